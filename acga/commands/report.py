@@ -2,15 +2,15 @@
 
 import argparse
 
+from acga.commands import add_folder_argument
+
 _SELECTORS = """A SELECTOR holds words that must all apply: an algorithm, KEY=VALUE or a
 configuration's id, as in "acga startingGen=200". Each option can be repeated."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _SELECTORS
-    parser.add_argument(
-        "folder", nargs="?", default="results", help="a sweep's output folder (default: results)"
-    )
+    add_folder_argument(parser)
     for option, metavar, purpose in (
         ("--only", "SELECTOR", "include only these configurations"),
         ("--exclude", "SELECTOR", "leave these configurations out"),

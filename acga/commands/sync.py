@@ -2,13 +2,12 @@
 
 import argparse
 
+from acga.commands import add_folder_argument
 from acga.errors import AcgaError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "folder", nargs="?", default="results", help="a sweep's output folder (default: results)"
-    )
+    add_folder_argument(parser)
     parser.add_argument("--uri", help="an MLflow server or database (default: FOLDER/mlflow.db)")
     parser.add_argument("--experiment", default="acga", help="its name in MLflow (default: acga)")
     parser.add_argument(

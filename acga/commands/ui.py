@@ -4,13 +4,12 @@ import argparse
 from contextlib import suppress
 from pathlib import Path
 
+from acga.commands import add_folder_argument
 from acga.errors import AcgaError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "folder", nargs="?", default="results", help="a sweep's output folder (default: results)"
-    )
+    add_folder_argument(parser)
     parser.add_argument("--port", type=int, help="default: 5000, or a free port if that is taken")
 
 

@@ -13,7 +13,7 @@ from ortools.sat.python import cp_model
 from acga.problems import SingleMachine
 from acga.search import Configuration, run
 from scripts.benchmarks.measuring import hardware_line, print_table
-from scripts.benchmarks.optima import TRIALS, gap
+from scripts.benchmarks.optima import Trial, add_sets_option, gap, load_trials
 
 
 def with_cp_sat(instance: SingleMachine, seconds: float, workers: int) -> float:
@@ -43,9 +43,9 @@ def with_cp_sat(instance: SingleMachine, seconds: float, workers: int) -> float:
     return instance.objective(sorted(ends, key=lambda job: solver.value(ends[job])))
 
 
-def compare(name: str, sample: int) -> list[str]:
-    load, seconds = TRIALS[name]
-    cases = [case for case in load().cases if case.reference]
+def compare(trial: Trial, sample: int) -> list[str]:
+    name, cases, seconds = trial
+    cases = [case for case in cases if case.reference]
     count = 1 if seconds > 1 else sample
     cases = [cases[(2 * index + 1) * len(cases) // (2 * count)] for index in range(count)]
     ours, theirs = [], []
@@ -62,9 +62,11 @@ def compare(name: str, sample: int) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sample", type=int, default=5, help="instances of each quick set")
-    sample = parser.parse_args().sample
+    add_sets_option(parser)
+    arguments = parser.parse_args()
+    trials = load_trials(arguments.sets)
     print("Mean gap, and in brackets the instances on which the reference was reached.\n")
-    rows = [compare(name, sample) for name in TRIALS]
+    rows = [compare(trial, arguments.sample) for trial in trials]
     print_table(["Set", "Instances", "Limit", "memetic", "CP-SAT"], rows)
     print(hardware_line("numba", "ortools"))
 

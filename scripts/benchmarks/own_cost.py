@@ -1,8 +1,6 @@
-"""Times `acga` on a cost function in a user's file, and on the same function built in.
+"""Times `acga` on a cost function in a user's file, and on the same function built in."""
 
-python -m scripts.benchmarks.own_cost
-"""
-
+import argparse
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -14,7 +12,6 @@ from acga.search import Configuration, run
 from scripts.benchmarks.measuring import hardware_line, interleaved, print_table
 
 NAMES = ("et20_55", "et50_55", "et90_55")
-ROUNDS = 9
 
 USERS_FILE = """
 import numpy as np
@@ -57,16 +54,19 @@ def objective(instance: Instance, seed: int) -> float:
     return run(instance, Configuration("acga"), seed).objective
 
 
-def compare(built_in: SingleMachine, own: Instance) -> list[str]:
+def compare(built_in: SingleMachine, own: Instance, rounds: int) -> list[str]:
     instances = {"built in": Portable(built_in.processing_times, built_in.due_dates), "own": own}
     contenders = {name: partial(objective, instance) for name, instance in instances.items()}
-    ours, theirs = interleaved(contenders, ROUNDS, turn_seconds=0.1).values()
+    ours, theirs = interleaved(contenders, rounds, turn_seconds=0.1).values()
     assert ours.results[0] == theirs.results[0], "the two must run the same search"
     times = ours.median_seconds, theirs.median_seconds
     return [own.name, *(f"{1000 * one:.1f} ms" for one in times), f"{times[1] / times[0]:.2f}"]
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=9)
+    rounds = parser.parse_args().rounds
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "earliness_tardiness.py")
         file.write_text(USERS_FILE)
@@ -74,7 +74,7 @@ def main() -> None:
     rows = []
     for ours, theirs in zip(load_suite("builtin", only=NAMES).cases, own, strict=True):
         assert isinstance(ours.instance, SingleMachine)
-        rows.append(compare(ours.instance, theirs.instance))
+        rows.append(compare(ours.instance, theirs.instance, rounds))
     print_table(["Instance", "Built in", "User's file", "Ratio"], rows)
     print(hardware_line("numba"))
 

@@ -1,6 +1,8 @@
 from functools import partial
 
-from scripts.benchmarks import peers
+import pytest
+
+from scripts.benchmarks import optima, peers
 from scripts.benchmarks.measuring import interleaved
 
 
@@ -23,3 +25,11 @@ def test_no_peer_exceeds_the_budget(capsys):
     used = {row[1].strip(): int(row[5]) for row in rows[2:]}
     assert used["acga"] == used["pymoo GA"] == 500
     assert 300 < used["DEAP eaSimple"] < 500  # it skips the individuals that did not change
+
+
+@pytest.mark.parametrize(("folder", "cause"), [("", "Set ACGA_DATA_DIR"), (".", "wet100")])
+def test_a_missing_set_is_named_with_the_way_around_it(folder, cause, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("ACGA_DATA_DIR", folder)
+    with pytest.raises(SystemExit, match=f"{cause}.*\nTo do without wet100, .* --sets"):
+        optima.load_trials(["wet100"])

@@ -11,8 +11,10 @@ from acga.datasets.origin import origin_of
 from acga.problems import Instance
 from acga.solver.destination import PICTURES, TABLES, checked_destination, write
 from acga.solver.formats.spreadsheet import as_csv, as_xlsx
-from acga.solver.formats.text import as_html, as_text, number, visible
-from acga.solver.planners import Schedule, planner_for
+from acga.solver.formats.text import as_html, as_text, number
+from acga.solver.planners import planner_for
+from acga.solver.planners.planner import Schedule
+from acga.text import visible
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

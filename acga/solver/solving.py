@@ -13,7 +13,8 @@ from acga.problems import Instance
 from acga.search import Configuration, Interrupt, run
 from acga.search.replication import warm_up
 from acga.solver.arguments import checked_seed, checked_time_limit, sequence_of
-from acga.solver.planners import Planner, planner_for
+from acga.solver.planners import planner_for
+from acga.solver.planners.planner import Planner
 from acga.solver.result import Result, Status
 
 _LONGEST_LOAD = 1.5  # seconds; kernels that take longer were not in the cache

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from acga.analysis.figures.style import house_style
-from acga.solver.formats.text import visible
+from acga.text import visible
 
 MAX_NAMED_ROWS = 120
 

@@ -6,9 +6,9 @@ import re
 from datetime import datetime
 from typing import Any
 
-from acga.solver.formats.text import dates_as_text, visible
-from acga.solver.planners import Schedule
-from acga.text import without_formulas
+from acga.solver.formats.text import dates_as_text
+from acga.solver.planners.planner import Schedule
+from acga.text import visible, without_formulas
 
 _CHARACTER_CODE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # xlsx reads _x0041_ as A
 

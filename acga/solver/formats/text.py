@@ -2,38 +2,24 @@
 
 import html
 import math
-import unicodedata
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
 from rich.cells import cell_len
 
-from acga.solver.planners import Schedule
+from acga.solver.planners.planner import Schedule
+from acga.text import visible
 
-_UNSAFE = ("Cc", "Cf", "Cs", "Zl", "Zp")
-_NOT_XML = "\ufffe\uffff"
-_JOINERS = "\u200c\u200d"  # part of Persian and Indic spelling, and of emoji
 _BLANK_IF_ZERO = ("early", "late")
 _WIDEST_COLUMN = 60  # a longer name pushes only its own row out of line
-
-
-def visible(text: str) -> str:
-    """On one line, with the characters that a terminal would obey or hide spelled out."""
-    if text.isprintable():
-        return text
-    return "".join(ascii(sign)[1:-1] if _is_unsafe(sign) else sign for sign in text)
-
-
-def _is_unsafe(sign: str) -> bool:
-    return sign in _NOT_XML or (unicodedata.category(sign) in _UNSAFE and sign not in _JOINERS)
 
 
 def number(value: float) -> str:
     return f"{value:.{_decimals([value])}f}"
 
 
-def as_text(schedule: Schedule, most_rows: int | None = None) -> str:
+def as_text(schedule: Schedule, most_rows: int | None) -> str:
     columns = []
     for name, cells in _cells(schedule, most_rows).items():
         lines = [name, *cells]

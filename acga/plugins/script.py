@@ -19,6 +19,7 @@ import numpy as np
 
 from acga.errors import AcgaError
 from acga.jit import kernel_dir
+from acga.paths import expanded
 
 _MAX_BYTES = 2**20
 
@@ -85,7 +86,7 @@ class Script:
 
 
 def read_script(path: str | os.PathLike[str]) -> Script:
-    file = Path(os.path.expanduser(path))  # noqa: PTH111 - Path's raises on a name such as ~a.py
+    file = expanded(path)
     try:
         if not file.is_file():
             raise AcgaError(f"There is no file {file}.")

@@ -6,9 +6,9 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from acga.datasets.layouts import expanded
 from acga.datasets.origin import origin_of
 from acga.errors import AcgaError
+from acga.paths import expanded
 from acga.problems import Instance
 
 TABLES = (".csv", ".xlsx")

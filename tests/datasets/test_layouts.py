@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -90,9 +91,15 @@ def test_an_option_that_cannot_apply_is_refused(saved, option):
         read(saved(SKS), **option)
 
 
-def test_a_missing_file_is_named(tmp_path):
-    with pytest.raises(AcgaError, match=r"absent\.txt"):
-        read(tmp_path / "absent.txt")
+@pytest.mark.parametrize("name", ["absent.txt", "."])
+def test_an_unreadable_path_is_named(tmp_path, name):
+    with pytest.raises(AcgaError, match=re.escape(f"{tmp_path / name}: cannot read")):
+        read(tmp_path / name)
+
+
+def test_a_name_may_start_with_a_tilde(saved, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert read(saved(JOB_LIST, name="~jobs.csv").name).name == "~jobs"
 
 
 def test_the_default_suite_loads_no_heavy_library():

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from acga.errors import AcgaError
+from acga.paths import expanded
 
 MAX_BYTES = 32_000_000
 
@@ -37,7 +38,7 @@ def naming(path: str | Path) -> Iterator[None]:
 
 def read_bytes(path: str | Path) -> bytes:
     try:
-        with Path(path).expanduser().open("rb") as file:
+        with expanded(path).open("rb") as file:
             data = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise AcgaError(f"cannot read the file ({error.strerror}).") from None

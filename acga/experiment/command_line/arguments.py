@@ -9,6 +9,7 @@ from acga.errors import AcgaError
 from acga.experiment import terminal
 from acga.experiment.command_line import keys, own_algorithms, quoting
 from acga.experiment.command_line.lookalikes import as_ascii, foreign_characters
+from acga.paths import expanded
 from acga.plugins.plugin import names_a_file
 from acga.search.configuration import PLUGGABLE
 
@@ -108,7 +109,7 @@ def _override(word: str) -> str:
 
 
 def _value(key: str, value: str) -> str:
-    if key in keys.PATHS and value != "null" and os.path.lexists(os.path.expanduser(value)):  # noqa: PTH111
+    if key in keys.PATHS and value != "null" and os.path.lexists(expanded(value)):
         return quoting.quoted(value)
     items = quoting.items(value)
     if len(items) > 1 and key.partition(".")[0] in keys.SHARED and key in keys.VALUES + keys.GROUPS:

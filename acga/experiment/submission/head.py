@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Protocol
 
 from acga.errors import AcgaError
+from acga.paths import expanded
 
 # Ray hands this to a shell, so it holds nothing of the user's. `exec` lets a stop signal through.
 ENTRYPOINT = "exec python3 -m acga.experiment.submission.head"
@@ -21,7 +22,7 @@ class Order(Protocol):
 
 def results_folder(name: str) -> Path:
     """Outside the job's working folder, which Ray deletes."""
-    return Path(os.environ.get("ACGA_RESULTS_DIR") or "~/acga-results").expanduser() / name
+    return expanded(os.environ.get("ACGA_RESULTS_DIR") or "~/acga-results") / name
 
 
 def main() -> int:

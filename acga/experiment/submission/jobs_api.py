@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
 import requests
 
 from acga.errors import AcgaError
+from acga.paths import expanded
 from acga.store.credentials import without_credentials
 
 _EXAMPLE = "The Jobs API is on the dashboard's port, as in http://HEAD:8265."
@@ -168,7 +168,7 @@ def _url(address: str) -> str:
 def _token() -> str:
     """From where Ray looks for it, in Ray's order."""
     token, named = os.environ.get("RAY_AUTH_TOKEN"), os.environ.get("RAY_AUTH_TOKEN_PATH")
-    file = Path(named or "~/.ray/auth_token").expanduser()
+    file = expanded(named or "~/.ray/auth_token")
     if not token and (named or file.exists()):
         try:
             token = file.read_text("utf-8-sig", errors="replace")

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from acga.datasets.job_lists import read_job_list, read_text
+from acga.datasets.job_lists import read_text
 from acga.datasets.job_lists.text import MAX_BYTES
 from acga.errors import AcgaError
 from acga.problems.instance import MAX_JOBS
@@ -170,12 +170,6 @@ def test_limits(read, tmp_path):
         file.truncate(MAX_BYTES + 1)
     with pytest.raises(AcgaError, match=r"big: .* 32 MB"):
         read_text(tmp_path / "big")
-
-
-@pytest.mark.parametrize("name", ["absent.csv", "."])
-def test_unreadable_paths(tmp_path, name):
-    with pytest.raises(AcgaError, match="cannot read"):
-        read_job_list(tmp_path / name)
 
 
 CELLS = ["", "1", "2.5", "-3", "1,234", "1:30", "2 h", "1 shift", "5/4/27", "2027-04-05", "Total"]

@@ -1,6 +1,7 @@
 """The `custom` suite: the instances that a user's Python file declares."""
 
 from collections.abc import Iterable
+from itertools import islice
 from pathlib import Path
 
 from acga.datasets.references import Reference
@@ -18,14 +19,13 @@ class CustomFile:
     def __init__(self, options: FileOptions) -> None:
         if not options.path:
             raise AcgaError("instances=custom needs instances.path: a Python file.")
-        if given := [key for key, value in options._asdict().items() if value and key != "path"]:
-            raise AcgaError(f"instances.{given[0]} needs instances=files, not custom.")
+        options._replace(path=None).refuse_for("custom")
         self._script = script = read_script(options.path)
         instances = plugin_of(script, "instances")
         with script.blamed():
             result = script.functions["instances"]()
             items = result if isinstance(result, Iterable) else [result]
-            listed = [item for _, item in zip(range(_MAX_INSTANCES + 1), items, strict=False)]
+            listed = list(islice(items, _MAX_INSTANCES + 1))
         if not (listed and all(isinstance(item, CustomInstance) for item in listed)):
             raise instances.fault("must yield one or more CustomInstance(name, size, data).")
         if len(listed) > _MAX_INSTANCES:

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from acga.datasets import read
+from acga import read
 from acga.datasets.counted import is_counted
 from acga.errors import AcgaError
 
@@ -13,15 +13,6 @@ WET = "  2\r\n    6  10   1  2\r\n    4  -3   3  5\r\n"
 JOB_LIST = (
     "job,processing_time,due_date,earliness_weight,tardiness_weight\na,6,10,1,2\nb,4,-3,3,5\n"
 )
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def save(text, encoding="utf-8", name="jobs.txt"):
-        (tmp_path / name).write_bytes(text.encode(encoding))
-        return tmp_path / name
-
-    return save
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -89,6 +80,11 @@ def test_a_faulty_file_is_refused_with_its_cause(saved, text, message):
 def test_an_option_that_cannot_apply_is_refused(saved, option):
     with pytest.raises(AcgaError, match=next(iter(option))):
         read(saved(SKS), **option)
+
+
+def test_a_job_list_refuses_an_unknown_objective(saved):
+    with pytest.raises(AcgaError, match="choose earliness-tardiness or tardiness"):
+        read(saved(JOB_LIST), objective="earliness")
 
 
 @pytest.mark.parametrize("name", ["absent.txt", "."])

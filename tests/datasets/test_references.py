@@ -6,10 +6,9 @@ from acga.errors import AcgaError
 
 
 @pytest.fixture
-def references(tmp_path):
+def references(saved):
     def read(text, encoding="utf-8", name="best.csv"):
-        (tmp_path / name).write_bytes(text.encode(encoding))
-        return read_references(tmp_path / name)
+        return read_references(saved(text, encoding, name))
 
     return read
 

@@ -2,7 +2,8 @@ import re
 
 import pytest
 
-from acga.datasets import load_suite, read
+from acga import read
+from acga.datasets import load_suite
 from acga.datasets.origin import origin_of
 from acga.errors import AcgaError
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from acga.datasets import load_suite, suite_files
+from acga.datasets.suites import load_suite, suite_files
 from acga.errors import AcgaError
 
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from acga.datasets import load_suite, suite_files
+from acga.datasets.suites import load_suite, suite_files
 from acga.errors import AcgaError
 
 JOBS = "2\n6 10 1 2\n4 3 3 5\n"

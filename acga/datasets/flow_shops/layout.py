@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 
 from acga.datasets.job_lists.headers import REQUIRED, plain, role_of
-from acga.datasets.job_lists.layout import HEADER_ROWS, Layout, named_sheet
+from acga.datasets.job_lists.layout import HEADER_ROWS, Layout, check_choice, sheets_to_search
 from acga.datasets.job_lists.numbers import looks_numeric
 from acga.datasets.job_lists.options import Options
 from acga.datasets.job_lists.rows import TOTAL
-from acga.datasets.job_lists.table import Row, Table, listed, quoted
+from acga.datasets.job_lists.table import Row, Table, quoted
 from acga.errors import AcgaError
 
 EVERY_MACHINE = ("all",)
@@ -31,43 +31,41 @@ def find_shop(tables: list[Table], options: Options, notes: list[str]) -> ShopLa
         if options.machines:
             raise AcgaError("--columns names both machines and the columns of a job list.")
         return None
-    candidates = named_sheet(tables, options.sheet) if options.sheet else tables
+    candidates = sheets_to_search(tables, options.sheet)
     found = [shop for table in candidates if (shop := _either_way(table, options))]
     if not found:
         if options.machines:
             names = "+".join(options.machines)
             raise AcgaError(f"no header row above times matches --columns machines={names}")
         return None
-    shop_sheets = {shop.table.sheet for shop in found}
-    sheets = [
-        table.sheet or ""
+    shop_sheets = {shop.table.sheet: shop.table for shop in found}
+    with_jobs = [
+        shop_sheets.get(table.sheet, table)
         for table in candidates
         if table.sheet in shop_sheets or any(map(_heads_job_list, table.rows[:HEADER_ROWS]))
     ]
-    if len(sheets) > 1:
-        names = listed(map(quoted, sheets))
-        raise AcgaError(f"sheets {names} each hold jobs. Choose with --columns sheet=NAME.")
-    if len(tables) > 1:
-        notes.append(f"Read sheet {quoted(sheets[0])}, and no other.")
-    if found[0].table.is_transposed:
-        notes.append("The jobs run across the columns.")
+    check_choice(with_jobs, tables, notes)
     return found[0]
 
 
 def _either_way(table: Table, options: Options) -> ShopLayout | None:
     ways = [table, table.transposed()] if table.rows[-1].number <= HEADER_ROWS else [table]
     found = next(filter(None, (_in_columns(way, options) for way in ways)), None)
-    if found is None or options.machines:
-        return found
-    # A job list may call its jobs M1 and M2, as a flow shop may call two of its own P and D.
-    labels = [cell for row in found.rows[:HEADER_ROWS] if (cell := _label(row, found.machines))]
-    spelled_out = (label for label in labels if len(label) > 3)
-    is_job_list = (
-        _heads_job_list(found.header)
-        or any(role_of(label) in REQUIRED for label in spelled_out)
-        or (_heads_job_list(Row(0, labels)) and all(map(role_of, labels)))
+    return found if found and (options.machines or not _is_job_list(found)) else None
+
+
+def _is_job_list(shop: ShopLayout) -> bool:
+    """A job list may hold M1 and M2 as jobs or machines, as a flow shop may call jobs P and D."""
+    rows_above = shop.table.rows[: shop.table.rows.index(shop.header)]
+    above = _labels([row for row in rows_above if any(map(row.cell, shop.machines))], shop)
+    below = _labels(shop.rows[:HEADER_ROWS], shop)
+    roles = set(map(role_of, above + below))
+    are_headers = None not in roles or "job" in roles or any(map(role_of, above))
+    return (
+        _heads_job_list(shop.header)
+        or any(role_of(label) in REQUIRED for label in below if len(label) > 3)
+        or (roles.issuperset(REQUIRED) and are_headers)
     )
-    return None if is_job_list else found
 
 
 def _in_columns(table: Table, options: Options) -> ShopLayout | None:
@@ -119,5 +117,6 @@ def _heads_job_list(row: Row) -> bool:
     return set(REQUIRED) <= set(map(role_of, row.cells[:1_000]))
 
 
-def _label(row: Row, machines: list[int]) -> str:
-    return next(filter(None, row.cells[: min(machines)]), "")
+def _labels(rows: list[Row], shop: ShopLayout) -> list[str]:
+    firsts = (next(filter(None, row.cells[: min(shop.machines)]), "") for row in rows)
+    return list(filter(None, firsts))

@@ -2,17 +2,23 @@
 
 import re
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import pairwise
-from math import isclose
 
 from acga.datasets.flow_shops.layout import MACHINE, ShopLayout
 from acga.datasets.job_lists.durations import ratio, read_durations
 from acga.datasets.job_lists.headers import plain, role_of, unit_of
 from acga.datasets.job_lists.numbers import NumberReader, looks_numeric, refuse_negative
 from acga.datasets.job_lists.options import Options
-from acga.datasets.job_lists.reader import START_HAS_NO_EFFECT, job_names
-from acga.datasets.job_lists.rows import REMARK, STATISTIC, TOTAL, check_widths, note_skipped
+from acga.datasets.job_lists.reader import job_names, origin_with
+from acga.datasets.job_lists.rows import (
+    STATISTIC,
+    TOTAL,
+    check_widths,
+    is_remark,
+    is_sum,
+    note_skipped,
+)
 from acga.datasets.job_lists.table import Column, Row, listed
 from acga.datasets.job_lists.units import Unit
 from acga.datasets.origin import Origin
@@ -45,10 +51,7 @@ def read_shop(
     instance = FlowShop(times, name=name, job_names=job_names(jobs, notes), machine_names=headers)
     if unit:
         notes.append(f"Times are in {unit.name}s.")
-    time_unit = timedelta(seconds=unit.seconds) if unit and unit.seconds else None
-    if start and not time_unit:
-        notes.append(START_HAS_NO_EFFECT)
-    return instance, Origin(None, tuple(dict.fromkeys(notes)), start, time_unit)
+    return instance, origin_with(start, unit, notes)
 
 
 def _check_order(machines: list[Column]) -> None:
@@ -72,9 +75,7 @@ def _is_aside(layout: ShopLayout, row: Row) -> bool:
         return True
     if TOTAL.search(label) and not all(row.cell(at) for at in layout.machines):
         return True
-    if others or re.search(r"([ ,;\t][\d.]+){2}$", label[-60:]):  # typed with another separator
-        return False
-    return len(label.split()) > 3 or ": " in label or bool(REMARK.match(label))
+    return not others and is_remark(label)
 
 
 def _ends_in_total(layout: ShopLayout, times: _Times) -> bool:
@@ -82,14 +83,11 @@ def _ends_in_total(layout: ShopLayout, times: _Times) -> bool:
     if len(times) < (2 if name else 4) or (name and not TOTAL.search(plain(name))):
         return False
     columns = zip(*times, strict=True)
-    return all(isclose(sum(column[:-1]), column[-1], rel_tol=0.005) for column in columns)
+    return all(is_sum(column[-1], sum(column[:-1])) for column in columns)
 
 
 def _account_for_other_columns(layout: ShopLayout, options: Options, notes: list[str]) -> None:
-    rows = [layout.header, *layout.rows[:100]]
-    filled = {position for row in rows for position, cell in enumerate(row.cells) if cell}
-    unused = sorted(filled - {*layout.machines, *layout.positions.values()})
-    others = list(map(layout.column_at, unused))
+    others = layout.columns_besides([*layout.machines, *layout.positions.values()])
     for column in others:
         is_known = role_of(column.header) == "job" or TOTAL.search(plain(column.header))
         if not options.machines and not is_known and any(map(looks_numeric, column.cells)):

@@ -10,19 +10,18 @@ from itertools import islice
 from pathlib import Path
 from reprlib import repr as brief
 
-from acga.datasets.counted import Line, is_number, lines_of
 from acga.datasets.job_lists.text import naming
+from acga.datasets.lines import MAX_TITLE_LINES, Line, is_number, lines_of
 from acga.errors import AcgaError
 from acga.problems import MAX_JOBS, FlowShop
 from acga.problems.flow_shop import check_size
 
 _CAPTION = re.compile(r"number\W+of\W+jobs\W+number\W+of\W+machines", re.IGNORECASE)
 _SIZE_WIDTHS = (2, 5)  # the second adds a seed and two bounds, which are not used
-_MAX_TITLE_LINES = 100
 
 
 def is_taillard(text: str) -> bool:
-    lines = list(islice(lines_of(text), _MAX_TITLE_LINES))
+    lines = list(islice(lines_of(text), MAX_TITLE_LINES))
     start = next((at for at, line in enumerate(lines) if is_number(line.fields[0])), len(lines))
     if any(_CAPTION.match(" ".join(line.fields)) for line in lines[:start]):
         return True
@@ -83,9 +82,8 @@ def _blocks(text: str) -> Iterator[list[Line]]:
 
 def _is_words(line: Line) -> bool:
     """A caption, title or footnote, unlike a row of times with a slip in it."""
-    return not is_number(line.fields[0]) and 2 * sum(map(is_number, line.fields)) <= len(
-        line.fields
-    )
+    fields = line.fields
+    return not is_number(fields[0]) and 2 * sum(map(is_number, fields)) <= len(fields)
 
 
 def _are_counts(fields: list[str]) -> bool:

@@ -98,9 +98,8 @@ def _parse(cell: str, order: str) -> datetime | None:
         year = int(fields["y"]) + 2000 * (len(fields["y"]) <= 2)
         tzinfo = zone and (UTC if zone.isalpha() else datetime.strptime(zone, "%z").tzinfo)
         day = datetime(year, _month(fields["m"]), int(fields["d"]), tzinfo=tzinfo or None)
-        return day.replace(minute=int(minute or 0), second=int(seconds or 0)) + timedelta(
-            hours=hours
-        )
+        moment = day.replace(minute=int(minute or 0), second=int(seconds or 0))
+        return moment + timedelta(hours=hours)  # which may be 24
     except (ValueError, OverflowError):
         return None
 

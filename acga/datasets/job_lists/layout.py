@@ -1,6 +1,7 @@
 """Where a job list stands in a file, and which column plays which role."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
@@ -27,33 +28,45 @@ class Layout:
     def column_at(self, position: int) -> Column:
         return Column(self.table, position, self.header.cell(position), self.rows)
 
+    def columns_besides(self, positions: Iterable[int]) -> list[Column]:
+        """Those with something in their header or their first rows."""
+        rows = [self.header, *self.rows[:100]]
+        filled = {position for row in rows for position, cell in enumerate(row.cells) if cell}
+        return list(map(self.column_at, sorted(filled.difference(positions))))
+
 
 def find_layout(tables: list[Table], options: Options, notes: list[str]) -> Layout:
     if not tables:
         raise AcgaError("the file is empty.")
-    candidates = named_sheet(tables, options.sheet) if options.sheet else tables
     start = _by_position if options.positions else _by_header
-    layouts = [start(table, options) for table in candidates]
+    layouts = [start(table, options) for table in sheets_to_search(tables, options.sheet)]
     best = max(map(_required_found, layouts))
     layout, *others = (layout for layout in layouts if _required_found(layout) == best)
     if best < len(REQUIRED):
         raise _missing(layout, options)
-    if others:
-        sheets = listed(quoted(each.table.sheet or "") for each in (layout, *others))
-        raise AcgaError(f"sheets {sheets} each hold jobs. Choose with --columns sheet=NAME.")
-    if len(tables) > 1:
-        notes.append(f"Read sheet {quoted(layout.table.sheet or '')}, and no other.")
-    if layout.table.is_transposed:
-        notes.append("The jobs run across the columns.")
+    check_choice([each.table for each in (layout, *others)], tables, notes)
     return layout if options.positions else _settled(layout, options)
 
 
-def named_sheet(tables: list[Table], name: str) -> list[Table]:
+def sheets_to_search(tables: list[Table], name: str | None) -> list[Table]:
+    if not name:
+        return tables
     chosen = [table for table in tables if table.sheet and _same(table.sheet, name)]
     if not chosen:
         sheets = listed(quoted(table.sheet) for table in tables if table.sheet) or "none"
         raise AcgaError(f"there is no sheet {quoted(name)}. Sheets with content: {sheets}.")
     return chosen
+
+
+def check_choice(with_jobs: list[Table], tables: list[Table], notes: list[str]) -> None:
+    """Just one of the tables may hold jobs. The notes say which, and which way it is read."""
+    sheets = listed(quoted(table.sheet or "") for table in with_jobs)
+    if len(with_jobs) > 1:
+        raise AcgaError(f"sheets {sheets} each hold jobs. Choose with --columns sheet=NAME.")
+    if len(tables) > 1:
+        notes.append(f"Read sheet {sheets}, and no other.")
+    if with_jobs[0].is_transposed:
+        notes.append("The jobs run across the columns.")
 
 
 def _by_position(table: Table, options: Options) -> Layout:

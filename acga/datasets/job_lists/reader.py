@@ -1,94 +1,54 @@
 """From a planner's table to an instance."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime, timedelta
-from pathlib import Path
 
-from acga.datasets.job_lists.dates import parse_start
 from acga.datasets.job_lists.durations import read_durations
-from acga.datasets.job_lists.files import read_tables
 from acga.datasets.job_lists.headers import NOT_MODELLED, REQUIRED, WEIGHTS, unit_of
-from acga.datasets.job_lists.layout import Layout, find_layout
+from acga.datasets.job_lists.layout import Layout
 from acga.datasets.job_lists.numbers import NumberReader, refuse_negative
-from acga.datasets.job_lists.options import Options, parse_options
+from acga.datasets.job_lists.options import Options
 from acga.datasets.job_lists.rows import keep_jobs
-from acga.datasets.job_lists.table import Column, Row, Table, listed, quoted
-from acga.datasets.job_lists.text import naming
+from acga.datasets.job_lists.table import Column, Row, listed, quoted
 from acga.datasets.job_lists.timeline import Timeline
+from acga.datasets.job_lists.units import Unit
 from acga.datasets.job_lists.unmodelled import refuse_unmodelled
 from acga.datasets.job_lists.weights import read_weights
-from acga.errors import AcgaError
+from acga.datasets.origin import Origin
 from acga.problems.single_machine import SingleMachine
 
-OBJECTIVES = ("earliness-tardiness", "tardiness")
-START_HAS_NO_EFFECT = (
-    "--start has no effect, since the times have no unit of fixed length. "
-    "Give them one, as in --columns unit=h."
-)
 
-
-@dataclass(frozen=True)
-class JobList:
-    """An instance, how its file was understood, and what its times mean on a calendar."""
-
-    instance: SingleMachine
-    notes: tuple[str, ...] = ()
-    start: datetime | None = None
-    time_unit: timedelta | None = None
-
-
-def read_job_list(
-    path: str | Path,
-    *,
-    columns: str | Sequence[str] | None = None,
-    start: str | datetime | None = None,
-    objective: str = "earliness-tardiness",
-) -> JobList:
-    """Read jobs from delimited text or a workbook, and refuse whatever would need a guess.
-
-    `columns` holds roles in file order, with - to skip a column, or role=Header pairs.
-    It also takes sheet=, encoding=, unit=, decimal=, dates= and due_time=.
-    `start` is when the first job starts, which calendar due dates need.
-    """
-    options, start = parse_options(columns), parse_start(start)
-    notes: list[str] = []
-    with naming(path):
-        tables = read_tables(path, notes, options.encoding)
-    return job_list_in(tables, path, options, start, objective, notes)
-
-
-def job_list_in(
-    tables: list[Table],
-    path: str | Path,
+def read_jobs(
+    layout: Layout,
+    name: str,
     options: Options,
     start: datetime | None,
     objective: str,
     notes: list[str],
-) -> JobList:
-    """`read_job_list`, for a file whose tables are at hand."""
-    if objective not in OBJECTIVES:
-        raise AcgaError(f"The objective is {objective!r}; choose {' or '.join(OBJECTIVES)}.")
-    with naming(path):
-        layout = _job_rows(find_layout(tables, options, notes), options, notes)
-        layout = _used_columns(layout, objective, notes)
-        timeline = Timeline(start, options, _number_reader(layout, options, notes), notes)
-        lengths = timeline.lengths(layout.column("processing_time"))
-        refuse_negative(layout.column("processing_time"), lengths)
-        dues = timeline.moments(_due_column(layout))
-        refuse_unmodelled(layout, timeline)
-        early, late = read_weights(layout, timeline, objective)
-        names = job_names(layout, notes)
-        instance = SingleMachine(lengths, dues, early, late, name=Path(path).stem, job_names=names)
-    if timeline.unit:
-        notes.append(
-            f"Times are in {timeline.unit.name}s, and weights are per {timeline.unit.name}."
-        )
-    seconds = timeline.unit and timeline.unit.seconds
-    time_unit = timedelta(seconds=seconds) if seconds else None
+) -> tuple[SingleMachine, Origin]:
+    """Refuses whatever would need a guess."""
+    layout = _used_columns(_job_rows(layout, options, notes), objective, notes)
+    timeline = Timeline(start, options, _number_reader(layout, options, notes), notes)
+    lengths = timeline.lengths(layout.column("processing_time"))
+    refuse_negative(layout.column("processing_time"), lengths)
+    dues = timeline.moments(_due_column(layout))
+    refuse_unmodelled(layout, timeline)
+    early, late = read_weights(layout, timeline, objective)
+    names = job_names(layout, notes)
+    instance = SingleMachine(lengths, dues, early, late, name=name, job_names=names)
+    if unit := timeline.unit:
+        notes.append(f"Times are in {unit.name}s, and weights are per {unit.name}.")
+    return instance, origin_with(start, unit, notes)
+
+
+def origin_with(start: datetime | None, unit: Unit | None, notes: list[str]) -> Origin:
+    time_unit = timedelta(seconds=unit.seconds) if unit and unit.seconds else None
     if start and not time_unit:
-        notes.append(START_HAS_NO_EFFECT)
-    return JobList(instance, tuple(dict.fromkeys(notes)), start, time_unit)
+        notes.append(
+            "--start has no effect, since the times have no unit of fixed length. "
+            "Give them one, as in --columns unit=h."
+        )
+    return Origin(notes=tuple(dict.fromkeys(notes)), start=start, time_unit=time_unit)
 
 
 def _job_rows(layout: Layout, options: Options, notes: list[str]) -> Layout:
@@ -117,10 +77,8 @@ def _used_columns(layout: Layout, objective: str, notes: list[str]) -> Layout:
         positions.pop("weight", None)
     used = {role: at for role, at in positions.items() if role not in NOT_MODELLED}
     notes.append(f"Used {listed(f'{layout.column(role)} as {role}' for role in used)}.")
-    rows = [layout.header, *layout.rows[:100]]
-    filled = {position for row in rows for position, cell in enumerate(row.cells) if cell}
-    if ignored := sorted(filled - set(used.values())):
-        notes.append(f"Ignored {listed(map(layout.column_at, ignored), 30)}.")
+    if ignored := layout.columns_besides(used.values()):
+        notes.append(f"Ignored {listed(ignored, 30)}.")
     return replace(layout, positions=positions)
 
 

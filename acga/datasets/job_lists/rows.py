@@ -18,7 +18,7 @@ TOTAL = re.compile(
     r"\b((sub|grand)?total[es]?|sum|(zwischen)?summe|gesamt|somme|suma|totaal|razem|итого|合计|合計)\b"
 )
 STATISTIC = re.compile(r"(average|avg|mean|median|count|mittelwert|durchschnitt|moyenne)\W*")
-REMARK = re.compile(
+_REMARK = re.compile(
     r"[*†(]|# |//|(notes?|source|exported|generated|printed|page|end of|stand)\b"
     r"|\d+ (rows|records|jobs)\b"
 )
@@ -61,12 +61,26 @@ def _is_aside(layout: Layout, row: Row, last_job: int) -> bool:
     if not any(row.cell(position) for position in layout.positions.values()):
         return True
     is_alone = sum(map(bool, row.cells)) == 1
-    if is_alone and re.search(r"([ ,;\t][\d.]+){2}$", label[-60:]):
-        return False  # a job typed with another separator
-    if is_alone and (len(label.split()) > 3 or ": " in label or REMARK.match(label)):
+    if is_alone and _has_other_separator(label):
+        return False
+    if is_alone and is_remark(label):
         return True
     is_apart = row.number > last_job + 1 and is_alone
-    return not looks_numeric(length) and (is_apart or bool(REMARK.match(label)))
+    return not looks_numeric(length) and (is_apart or bool(_REMARK.match(label)))
+
+
+def is_remark(label: str) -> bool:
+    """Whether the only cell of a row is a title or a footnote."""
+    is_prose = len(label.split()) > 3 or ": " in label or bool(_REMARK.match(label))
+    return is_prose and not _has_other_separator(label)
+
+
+def _has_other_separator(label: str) -> bool:
+    return bool(re.search(r"([ ,;\t][\d.]+){2}$", label[-60:]))
+
+
+def is_sum(value: Exact, total: Exact) -> bool:
+    return isclose(value, total, rel_tol=0.005)  # exports round their values
 
 
 def _without_sums(layout: Layout, read_lengths: Callable[[Column], list[Exact]]) -> list[Row]:
@@ -81,8 +95,8 @@ def _without_sums(layout: Layout, read_lengths: Callable[[Column], list[Exact]])
     section: Exact = 0
     for index, length in enumerate(read_lengths(layout.column("processing_time"))):
         can_be_sum = index in suspects and index >= (1 if labels[index] else 3)
-        if can_be_sum and any(isclose(length, whole, rel_tol=0.005) for whole in (total, section)):
-            section = 0  # the margin above allows for values rounded on export
+        if can_be_sum and (is_sum(length, total) or is_sum(length, section)):
+            section = 0
         else:
             jobs.append(layout.rows[index])
             total, section = total + length, section + length

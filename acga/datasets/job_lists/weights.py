@@ -13,7 +13,7 @@ from acga.problems.fixed_point import Exact
 def read_weights(layout: Layout, timeline: Timeline, objective: str) -> list[list[Exact]]:
     sides: list[list[Exact]] = []
     for side in ("earliness", "tardiness"):
-        if side not in objective:
+        if side == "earliness" and objective == "tardiness":
             sides.append([0] * len(layout.rows))
             timeline.notes.append("Finishing early costs nothing.")
         elif f"{side}_weight" in layout.positions:

@@ -62,17 +62,15 @@ def _inspect_xlsx(data: bytes) -> dict[str, Gaps]:
             raise AcgaError(f"the workbook unpacks to more than the limit of {limit} MB.")
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         parts = {link.get("Id"): link.attrib["Target"] for link in links}
+        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
         gaps, area = {}, 0
-        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(
-            ".//{*}sheet"
-        ):
+        for sheet in book.iterfind(".//{*}sheet"):
             name = sheet.attrib["name"]
             part = parts[{key.split("}")[-1]: value for key, value in sheet.items()}["id"]]
             if not part or sheet.get("state", "visible") != "visible":
                 continue
-            xml = archive.read(part[1:] if part[0] == "/" else f"xl/{part}").decode(
-                errors="replace"
-            )
+            place = part[1:] if part[0] == "/" else f"xl/{part}"
+            xml = archive.read(place).decode(errors="replace")
             if xml.count("</c>") > MAX_CELLS:
                 raise AcgaError(TOO_MANY_CELLS)
             letters, rows = zip(*_FILLED.findall(xml) or [("A", "1")], strict=True)

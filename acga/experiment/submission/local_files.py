@@ -8,7 +8,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from acga.datasets import load_suite, suite_files
+from acga.datasets.suites import load_suite, suite_files
 from acga.errors import AcgaError
 from acga.experiment.settings import Job
 from acga.experiment.submission.head import DATA_FOLDER

@@ -13,15 +13,6 @@ CAPTION = "number of jobs, number of machines, initial seed, upper bound and low
 TAILLARD = CAPTION + "  3  2  873654221  13  12\nprocessing times :\n 5 1 4\n 2 6 3\n"
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(text, encoding="utf-8"):
-        (tmp_path / "shop.txt").write_bytes(text.encode(encoding))
-        return tmp_path / "shop.txt"
-
-    return save
-
-
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 @pytest.mark.parametrize(
     ("text", "columns"),
@@ -37,6 +28,7 @@ def saved(tmp_path):
         (",Stage A,Stage D\n1,5,2\n2,1,6\n3,4,3\n", None),
         ("Job,M1 (h),M2 (min)\nA,5,120\nB,1,360\nC,4,180\n", None),
         ("Job,M1,M2\nA,5,2\nP,1,6\nD,4,3\n", None),
+        ("Processing times\nJob,M1,M2\nB,5,2\nC,1,6\nD,4,3\n", None),
         (TABLE.replace("M1,M2", "M9,M10"), None),
         (TABLE.replace("M1,M2", "M2,M1"), "machines=all"),
         (TABLE.replace("M1,M2", "Cut,Weld"), "machines=all"),
@@ -66,6 +58,9 @@ def test_a_workbook_gives_names_and_units(tmp_path):
         ("job,M1,M2\np,5,1\nd,2,6\n", None),
         ("job,M1,M2\nduration,5,1\ndue date,2,6\n", None),
         ("job,M1,M2,duration,due\nA,2,3,5,2\nB,0,1,1,6\n", None),
+        ("job,machine,p,d,quantity\nA,M1,5,2,9\nB,M1,1,6,9\n", None),
+        ("machine,job,p,d,quantity\nM1,1,5,2,9\nM1,2,1,6,9\n", None),
+        ("duration,due,machine,quantity\n5,2,M1,9\n1,6,M1,9\n", None),
         (TABLE, "job,p,d"),
         ("2 2\n5 2\n1 6\n", "p,d"),
     ],
@@ -92,6 +87,7 @@ def test_job_lists_stay_job_lists(saved, text, columns):
         (TABLE.replace("M2", "M1"), "all different"),
         (TABLE.replace("M2", "M2 (min)"), "cannot be converted"),
         (TABLE.replace("M1,M2", "Cut,Weld"), "machines=all"),
+        ("job,duration,due,machine,quantity\nA,5,2,M1,9\nB,1,6,M2,9\n", "second machine"),
         ("Job,M1,M2,Paint\nA,1,2,3\n", "'Paint'.* holds numbers"),
     ],
 )
@@ -110,7 +106,7 @@ def test_a_flow_shop_has_no_weights_or_other_objective(saved):
 def test_a_file_of_several_gives_a_sweep_them_all(saved):
     cases = load_suite("files", path=saved(TAILLARD + "1 1\n7\n")).cases
     shops = {case.instance.name: case.instance.processing_times.tolist() for case in cases}
-    assert shops == {"shop_1": TIMES, "shop_2": [[7]]}
+    assert shops == {"jobs_1": TIMES, "jobs_2": [[7]]}
 
 
 def test_the_suite_pairs_each_shop_with_its_reference(data_dir):

@@ -1,7 +1,7 @@
 import openpyxl
 import pytest
 
-from acga.datasets.job_lists import read_job_list
+import acga
 
 
 @pytest.fixture
@@ -21,7 +21,7 @@ def read(tmp_path):
             book.save(path)
         else:
             path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_job_list(path, **options)
+        return acga.read(path, **options)
 
     return read
 
@@ -31,7 +31,7 @@ def jobs(read):
     """The (name, processing time, due date) of each job."""
 
     def jobs(content, **options):
-        instance = read(content, **options).instance
+        instance = read(content, **options)
         columns = instance.job_names, instance.processing_times, instance.due_dates
         return list(zip(*columns, strict=True))
 

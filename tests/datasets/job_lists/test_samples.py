@@ -7,15 +7,18 @@ from pathlib import Path
 
 import pytest
 
-from acga.datasets.job_lists import read_job_list, read_rows, read_text
+from acga import read
+from acga.datasets.job_lists.files import read_rows
+from acga.datasets.job_lists.text import read_text
+from acga.datasets.origin import origin_of
 from acga.errors import AcgaError
 
 FILES = Path(__file__).parent / "files"
 EXPECTED = list(csv.DictReader((FILES / "expected.csv").read_text().splitlines()))
 NAMES = ("A-101", "A-102", "Böhm 7", "A-104", "007", "A-106", "A-107", "A-108")
 REFUSALS = {
-    "calendar_dates.csv": "--start",
-    "no_header.csv": "--columns",
+    "calendar_dates.csv": "start=",
+    "no_header.csv": "columns=",
     "no_duration.csv": "no processing_time column.*'job', 'quantity', 'due_date'",
     "release_dates.csv": "line 3.*release dates are not modelled",
     "bad_cell.csv": "line 5.*processing_time.*'tbd'",
@@ -34,9 +37,9 @@ def test_expected_result(case):
     path = FILES / case["file"]
     if case["objective"] == "refuse":
         with pytest.raises(AcgaError, match=REFUSALS[path.name]):
-            read_job_list(path, **options)
+            read(path, **options)
         return
-    instance = read_job_list(path, **options).instance
+    instance = read(path, **options)
     if instance.digest not in OPTIMA:
         OPTIMA[instance.digest] = min(map(instance.objective, permutations(range(8))))
     assert OPTIMA[instance.digest] == float(case["objective"])
@@ -45,12 +48,12 @@ def test_expected_result(case):
 
 
 def test_real_xls_matches_csv():
-    old, clean = (read_job_list(FILES / name).instance for name in ("excel_97.xls", "clean.csv"))
+    old, clean = (read(FILES / name) for name in ("excel_97.xls", "clean.csv"))
     assert (old.digest, old.job_names) == (clean.digest, NAMES)
 
 
 def test_notes_account_for_every_column():
-    assert read_job_list(FILES / "no_weights_reordered.csv").notes == (
+    assert origin_of(read(FILES / "no_weights_reordered.csv")).notes == (
         "Used column 4 ('JOB') as job, column 3 ('PT') as processing_time, "
         "column 1 ('DEADLINE') as due_date.",
         "Ignored column 2 ('colour').",
@@ -60,9 +63,9 @@ def test_notes_account_for_every_column():
 
 
 def test_calendar_is_kept_for_printing():
-    jobs = read_job_list(FILES / "calendar_dates.csv", start="2027-04-05T06:00")
-    assert (jobs.start, jobs.time_unit) == (datetime(2027, 4, 5, 6), timedelta(hours=1))
-    plain = read_job_list(FILES / "clean.csv")
+    origin = origin_of(read(FILES / "calendar_dates.csv", start="2027-04-05T06:00"))
+    assert (origin.start, origin.time_unit) == (datetime(2027, 4, 5, 6), timedelta(hours=1))
+    plain = origin_of(read(FILES / "clean.csv"))
     assert (plain.start, plain.time_unit) == (None, None)
 
 
@@ -74,7 +77,7 @@ def test_rows_and_text():
 
 def test_text_files_load_no_heavy_library():
     code = (
-        "import sys; from acga.datasets.job_lists import read_job_list; read_job_list(sys.argv[1]);"
+        "import sys, acga; acga.read(sys.argv[1]);"
         "print({'pandas', 'pyarrow', 'python_calamine', 'openpyxl'} & set(sys.modules))"
     )
     output = subprocess.check_output([sys.executable, "-c", code, FILES / "clean.csv"], text=True)

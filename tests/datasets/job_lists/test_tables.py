@@ -4,8 +4,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from acga.datasets.job_lists import read_text
-from acga.datasets.job_lists.text import MAX_BYTES
+from acga.datasets.job_lists.text import MAX_BYTES, read_text
 from acga.errors import AcgaError
 from acga.problems.instance import MAX_JOBS
 
@@ -42,7 +41,7 @@ JOBS = [("A", 4, 9), ("007", 2.5, 6)]
 )
 def test_saved_forms(jobs, read, text):
     assert jobs(text) == JOBS
-    assert read(text).instance.digest == read(CLEAN).instance.digest
+    assert read(text).digest == read(CLEAN).digest
 
 
 @pytest.mark.parametrize(
@@ -91,7 +90,7 @@ def test_columns_option(jobs, text, columns):
 
 
 def test_a_stray_byte_in_utf8(read):
-    names = read("job,p,d\nTâche à côté,1,2\n".encode() + b"Zo\xeb,1,2").instance.job_names
+    names = read("job,p,d\nTâche à côté,1,2\n".encode() + b"Zo\xeb,1,2").job_names
     assert names == ("Tâche à côté", "Zoë")
 
 
@@ -100,7 +99,7 @@ def test_named_encoding(jobs):
 
 
 def test_names_tell_jobs_apart(read):
-    names = read('job,p,d\nA,1,2\nA,1,2\n,1,2\n"x\ny",1,2\nTotal,9,2\n#5,1,2').instance.job_names
+    names = read('job,p,d\nA,1,2\nA,1,2\n,1,2\n"x\ny",1,2\nTotal,9,2\n#5,1,2').job_names
     assert names == ("A", "A (line 3)", "(line 4)", "x y", "Total", "#5")
 
 
@@ -116,7 +115,7 @@ def test_names_tell_jobs_apart(read):
     ],
 )
 def test_weights(read, header, objective, early, late):
-    instance = read(f"p (h),d,{header}\n4,9,2,3", objective=objective).instance
+    instance = read(f"p (h),d,{header}\n4,9,2,3", objective=objective)
     assert (*instance.earliness_weights, *instance.tardiness_weights) == (early, late)
 
 
@@ -162,7 +161,7 @@ def test_refusals(read, text, columns, message):
 
 
 def test_limits(read, tmp_path):
-    assert read("p,d\n" + "1,2\n" * MAX_JOBS).instance.n_jobs == MAX_JOBS
+    assert read("p,d\n" + "1,2\n" * MAX_JOBS).n_jobs == MAX_JOBS
     for count in (MAX_JOBS + 1, 10 * MAX_JOBS):
         with pytest.raises(AcgaError, match="50,000 jobs"):
             read("p,d\n" + "1,2\n" * count)
@@ -184,7 +183,7 @@ CELLS = ["", "1", "2.5", "-3", "1,234", "1:30", "2 h", "1 shift", "5/4/27", "202
 def test_any_table_is_read_or_refused(read, header, rows, columns):
     text = "\n".join([header, *map(";".join, rows)])
     try:
-        instance = read(text, columns=columns, start="2027-04-05").instance
+        instance = read(text, columns=columns, start="2027-04-05")
     except AcgaError:
         return
     assert len(set(instance.job_names)) == instance.n_jobs

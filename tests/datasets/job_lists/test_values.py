@@ -73,7 +73,7 @@ def test_time_zones(jobs):
 
 
 def test_thirds_of_an_hour_stay_exact(read):
-    instance = read("p,d (h)\n0:20,0:20\n0:20,0:40\n0:20,1:00").instance
+    instance = read("p,d (h)\n0:20,0:20\n0:20,0:40\n0:20,1:00")
     assert instance.objective([0, 1, 2]) == 0
 
 
@@ -97,7 +97,7 @@ def test_thirds_of_an_hour_stay_exact(read):
         ("p (h),d\n1,2027-04-06\n1,ASAP", START, "line 3, column 2"),
         ("p (h),d\n1,2027-04-06T06:00Z", START, "time zone"),
         ("p (h),d\n1,46483.5", START, "lost its format"),
-        ("p,d\n1,2", "soon", "--start is 'soon'"),
+        ("p,d\n1,2", "soon", "`start` is 'soon'"),
     ],
 )
 def test_refusals(read, text, start, message):

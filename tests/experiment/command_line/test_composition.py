@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from acga.datasets import SUITES
+from acga.datasets.suites import SUITES
 from acga.errors import AcgaError
 from acga.experiment.command_line import keys
 from acga.experiment.command_line.composition import config_folder, jobs_from

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from acga.datasets.job_lists.code_pages import code_page_of
 from acga.errors import AcgaError
 from acga.paths import expanded
 
@@ -18,7 +19,6 @@ _MARKS = {  # UTF-32 comes first because its mark begins with that of UTF-16
 _STRAY_BYTES = {  # within UTF-8, these mostly come from a line added on Windows
     0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)
 }
-_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "cp950", "gb18030"]
 
 
 def read_text(path: str | Path) -> str:
@@ -90,11 +90,4 @@ def _likeliest_encoding(data: bytes) -> str:
     foreign = re.findall(r"[^\0-\x7f]", sample.decode(errors="replace"))
     if data.startswith(codecs.BOM_UTF8) or foreign.count("\ufffd") < len(foreign) / 3:
         return "utf-8"  # with a few stray bytes
-    # Detectors stumble on a few accents, so ask one only about words in another script.
-    if not re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f].){3}", sample):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", sample))
-    match = from_bytes(words, cp_isolation=_CODE_PAGES).best()
-    return match.encoding if match else "cp1252"
+    return code_page_of(sample)

@@ -33,9 +33,7 @@ def configuration_labels(configurations: pd.DataFrame, parameters: Sequence[str]
 
 
 def _varies(configurations: pd.DataFrame, name: str) -> bool:
-    values = configurations[name]
-    within_one = values.groupby(configurations["algo"]).nunique(dropna=name not in BUDGET) > 1
-    return values.nunique(dropna=name not in BUDGET) > 1 or within_one.any()
+    return configurations[name].nunique(dropna=name not in BUDGET) > 1
 
 
 def _goes_without_saying(siblings: pd.DataFrame, name: str, value: object) -> bool:

@@ -6,21 +6,16 @@ from itertools import combinations
 import pandas as pd
 from matplotlib.figure import Figure
 
-from acga.analysis.figures.style import new_figure, styles_of, wrapped
+from acga.analysis.figures.style import PANELS_IN_A_ROW, new_panels, styles_of, wrapped
 from acga.analysis.labels import key_of
 from acga.analysis.wording import plain
-
-_PANELS_IN_A_ROW = 3
 
 
 def interaction_figure(cells: pd.DataFrame, factors: Sequence[str], y_label: str) -> Figure:
     """`cells` has a row for each configuration, with its factors and its `gap`."""
     pairs = list(combinations(factors, 2))
-    columns = min(len(pairs), _PANELS_IN_A_ROW)
-    rows = -(-len(pairs) // columns)
-    figure = new_figure(3.6 * rows)
-    grid = figure.subplots(rows, columns, sharey=True, squeeze=False)
-    for axes, pair in zip(grid.flat, pairs, strict=False):
+    figure, panels = new_panels(len(pairs), 3.6)
+    for axes, pair in zip(panels, pairs, strict=True):
         across, by = sorted(pair, key=lambda factor: -cells[factor].nunique())
         means = cells.pivot_table("gap", across, by)
         levels = [plain(level) for level in means]
@@ -34,8 +29,6 @@ def interaction_figure(cells: pd.DataFrame, factors: Sequence[str], y_label: str
         axes.set(xlabel=key_of(across), xlim=(-0.3, len(means) - 0.7))
         above = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "columnspacing": 1}
         axes.legend(axes.lines, levels, title=key_of(by), ncols=2, **above)
-    for axes in grid.flat[len(pairs) :]:
-        axes.remove()
-    for axes in grid[:, 0]:
+    for axes in panels[::PANELS_IN_A_ROW]:
         axes.set_ylabel(wrapped(y_label, 32))
     return figure

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.style
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
@@ -19,6 +20,7 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#0
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.2)), (0, (6, 2, 1, 2)), (0, (3, 1)), (0, (4, 1, 1, 1, 1, 1)))
 _MARKERS = "os^DvPX<"
 _WIDTH = 9  # inches
+PANELS_IN_A_ROW = 3
 
 _SETTINGS = {
     "text.parse_math": False,  # a name may hold dollar signs
@@ -65,6 +67,17 @@ def styles_of(labels: Iterable[str]) -> Styles:
 
 def new_figure(height: float) -> Figure:
     return Figure(figsize=(_WIDTH, height), layout="constrained")
+
+
+def new_panels(count: int, height: float, margin: float = 0) -> tuple[Figure, list[Axes]]:
+    """Panels that share their y axis, in rows of this height."""
+    columns = min(count, PANELS_IN_A_ROW)
+    rows = -(-count // columns)
+    figure = new_figure(margin + height * rows)
+    panels = list(figure.subplots(rows, columns, sharey=True, squeeze=False).flat)
+    for spare in panels[count:]:
+        spare.remove()
+    return figure, panels[:count]
 
 
 def wrapped(label: str, width: int = 36) -> str:

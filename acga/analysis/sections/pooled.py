@@ -31,11 +31,11 @@ def pooled_section(contest: Contest) -> Section:
 
 
 def _duncan(contest: Contest) -> Block:
-    test = duncan(contest.runs, "objective", "configuration", block="instance_id")
-    if isinstance(test, Untestable):
-        return f"There is no Duncan grouping, because {test.reason}."
+    groups = duncan(contest.runs, "objective", "configuration", block="instance_id")
+    if isinstance(groups, Untestable):
+        return f"There is no Duncan grouping, because {groups.reason}."
     rows = pd.DataFrame(
-        [(row.name, row.mean, row.runs, " ".join(row.letters)) for row in test.rows],
+        [(row.name, row.mean, row.runs, " ".join(row.letters)) for row in groups],
         columns=["configuration", "mean", "runs", "grouping"],
     )
     caption = "Worst first. Means that share a letter do not differ at the 5% level."

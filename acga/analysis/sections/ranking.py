@@ -13,6 +13,7 @@ from acga.analysis.figures.style import Styles
 from acga.analysis.statistics.effects import Interval, mean_interval
 from acga.analysis.statistics.untestable import Untestable
 from acga.analysis.wording import amount, two_decimals, whole
+from acga.text import counted
 
 INTERVAL_COLUMNS = {"ci_low": Column("95% from", amount), "ci_high": Column("to", amount)}
 
@@ -66,7 +67,7 @@ def budgets_section(contests: Sequence[Contest]) -> Section:
     means = means.loc[means.rank().mean(axis=1).sort_values(kind="stable").index]
     columns = {
         contest.title: Column(
-            f"{contest.title}, {len(contest.gaps):,} instances ({contest.unit})", amount
+            f"{contest.title}, {counted(len(contest.gaps), 'instance')} ({contest.unit})", amount
         )
         for contest in contests
     }

@@ -9,6 +9,7 @@ from acga.analysis.document import Block, Column, Plot, Section, Table
 from acga.analysis.figures.ranking import critical_difference_figure
 from acga.analysis.figures.style import Styles
 from acga.analysis.sections.ranking import INTERVAL_COLUMNS, bounds
+from acga.analysis.statistics.level import ALPHA
 from acga.analysis.statistics.pairwise import Pairwise
 from acga.analysis.statistics.ranks import friedman
 from acga.analysis.statistics.untestable import Untestable
@@ -36,7 +37,7 @@ def _friedman(contest: Contest) -> list[Block]:
     test = friedman(contest.gaps)
     if isinstance(test, Untestable):
         return [f"Friedman's test does not apply, because {test.reason}."]
-    finding = "finds a" if test.p_value <= 0.05 else "finds no significant"
+    finding = "finds a" if test.p_value <= ALPHA else "finds no significant"
     result = f"chi-squared = {test.statistic:,.2f}, df = {test.df}, {p_equals(test.p_value)}"
     rows = pd.DataFrame(test.mean_ranks.items(), columns=["configuration", "mean_rank"])
     return [

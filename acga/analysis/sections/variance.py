@@ -11,6 +11,7 @@ from acga.analysis.document import Block, Column, Plot, Section, Table
 from acga.analysis.figures.interactions import interaction_figure
 from acga.analysis.labels import key_of
 from acga.analysis.statistics.anova import Anova, anova
+from acga.analysis.statistics.level import ALPHA
 from acga.analysis.statistics.untestable import Untestable
 from acga.analysis.wording import cost, listed, p_equals, p_value, two_decimals, whole
 from acga.store.schema import PARAMETERS
@@ -74,7 +75,7 @@ def _analysis(
         found = [
             f"{_source(term.factors)} ({p_equals(term.p_value)})"
             for term in result.terms
-            if term.p_value <= 0.05 and "instance_id" not in term.factors
+            if term.p_value <= ALPHA and "instance_id" not in term.factors
         ]
         yield (
             f"Over {subject}, the {noun} depends significantly on {listed(found)}."

@@ -41,8 +41,6 @@ class Anova:
     error: ErrorTerm
     total_df: int
     total_sum_of_squares: float
-    blocks: int
-    blocks_left_out: int  # for want of a run in some cell
     balanced: bool  # otherwise the sums of squares need not add up to the total
 
 
@@ -57,8 +55,7 @@ def anova(
     if isinstance(error, Untestable):
         return error
 
-    blocks = len(cells.means)
-    names = (block, *cells.levels) if blocks > 1 else tuple(cells.levels)
+    names = (block, *cells.levels) if len(cells.means) > 1 else tuple(cells.levels)
     terms = []
     for size in range(1, len(names) + 1):
         for effect in combinations(names, size):
@@ -73,8 +70,6 @@ def anova(
         error=error,
         total_df=int(cells.counts.sum()) - 1,
         total_sum_of_squares=cells.total_squares,
-        blocks=blocks,
-        blocks_left_out=cells.blocks_left_out,
         balanced=bool(np.ptp(cells.counts) == 0),
     )
 

@@ -18,7 +18,6 @@ class Cells:
     counts: Floats
     within_squares: float
     total_squares: float
-    blocks_left_out: int
 
 
 def tabulate(
@@ -55,5 +54,4 @@ def tabulate(
         counts=counts[complete].astype(float),
         within_squares=float(np.sum(residuals**2, where=np.abs(residuals) > tolerance(values))),
         total_squares=float(np.sum((values - values.mean()) ** 2)),
-        blocks_left_out=int(np.sum(~complete)),
     )

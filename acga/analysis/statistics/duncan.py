@@ -9,8 +9,9 @@ from string import ascii_uppercase
 import numpy as np
 import pandas as pd
 
-from acga.analysis.statistics.anova import ErrorTerm, error_term
+from acga.analysis.statistics.anova import error_term
 from acga.analysis.statistics.cells import tabulate
+from acga.analysis.statistics.level import ALPHA
 from acga.analysis.statistics.spans import maximal_spans
 from acga.analysis.statistics.studentized_range import quantile
 from acga.analysis.statistics.untestable import Untestable
@@ -24,19 +25,10 @@ class DuncanRow:
     letters: tuple[str, ...]  # rows that share one do not differ significantly
 
 
-@dataclass(frozen=True)
-class Duncan:
-    rows: tuple[DuncanRow, ...]  # the largest mean first, as in Table 9
-    critical_ranges: tuple[float, ...]  # for spans of 2, 3, ... means
-    error: ErrorTerm
-    alpha: float
-    blocks_left_out: int
-
-
 def duncan(
-    runs: pd.DataFrame, response: str, group: str, block: str = "instance", alpha: float = 0.05
-) -> Duncan | Untestable:
-    """Group the means, using the error of the ANOVA of `group` crossed with `block`."""
+    runs: pd.DataFrame, response: str, group: str, block: str = "instance"
+) -> list[DuncanRow] | Untestable:
+    """Group the means, largest first, by the error of the ANOVA of `group` crossed with `block`."""
     cells = tabulate(runs, response, [group], block)
     if isinstance(cells, Untestable):
         return cells
@@ -47,17 +39,16 @@ def duncan(
     names, means, counts = cells.levels[group], cells.means.mean(axis=0), cells.counts.sum(axis=0)
     harmonic_runs = len(cells.counts) / np.mean(1 / cells.counts)
     standard_error = math.sqrt(error.mean_square / harmonic_runs)
-    ranges = critical_ranges(len(means), standard_error, error.df, alpha)
+    ranges = critical_ranges(len(means), standard_error, error.df)
     order = np.argsort(-means, kind="stable")
-    rows = tuple(
+    return [
         DuncanRow(str(names[index]), float(means[index]), int(counts[index]), letters)
         for index, letters in zip(order, grouping(means[order].tolist(), ranges), strict=True)
-    )
-    return Duncan(rows, ranges, error, alpha, cells.blocks_left_out)
+    ]
 
 
-def critical_ranges(means: int, standard_error: float, df: int, alpha: float) -> tuple[float, ...]:
-    quantiles = (quantile((1 - alpha) ** (span - 1), span, df) for span in range(2, means + 1))
+def critical_ranges(means: int, standard_error: float, df: int) -> tuple[float, ...]:
+    quantiles = (quantile((1 - ALPHA) ** (span - 1), span, df) for span in range(2, means + 1))
     # With few degrees of freedom the quantiles turn down, but a wider span must not need less.
     return tuple(standard_error * q for q in accumulate(quantiles, max))
 

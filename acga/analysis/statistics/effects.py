@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
+from acga.analysis.statistics.level import ALPHA
 from acga.analysis.statistics.ties import Floats, merge_ties
 from acga.analysis.statistics.untestable import Untestable
 
@@ -15,18 +16,17 @@ from acga.analysis.statistics.untestable import Untestable
 class Interval:
     low: float
     high: float
-    confidence: float
 
 
-def mean_interval(values: ArrayLike, confidence: float = 0.95) -> Interval | Untestable:
+def mean_interval(values: ArrayLike) -> Interval | Untestable:
     """Student's t interval for the mean of the finite values."""
     sample = np.asarray(values, float)
     sample = sample[np.isfinite(sample)]
     if len(sample) < 2:
         return Untestable("an interval needs at least two values")
     mean, standard_error = sample.mean(), sample.std(ddof=1) / np.sqrt(len(sample))
-    margin = stats.t.ppf((1 + confidence) / 2, len(sample) - 1) * standard_error
-    return Interval(float(mean - margin), float(mean + margin), confidence)
+    margin = stats.t.ppf(1 - ALPHA / 2, len(sample) - 1) * standard_error
+    return Interval(float(mean - margin), float(mean + margin))
 
 
 def rank_biserial(differences: Floats) -> float:

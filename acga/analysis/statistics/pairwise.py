@@ -11,11 +11,13 @@ import pandas as pd
 from statsmodels.stats.multitest import multipletests
 
 from acga.analysis.statistics.effects import Interval, a12, mean_interval, rank_biserial
+from acga.analysis.statistics.level import ALPHA
 from acga.analysis.statistics.ranks import complete_rows, mean_ranks
 from acga.analysis.statistics.signed_rank import signed_rank_p, smallest_p
 from acga.analysis.statistics.spans import maximal_spans
 from acga.analysis.statistics.ties import differences
 from acga.analysis.statistics.untestable import ONE_CONFIGURATION, Untestable
+from acga.text import counted
 
 Unit = Literal["instance", "run"]
 
@@ -43,10 +45,6 @@ class Pair:
 class Pairwise:
     unit: Unit  # with "run", the conclusions hold for these instances alone
     units: int
-    instances: int
-    alpha: float
-    means: dict[str, float]  # over the units, best first
-    intervals: dict[str, Interval | Untestable]  # of those means
     mean_ranks: dict[str, float]  # over the units, best first
     pairs: tuple[Pair, ...]  # the first of each has the better mean
     cliques: tuple[tuple[str, ...], ...]  # two or more neighbours in rank, no two of which differ
@@ -57,12 +55,7 @@ class Pairwise:
 
 
 def pairwise(
-    runs: pd.DataFrame,
-    response: str,
-    group: str,
-    block: str = "instance",
-    seed: str = "seed",
-    alpha: float = 0.05,
+    runs: pd.DataFrame, response: str, group: str, block: str = "instance"
 ) -> Pairwise | Untestable:
     """Compare every two configurations on the instances that all of them share.
 
@@ -82,31 +75,20 @@ def pairwise(
     if matrix.empty:
         return Untestable("no instance has a value for every configuration")
     unit: Unit = "instance"
-    if len(matrix) < _FEWEST_INSTANCES or not _can_pass_holm(len(matrix), len(names), alpha):
-        by_seed = means_by(block, seed)
+    if len(matrix) < _FEWEST_INSTANCES or not _can_pass_holm(len(matrix), len(names)):
+        by_seed = means_by(block, "seed")
         if len(by_seed) > len(matrix):
             unit, matrix = "run", by_seed
 
     instances = matrix.index.unique(block)
     chances = a12(runs[runs[block].isin(instances)], response, group, block)
-    means = {name: float(mean) for name, mean in matrix.mean().sort_values(kind="stable").items()}
-    best_first = matrix[list(means)]
-    pairs = tuple(_pairs(best_first, chances, unit, alpha))
+    best_first = matrix[matrix.mean().sort_values(kind="stable").index]
+    pairs = tuple(_pairs(best_first, chances, unit))
     ranks = mean_ranks(best_first)
-    return Pairwise(
-        unit=unit,
-        units=len(matrix),
-        instances=len(instances),
-        alpha=alpha,
-        means=means,
-        intervals={name: mean_interval(matrix[name], 1 - alpha) for name in means},
-        mean_ranks=ranks,
-        pairs=pairs,
-        cliques=_cliques(list(ranks), pairs),
-    )
+    return Pairwise(unit, len(matrix), ranks, pairs, _cliques(list(ranks), pairs))
 
 
-def _pairs(matrix: pd.DataFrame, chances: pd.DataFrame, unit: Unit, alpha: float) -> Iterator[Pair]:
+def _pairs(matrix: pd.DataFrame, chances: pd.DataFrame, unit: Unit) -> Iterator[Pair]:
     columns = {name: matrix[name].to_numpy() for name in matrix}
     paired = {(a, b): differences(columns[a], columns[b]) for a, b in combinations(columns, 2)}
     p_values = [signed_rank_p(values[values != 0]) for values in paired.values()]
@@ -120,28 +102,28 @@ def _pairs(matrix: pd.DataFrame, chances: pd.DataFrame, unit: Unit, alpha: float
             ties=len(values) - wins - losses,
             losses=losses,
             mean_difference=float(values.mean()),
-            interval=mean_interval(values, 1 - alpha),
+            interval=mean_interval(values),
             rank_biserial=rank_biserial(values),
             a12=float(chances.at[names]),
             p_value=p_value,
             p_holm=p_holm,
-            significant=p_holm <= alpha,
-            untestable=_too_few(wins + losses, matrix, unit, alpha),
+            significant=p_holm <= ALPHA,
+            untestable=_too_few(wins + losses, matrix, unit),
         )
 
 
-def _can_pass_holm(units: int, configurations: int, alpha: float) -> bool:
-    return smallest_p(units) * math.comb(configurations, 2) <= alpha
+def _can_pass_holm(units: int, configurations: int) -> bool:
+    return smallest_p(units) * math.comb(configurations, 2) <= ALPHA
 
 
-def _too_few(untied: int, matrix: pd.DataFrame, unit: Unit, alpha: float) -> Untestable | None:
+def _too_few(untied: int, matrix: pd.DataFrame, unit: Unit) -> Untestable | None:
     if not untied:
         return Untestable(f"the two tie on every {unit}")
-    if smallest_p(untied) > alpha:
-        noun = unit if untied == 1 else f"{unit}s"
-        return Untestable(f"the two differ on only {untied} {noun}, too few for significance")
+    if smallest_p(untied) > ALPHA:
+        differing = counted(untied, unit)
+        return Untestable(f"the two differ on only {differing}, too few for significance")
     units, configurations = matrix.shape
-    if not _can_pass_holm(units, configurations, alpha):
+    if not _can_pass_holm(units, configurations):
         return Untestable(f"{units} {unit}s are too few to compare {configurations} configurations")
     return None
 

@@ -51,9 +51,7 @@ def test_a_lone_instance_and_a_constant_factor_have_no_terms(design):
 def test_an_instance_with_an_empty_cell_is_left_out(design):
     runs = design(instance=4, a=2, seed=3)
     runs.loc[(runs.instance == 1) & (runs.a == 0), "cost"] = np.nan
-    result = anova(runs, "cost", ["a"])
-    assert (result.blocks, result.blocks_left_out) == (3, 1)
-    assert result.terms == anova(runs[runs.instance != 1], "cost", ["a"]).terms
+    assert anova(runs, "cost", ["a"]) == anova(runs[runs.instance != 1], "cost", ["a"])
 
 
 def test_an_unset_parameter_is_a_level(design):

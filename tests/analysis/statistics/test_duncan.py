@@ -18,15 +18,15 @@ def test_quantiles_agree_with_scipy(means, df):
 def test_lanes_worked_example():
     # davidmlane.com/hyperstat/B102316.html. Its first critical value implies 12 degrees of
     # freedom, and its last (3.33) is 3.312 by SciPy's studentized range.
-    assert critical_ranges(4, 1, 12, 0.05) == pytest.approx([3.08, 3.23, 3.33], abs=0.02)
-    ranges = critical_ranges(4, (7 - 3) / 7.357, 12, 0.05)
+    assert critical_ranges(4, 1, 12) == pytest.approx([3.08, 3.23, 3.33], abs=0.02)
+    ranges = critical_ranges(4, (7 - 3) / 7.357, 12)
     assert grouping([7, 5, 4.875, 3], ranges) == [("A",), ("B",), ("B",), ("C",)]
 
 
 def test_overlapping_groups_are_lettered_as_in_table_9():
     # The paper omits its error mean square. Any from 95,000 to 140,000 gives its letters.
     for mean_square in (95_000, 140_000):
-        ranges = critical_ranges(4, math.sqrt(mean_square / 6420), 24_824, 0.05)
+        ranges = critical_ranges(4, math.sqrt(mean_square / 6420), 24_824)
         letters = grouping([13982.894, 12827.096, 12816.471, 12813.276], ranges)
         assert letters == [("A",), ("B",), ("B", "C"), ("C",)]
 
@@ -36,7 +36,7 @@ def test_means_within_a_span_that_does_not_differ_do_not_differ():
 
 
 def test_a_wider_span_never_needs_a_smaller_range():
-    assert len(set(critical_ranges(4, 1, 1, 0.05))) == 1
+    assert len(set(critical_ranges(4, 1, 1))) == 1
 
 
 def test_letters_continue_past_z():
@@ -46,18 +46,24 @@ def test_letters_continue_past_z():
 def test_the_error_is_that_of_the_block_model(design):
     runs = design(instance=6, algo=3, seed=10)
     runs["cost"] += 1000 * runs.instance + 2 * (runs.algo == 1)
-    result = duncan(runs, "cost", "algo")
-    assert result.error == anova(runs, "cost", ["algo"]).error
-    assert (result.rows[0].name, result.rows[0].runs) == ("1", 60)
-    assert [row.letters for row in result.rows] == [("A",), ("B",), ("B",)]
-    least_significant = stats.t.ppf(0.975, 162) * math.sqrt(2 * result.error.mean_square / 60)
-    assert result.critical_ranges[0] == pytest.approx(least_significant)
+    rows = duncan(runs, "cost", "algo")
+    assert (rows[0].name, rows[0].runs) == ("1", 60)
+    assert [row.letters for row in rows] == [("A",), ("B",), ("B",)]
+
+
+@pytest.mark.parametrize(("share", "groups"), [(0.999, 1), (1.001, 2)])
+def test_two_means_part_at_the_least_significant_difference(design, share, groups):
+    runs = design(instance=6, algo=2, seed=10)
+    error = anova(runs, "cost", ["algo"]).error
+    least = stats.t.ppf(0.975, error.df) * math.sqrt(2 * error.mean_square / 60)
+    runs["cost"] += share * least * runs.algo - runs.groupby("algo").cost.transform("mean")
+    assert len({row.letters for row in duncan(runs, "cost", "algo")}) == groups
 
 
 def test_missing_runs_of_a_costly_instance_favour_nobody(design):
     runs = design(instance=2, algo=2, seed=10).query("instance == 0 or algo == 0 or seed < 3")
-    result = duncan(runs.eval("cost = cost + 1000 * instance"), "cost", "algo")
-    assert [row.mean for row in result.rows] == pytest.approx([500, 500], abs=1)
+    rows = duncan(runs.eval("cost = cost + 1000 * instance"), "cost", "algo")
+    assert [row.mean for row in rows] == pytest.approx([500, 500], abs=1)
 
 
 def test_says_why_it_cannot_test(one_instance):

@@ -19,11 +19,8 @@ def test_pingouins_worked_example(one_instance):
     assert (pair.first, pair.wins, pair.ties, pair.losses) == ("x", 7, 1, 4)
     published = (0.288086, 0.378788, 1 - 0.395833)
     assert (pair.p_value, pair.rank_biserial, pair.a12) == pytest.approx(published, abs=1e-6)
-    for ours, theirs in [
-        (pair.interval, stats.ttest_rel(x, y)),
-        (result.intervals["x"], stats.ttest_1samp(x, 0)),
-    ]:
-        assert (ours.low, ours.high) == pytest.approx(tuple(theirs.confidence_interval()))
+    expected = stats.ttest_rel(x, y).confidence_interval()
+    assert (pair.interval.low, pair.interval.high) == pytest.approx(tuple(expected))
 
 
 def test_instances_of_any_scale_show_a_difference(design):
@@ -45,7 +42,7 @@ def test_few_instances_are_paired_by_seed(design):
     runs = design(instance=2, algo=2, seed=10)
     runs["cost"] = 100 * runs.seed + runs.algo
     result = compare(runs.iloc[1:].sample(frac=1, random_state=0))
-    assert (result.unit, result.units, result.instances) == ("run", 19, 2)
+    assert (result.unit, result.units) == ("run", 19)
     assert (result.pairs[0].wins, result.pairs[0].significant) == (19, True)
 
 

@@ -8,7 +8,8 @@ _WORDS = {
     "cp1253": rb"[\xa2\xb8-\xbf\xc1-\xdb]*+[\xdc-\xfe]*+",
     "cp1255": rb"[\xe0-\xfa]++",
     "cp1256": rb"[\xc1-\xdf\xe1\xe3-\xe6\xec\xed]++",
-    "cp932": rb"(?:[\x81-\x98].|[\xa6-\xdf])++",
+    # Half-width kana from \xc0 to \xdd alone would be a word of Cyrillic or Greek capitals.
+    "cp932": rb"(?![\xc0-\xdd]+$)(?:[\x81-\x98].|[\xa6-\xdf])++",
     "cp949": rb"(?:[\xb0-\xc8][\xa1-\xfe])++",
     "cp950": rb"(?:[\xa4-\xc6].)++",
     "gb18030": rb"(?:[\xb0-\xd7][\xa1-\xfe])++",

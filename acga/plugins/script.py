@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from numbers import Number
 from pathlib import Path
-from types import FunctionType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 
 import numpy as np
 
@@ -57,8 +57,9 @@ class Script:
     def hash_constants(self) -> str:
         """The text does not settle them: they may be read from a file, or drawn at random."""
         compiled = [one for name, one in self.functions.items() if name != "instances"]
-        used = {name for function in compiled for name in function.__code__.co_names}
+        used = {name for function in compiled for name in _names_in(function.__code__)}
         values = [value for name, value in vars(self.module).items() if name in used]
+        values += [value for function in compiled for value in function.__defaults__ or ()]
         return _hash(" ".join(map(content, values)))
 
     def fault(self, line: int | None, message: str) -> AcgaError:
@@ -109,6 +110,12 @@ def content(value: object) -> str:
     if isinstance(value, np.ndarray):
         return f"{value.shape}{value.dtype.str}{hashlib.sha256(value.tobytes()).hexdigest()}"
     return str(value) if isinstance(value, Number | np.generic | str) else ""
+
+
+def _names_in(code: CodeType) -> set[str]:
+    """An inner function or a comprehension has code of its own."""
+    inner = (_names_in(one) for one in code.co_consts if isinstance(one, CodeType))
+    return set(code.co_names).union(*inner)
 
 
 def _hash(text: str) -> str:

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from acga.datasets import load_suite
 from acga.experiment.command_line.composition import jobs_from
@@ -49,8 +50,16 @@ def test_a_configuration_follows_the_code_and_not_its_place(write):
     assert len({original.mutation, other.mutation, edited.mutation}) == 3
 
 
-def test_a_global_that_is_read_from_a_file_counts_as_code(write):
-    text = "N = int(open(__file__ + '.txt').read())\ndef mutation(s, rng): swap(s, 0, N)"
+@pytest.mark.parametrize(
+    "use",
+    [
+        "def mutation(s, rng): swap(s, 0, N)",
+        "def mutation(s, rng, n=N): swap(s, 0, n)",
+        "def mutation(s, rng):\n def place(): return N\n swap(s, 0, place())",
+    ],
+)
+def test_a_global_that_is_read_from_a_file_counts_as_code(write, use):
+    text = f"N = int(open(__file__ + '.txt').read())\n{use}"
     ids = set()
     for number in "12":
         file = write(text, f"{number}/my.py")

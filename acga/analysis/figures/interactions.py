@@ -27,8 +27,15 @@ def interaction_figure(cells: pd.DataFrame, factors: Sequence[str], y_label: str
         ticks = [wrapped(plain(level), 14) for level in means.index]
         axes.set_xticks(range(len(means)), ticks, rotation=45 * (len(means) > 4))
         axes.set(xlabel=key_of(across), xlim=(-0.3, len(means) - 0.7))
-        above = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "columnspacing": 1}
-        axes.legend(axes.lines, levels, title=key_of(by), ncols=2, **above)
+        axes.legend(
+            axes.lines,
+            levels,
+            title=key_of(by),
+            ncols=2,
+            loc="lower center",
+            bbox_to_anchor=(0.5, 1),
+            columnspacing=1,
+        )
     for axes in panels[::PANELS_IN_A_ROW]:
         axes.set_ylabel(wrapped(y_label, 32))
     return figure

@@ -84,7 +84,7 @@ def _flag(word: str) -> str:
     if name in _FLAGS:
         return word
     key = name.lstrip("-")
-    if key in keys.VALUES + keys.GROUPS:
+    if key in keys.KNOWN:
         raise AcgaError(f"There is no option {name}. Did you mean {key}=VALUE?")
     raise AcgaError(f"There is no option {name}. Settings are written KEY=VALUE; see --help.")
 
@@ -103,7 +103,7 @@ def _override(word: str) -> str:
         return word
     if not value.strip():
         raise AcgaError(f"{key}= needs a value.")
-    if key in keys.VALUES + keys.GROUPS:
+    if key in keys.KNOWN:
         name = key  # Hydra refuses + on what exists, though +experiment=NAME is a common habit
     return f"{name}={_value(key, value)}"
 
@@ -112,7 +112,7 @@ def _value(key: str, value: str) -> str:
     if key in keys.PATHS and value != "null" and os.path.lexists(expanded(value)):
         return quoting.quoted(value)
     items = quoting.items(value)
-    if len(items) > 1 and key.partition(".")[0] in keys.SHARED and key in keys.VALUES + keys.GROUPS:
+    if len(items) > 1 and key.partition(".")[0] in keys.SHARED and key in keys.KNOWN:
         literal = f""" For a comma in the text, write "{key}='a,b'".""" * (key in keys.FREE_TEXT)
         raise AcgaError(f"{keys.cannot_be_swept(key)}{literal}")
     if "" in items:

@@ -32,12 +32,9 @@ def explained(error: Exception, arguments: Arguments) -> AcgaError:
     if match := re.match(r"Could not override '(.*?)'\.\s+To append to your config", message):
         return keys.unknown_key(match[1])
     if match := re.match(r"Error merging override (.*?)=", message):
-        known = match[1] in keys.VALUES
-        return (
-            AcgaError(f"{match[1]} cannot take that value.")
-            if known
-            else keys.unknown_key(match[1])
-        )
+        if match[1] in keys.VALUES:
+            return AcgaError(f"{match[1]} cannot take that value.")
+        return keys.unknown_key(match[1])
     if "does not support sweep type" in message:
         return AcgaError(
             "interval() needs a tuning sweeper. Add experiment=tune, or use range() or a list."

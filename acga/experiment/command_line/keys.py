@@ -35,13 +35,14 @@ VALUES = (
     "matrixAt",
 )
 GROUPS = ("algo", "instances", "cluster", "experiment", "variant")
+KNOWN = (*VALUES, *GROUPS)
 
 # Sections that hold for the whole command.
 SHARED = ("output", "cluster", "tracking")
 
 
 def unknown_key(key: str) -> AcgaError:
-    known = {name.lower(): name for name in (*VALUES, *GROUPS)}
+    known = {name.lower(): name for name in KNOWN}
     last_parts = {name.rpartition(".")[2]: meant for name, meant in known.items()}
     spellings = last_parts | known
     typed = key.lower().replace("_", "").replace("-", "")

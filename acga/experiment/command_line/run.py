@@ -77,9 +77,8 @@ class _Runner:
         sweep, trials = self._sweep, self._trials
         try:
             if trials:
-                print(
-                    terminal.printable(f"{trials.table()}\n\n{trials.best_setting()}"), flush=True
-                )
+                outcome = f"{trials.table()}\n\n{trials.best_setting()}"
+                print(terminal.printable(outcome), flush=True)
                 terminal.notice(f"\n{trials.how_to_check(settings.output)}")
             else:
                 show(compare(sweep.store, self._finished))

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from omegaconf import OmegaConf
 
@@ -49,7 +49,7 @@ def validated(config: Mapping[str, Any]) -> tuple[SweepSettings, Job]:
     if job.matrix_at and (
         configuration.algo in LOCAL_SEARCHES or not configuration.population_size
     ):
-        raise AcgaError(f"matrixAt serves the paper's algorithms, not {job.configuration.algo}.")
+        raise AcgaError(f"matrixAt serves the paper's algorithms, not {configuration.algo}.")
     return settings, job
 
 
@@ -73,7 +73,7 @@ def _check_keys(values: Values) -> None:
             _missing(key)
 
 
-def _missing(key: str) -> Any:
+def _missing(key: str) -> NoReturn:
     raise AcgaError(f"{key} needs a value.")
 
 
@@ -83,10 +83,8 @@ def _instances(values: Values) -> InstanceSettings:
     if weights is not None:
         checked_choice("weights", weights, ("unit", "file"))
     path, references = _path(values, "instances.path"), _path(values, "instances.references")
-    only, reading = (
-        _names(values["instances.only"]),
-        [_text(values, key) for key in keys.JOB_LIST_OPTIONS],
-    )
+    only = _names(values["instances.only"])
+    reading = [_text(values, key) for key in keys.JOB_LIST_OPTIONS]
     return InstanceSettings(name, only, weights, path, references, *reading)
 
 

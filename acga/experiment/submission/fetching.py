@@ -1,6 +1,5 @@
 """Brings a head's results into the local output folder, and tracks them."""
 
-import time
 from contextlib import suppress
 
 from acga.errors import AcgaError
@@ -15,8 +14,6 @@ from acga.experiment.submission.transfer import FetchOrder, checksums, merge
 from acga.experiment.tracking import Tracker
 from acga.store import Store
 from acga.text import counted
-
-_POLL_SECONDS = 0.2
 
 
 def fetch(api: JobsApi, ticket: Ticket, store: Store) -> None:
@@ -44,8 +41,7 @@ def fetch(api: JobsApi, ticket: Ticket, store: Store) -> None:
 def _download(api: JobsApi, ticket: Ticket, store: Store) -> None:
     job_id = ticket.new_job_id("fetch")
     api.submit(job_id, ENTRYPOINT, parcel(FetchOrder(ticket.name, checksums(store.folder)), {}))
-    while not (job := api.job(job_id)).has_ended:
-        time.sleep(_POLL_SECONDS)
+    job = api.ended_job(job_id)
     if job.status != "succeeded":
         raise AcgaError(f"Nothing was fetched. {last_words(job)}")
     merge(api.log_lines(job), store)

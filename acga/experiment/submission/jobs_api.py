@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ _EXAMPLE = "The Jobs API is on the dashboard's port, as in http://HEAD:8265."
 _OLDEST_RAY = (2, 61)  # as in pyproject.toml, up to the next major version
 _FIRST_CONTACT_SECONDS, _TIMEOUT_SECONDS = 6, 60
 _STOP_SECONDS = 30  # for a stopped job to save its rows; Ray's default is 3
+_POLL_SECONDS = 0.2
 
 
 class UnreachableError(AcgaError):
@@ -75,6 +77,12 @@ class JobsApi:
 
     def job(self, job_id: str) -> RayJob:
         return _job(self._request("GET", f"/api/jobs/{job_id}").json())
+
+    def ended_job(self, job_id: str) -> RayJob:
+        """Waits for it to end."""
+        while not (job := self.job(job_id)).has_ended:
+            time.sleep(_POLL_SECONDS)
+        return job
 
     def latest_job(self, id_prefix: str) -> RayJob | None:
         jobs = self._request("GET", "/api/jobs/").json()

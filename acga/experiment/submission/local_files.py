@@ -4,32 +4,28 @@ import glob
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import cache
-from operator import attrgetter
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 from acga.datasets.suites import load_suite, suite_files
 from acga.errors import AcgaError
-from acga.experiment.settings import Job
+from acga.experiment.settings import InstanceSettings, Job
 from acga.experiment.submission.head import DATA_FOLDER
 from acga.experiment.submission.parcel import PACKAGE
 
 
-def _one_file(path: str, job: Job) -> list[Path]:
-    return [Path(path)]
-
-
-def _instance_files(path: str, job: Job) -> list[Path]:
+def _instance_files(path: str, instances: InstanceSettings) -> list[Path]:
     """Regardless of `instances.only`: an instance's name can depend on its neighbours'."""
-    references = job.instances.references
+    references = instances.references
     files = suite_files("files", path=path)
     return [file for file in files if not (references and file.samefile(references))]
 
 
-# Every value that names local files: its attributes in a `Job`, and how to list those files.
-LOCAL_FILES: Mapping[str, Callable[[str, Job], list[Path]]] = {
-    "instances.path": _instance_files,
-    "instances.references": _one_file,
+# The fields of `InstanceSettings` that name local files, and how to list those files.
+LOCAL_FILES: Mapping[str, Callable[[str, InstanceSettings], list[Path]]] = {
+    "path": _instance_files,
+    "references": lambda path, _: [Path(path)],
 }
 
 
@@ -39,22 +35,21 @@ def relocated(jobs: Sequence[Job]) -> tuple[list[Job], dict[str, Path]]:
     `Job.requested` keeps the user's paths, so a job is the same job on a laptop and a cluster.
     """
     files: dict[str, Path] = {}
-    moved: dict[object, str] = {}
-    loaded = cache(lambda instances: load_suite(**asdict(instances)))
+    folders = (f"files/{number}" for number in count())
 
-    def relocate(job: Job) -> Job:
-        if job.instances.name == "custom":  # its code may read any file of this machine
-            return replace(job, suite=loaded(job.instances))
-        copy = job
-        for key, list_files in LOCAL_FILES.items():
-            if path := attrgetter(key)(job):
-                if (origin := (key, path, job.instances)) not in moved:
-                    folder = f"files/{len(moved)}"
-                    moved[origin] = _place(path, list_files(path, job), folder, files)
-                copy = _with_value(copy, key, moved[origin])
-        return copy
+    @cache
+    def changes(instances: InstanceSettings) -> dict[str, Any]:
+        if instances.name == "custom":  # its code may read any file of this machine
+            return {"suite": load_suite(**asdict(instances))}
+        copies: dict[str, Any] = {
+            field: _place(path, list_files(path, instances), next(folders), files)
+            for field, list_files in LOCAL_FILES.items()
+            if (path := getattr(instances, field))
+        }
+        return {"instances": replace(instances, **copies)}
 
-    return list(map(relocate, jobs)), files | _benchmark_files(jobs)
+    moved = [replace(job, **changes(job.instances)) for job in jobs]
+    return moved, files | _benchmark_files(jobs)
 
 
 def _place(path: str, listed: Sequence[Path], folder: str, files: dict[str, Path]) -> str:
@@ -88,9 +83,3 @@ def _benchmark_files(jobs: Sequence[Job]) -> dict[str, Path]:
         for file in suite_files(name, only=only)
         if PACKAGE not in file.resolve().parents
     }
-
-
-def _with_value(owner: Any, key: str, value: str) -> Any:
-    name, _, rest = key.partition(".")
-    inner = _with_value(getattr(owner, name), rest, value) if rest else value
-    return replace(owner, **{name: inner})

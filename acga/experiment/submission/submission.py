@@ -1,6 +1,5 @@
 """What `acga submit` does. Each action returns the command's exit status."""
 
-import time
 from collections.abc import Sequence
 from typing import Self
 
@@ -15,7 +14,6 @@ from acga.experiment.submission.ticket import Ticket, issue_ticket, read_ticket
 from acga.store import Store
 
 _STATUS_LINES = 10
-_POLL_SECONDS = 0.3
 
 
 class Submission:
@@ -86,8 +84,7 @@ class Submission:
         job = self._job()
         if not job.has_ended:
             self._api.stop(job.id)
-        while not (job := self._api.job(job.id)).has_ended:
-            time.sleep(_POLL_SECONDS)
+        job = self._api.ended_job(job.id)
         terminal.notice(f"{_described(job)} To fetch its results: {self._command('--fetch')}")
         return 0
 

@@ -17,11 +17,6 @@ from acga.search.configuration import ALGORITHMS, Configuration
 CYRILLIC_A = "\N{CYRILLIC SMALL LETTER A}"
 
 
-@pytest.fixture(autouse=True)
-def _in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 def options(group):
     return {file.stem for file in (config_folder() / group).glob("*.yaml")}
 

@@ -1,14 +1,13 @@
 import os
 import subprocess
-import sys
 from pathlib import Path
 
 import pyarrow.parquet as pq
 import pytest
 
 from acga.cli import main
+from tests.support import SWEEP
 
-RUNNER = Path(__file__).parents[3] / "runners" / "sweep.py"
 SMALL = [
     "cluster=inline",
     "tracking.enabled=false",
@@ -27,11 +26,6 @@ class Adaptive(BasicSweeper):
         print("gap", first.return_value)
         self.launcher.launch([[*arguments, f"seed={1 + int(first.return_value)}"]], 1)
 """
-
-
-@pytest.fixture(autouse=True)
-def _in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def test_a_sweep_ends_with_its_table_and_a_second_reuses_it(capsys, tmp_path):
@@ -71,7 +65,7 @@ def test_another_sweeper_gets_each_mean_gap_at_once(tmp_path):
     Path("hydra_plugins/adaptive.py").write_text(SWEEPER)
     sweeper = "hydra.sweeper._target_=hydra_plugins.adaptive.Adaptive"
     out = subprocess.check_output(
-        [sys.executable, RUNNER, "-m", sweeper, *SMALL],
+        [*SWEEP, "-m", sweeper, *SMALL],
         env=os.environ | {"PYTHONPATH": str(tmp_path)},
         text=True,
     )

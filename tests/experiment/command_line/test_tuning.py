@@ -12,16 +12,11 @@ import pytest
 from acga.cli import main
 from acga.experiment.command_line.composition import jobs_from
 from acga.search import Configuration
+from tests.support import ROOT
 
-ROOT = Path(__file__).parents[3]
 SMALL = ["tracking.enabled=false", "instances.only=et20_55", "evaluations=600", "replications=2"]
 TUNE = ["sweep", "experiment=tune", *SMALL]
 INLINE = [*TUNE, "cluster=inline"]
-
-
-@pytest.fixture(autouse=True)
-def _in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def trials(number):
@@ -133,7 +128,6 @@ def test_without_the_extra_the_message_says_how_to_install_it(tmp_path):
     with start(TUNE, tmp_path) as process:
         [message] = process.stderr
     assert process.returncode == 1
-    extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"][
-        "optional-dependencies"
-    ]
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
     assert pasted(message, "with:") == [sys.executable, "-m", "pip", "install", *extras["tune"]]

@@ -66,7 +66,7 @@ def test_jobs_share_one_copy_and_the_builtin_suite_needs_none(home):
 
 
 def test_every_key_that_names_an_input_is_shipped():
-    assert set(keys.PATHS) - {"output"} <= set(LOCAL_FILES)
+    assert set(keys.PATHS) - {"output"} == {f"instances.{field}" for field in LOCAL_FILES}
 
 
 def test_files_past_the_limit_are_refused(tmp_path):

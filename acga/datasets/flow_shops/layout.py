@@ -118,5 +118,6 @@ def _heads_job_list(row: Row) -> bool:
 
 
 def _labels(rows: list[Row], shop: ShopLayout) -> list[str]:
-    firsts = (next(filter(None, row.cells[: min(shop.machines)]), "") for row in rows)
-    return list(filter(None, firsts))
+    """Each row's last cell before the machines."""
+    before = ([*filter(None, row.cells[: min(shop.machines)])] for row in rows)
+    return [cells[-1] for cells in before if cells]

@@ -2,7 +2,7 @@
 
 import re
 
-# An everyday word in each: capitals before small letters, or characters of the common level.
+# An everyday word in each: capitals before small letters, or signs and common characters.
 _WORDS = {
     "cp1251": rb"[\xa8\xaa\xaf\xb2\xc0-\xdf]*+[\xb3\xb8\xba\xbf\xe0-\xff]*+",
     "cp1253": rb"[\xa2\xb8-\xbf\xc1-\xdb]*+[\xdc-\xfe]*+",
@@ -10,9 +10,9 @@ _WORDS = {
     "cp1256": rb"[\xc1-\xdf\xe1\xe3-\xe6\xec\xed]++",
     # Half-width kana from \xc0 to \xdd alone would be a word of Cyrillic or Greek capitals.
     "cp932": rb"(?![\xc0-\xdd]+$)(?:[\x81-\x98].|[\xa6-\xdf])++",
-    "cp949": rb"(?:[\xb0-\xc8][\xa1-\xfe])++",
+    "cp949": rb"(?:[\xa1-\xac\xb0-\xc8][\xa1-\xfe])++",
     "cp950": rb"(?:[\xa4-\xc6].)++",
-    "gb18030": rb"(?:[\xb0-\xd7][\xa1-\xfe])++",
+    "gb18030": rb"(?:[\xa1-\xa9\xb0-\xd7][\xa1-\xfe])++",
 }
 
 

@@ -61,6 +61,7 @@ def test_a_workbook_gives_names_and_units(tmp_path):
         ("job,machine,p,d,quantity\nA,M1,5,2,9\nB,M1,1,6,9\n", None),
         ("machine,job,p,d,quantity\nM1,1,5,2,9\nM1,2,1,6,9\n", None),
         ("duration,due,machine,quantity\n5,2,M1,9\n1,6,M1,9\n", None),
+        ("Order,Times\njob,duration,due,machine,quantity\nA,5,2,M1,9\nB,1,6,M1,9\n", None),
         (TABLE, "job,p,d"),
         ("2 2\n5 2\n1 6\n", "p,d"),
     ],

@@ -30,14 +30,14 @@ Indices = NDArray[np.uint32]
 
 # NUMBA_CPU_NAME=generic empties the features, and so selects the portable code.
 _FEATURES = numba.config.CPU_FEATURES
-HAS_LANES = {"+avx512bw", "+avx512vbmi2"} <= set(
+HAS_LANES = {"+avx512bw", "+avx512vbmi", "+avx512vbmi2", "+gfni"} <= set(
     (get_host_cpu_features() if _FEATURES is None else _FEATURES).split(",")
 )
 
 # Kernels never allocate. Without reference counts, a view of an array row costs nothing.
 _OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _ANCHOR = "kernels.py"  # an empty file that stands for the source of every kernel
-_KERNEL_SOURCES = ("jit.py", "lanes.py", "plugins/*.py", "problems/**/*.py", "search/**/*.py")
+_KERNEL_SOURCES = ("jit.py", "lanes/*.py", "plugins/*.py", "problems/**/*.py", "search/**/*.py")
 
 _entry_points: dict[object, Callable[..., Any]] = {}
 

@@ -19,8 +19,9 @@ pytestmark = pytest.mark.skipif(not HAS_LANES, reason="this processor has no AVX
 
 def searches():
     configuration = Configuration("acga", evaluations=3000, starting_gen=5, interval=5)
-    for n_jobs in (2, 31, 32, 33, 64, 65, 128, 129, 1024, 1025):
-        outcome = run(random_instance(n_jobs), configuration, seed=n_jobs)
+    weighted = map(random_instance, (1, 2, 31, 63, 64, 65, 127, 128, 129, 160, 1024, 1025, 2100))
+    for instance in *weighted, random_instance(90).with_unit_weights():
+        outcome = run(instance, configuration, seed=instance.n_jobs)
         yield [outcome.sequence.tolist(), outcome.trace["mean"].tolist()]
 
 

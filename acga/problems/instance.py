@@ -37,6 +37,11 @@ class Instance(ABC):
             raise AcgaError(f"There are {n_jobs} jobs but {len(self.job_names)} job names.")
 
     @property
+    def _gene_type(self) -> type[np.generic]:
+        """The narrowest genes that its cost and its seeding take."""
+        return GENE
+
+    @property
     @abstractmethod
     def _model(self) -> Model: ...
 
@@ -51,7 +56,7 @@ class Instance(ABC):
 
     def _genes(self, sequence: ArrayLike) -> Genes:
         rows = np.asarray(sequence)
-        if rows.dtype.kind not in "iu" or not np.array_equal(np.sort(rows), range(self.n_jobs)):
+        if rows.dtype.kind not in "iu" or not np.array_equal(np.sort(rows), np.arange(self.n_jobs)):
             raise AcgaError(f"A sequence must hold each of 0 to {self.n_jobs - 1} exactly once.")
         return rows.astype(GENE)
 

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from acga.errors import AcgaError
-from acga.jit import Genes, inlined
+from acga.jit import GENE, Genes, inlined
 from acga.problems.fixed_point import common_denominator, exact_numbers, fitting_scales, on_grid
 from acga.problems.instance import Instance, Model, digest_of
-from acga.problems.small_machine import earliness_tardiness_in_lanes, small_jobs
-from acga.problems.unit_machine import total_deviation, unit_jobs
+from acga.problems.small_machine import SmallJobs, earliness_tardiness_in_lanes, small_jobs
+from acga.problems.unit_machine import set_completions, total_deviation, unit_jobs
 
 DURATION, DUE, EARLY, LATE = range(4)
 
@@ -35,12 +35,8 @@ def job_cost(jobs: Jobs, job: int, completion: int) -> int:
 
 @inlined
 def earliness_tardiness(jobs: Jobs, sequence: Genes) -> int:
-    time = total = 0
-    for position in range(len(sequence)):
-        job = sequence[position]
-        time += jobs.duration[job]
-        jobs.completion[job] = time
-    # A second loop, in the order of memory, runs in vector lanes.
+    set_completions(jobs, sequence)
+    total = 0
     for job in range(len(sequence)):
         total += job_cost(jobs, job, jobs.completion[job])
     return total
@@ -125,10 +121,18 @@ class SingleMachine(Instance):
         duration, due, early, late = self._grid
         return Jobs(duration, due, early, late, completion=np.empty_like(duration))
 
+    @cached_property
+    def _small_jobs(self) -> SmallJobs | None:
+        return small_jobs(self._grid)
+
+    @property
+    def _gene_type(self) -> type[np.generic]:
+        return np.uint8 if self._small_jobs else GENE
+
     @property
     def _model(self) -> Model:
-        if small := small_jobs(self._grid):
-            return Model(small, earliness_tardiness_in_lanes)
+        if self._small_jobs:
+            return Model(self._small_jobs, earliness_tardiness_in_lanes)
         if unit := unit_jobs(self._grid):
             return Model(unit, total_deviation)
         return Model(self._jobs, earliness_tardiness)

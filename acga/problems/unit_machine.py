@@ -1,6 +1,6 @@
 """The single machine's cost where all weights are 1 and times fit 32 bits."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,12 +24,19 @@ def unit_jobs(grid: NDArray[np.int64]) -> UnitJobs | None:
 
 
 @inlined
-def total_deviation(jobs: UnitJobs, sequence: Genes) -> int:
-    time = total = 0
+def set_completions(jobs: Any, sequence: Genes) -> None:
+    """Note each job's completion time, so that costs can be summed by job, in vector lanes."""
+    time = 0
     for position in range(len(sequence)):
         job = sequence[position]
         time += jobs.duration[job]
         jobs.completion[job] = time
+
+
+@inlined
+def total_deviation(jobs: UnitJobs, sequence: Genes) -> int:
+    set_completions(jobs, sequence)
+    total = 0
     for job in range(len(sequence)):
         total += int(np.uint32(abs(np.int32(jobs.completion[job] - jobs.due[job]))))
     return total

@@ -3,7 +3,7 @@
 import numpy as np
 
 from acga.errors import AcgaError
-from acga.jit import Genes, call_cached
+from acga.jit import GENE, Genes, call_cached
 from acga.plugins.plugin import Plugin
 from acga.problems import Instance
 from acga.search.configuration import LOCAL_SEARCHES, Configuration
@@ -11,16 +11,17 @@ from acga.search.custom import custom_search, make_run
 from acga.search.genetic import Breeding, Injection, evolve
 from acga.search.iterated import Walk, iterated_local_search
 from acga.search.memetic import memetic_search
-from acga.search.mining import make_mine
+from acga.search.mining import make_matrix
 from acga.search.monitor import Monitor
 from acga.search.operators import operators_named
 from acga.search.population import Population, make_population, randomise
 from acga.search.rng import Rng
+from acga.search.sampling import make_sampler
 from acga.search.specialists import specialist
 from acga.search.two_point import make_scratch
 
 _NEVER = 2**62
-_MAX_GENES = 10**8  # 800 MB with the offspring and the dominance matrix
+_MAX_GENES = 10**8  # 600 MB with the offspring and the dominance matrix
 
 
 def check_fit(instance: Instance, configuration: Configuration) -> None:
@@ -51,7 +52,7 @@ def search(
         genetic_algorithm(instance, configuration, monitor, rng, start)
         return
 
-    population = _first_population(instance, configuration, rng)
+    population = _first_population(instance, configuration, GENE, rng)
     first = population.genes[0]
     if start is not None:
         first[:] = start
@@ -74,7 +75,8 @@ def genetic_algorithm(
     rng: Rng,
     start: Genes | None = None,
 ) -> Population:
-    population = _first_population(instance, configuration, rng)
+    gene_type = GENE if configuration.plugins else instance._gene_type
+    population = _first_population(instance, configuration, gene_type, rng)
     members = population.genes[: len(population.members)]
     if configuration.is_seeded and (seeding := specialist(instance).seeding):
         seeding(instance, members, monitor)
@@ -85,9 +87,11 @@ def genetic_algorithm(
     return population
 
 
-def _first_population(instance: Instance, configuration: Configuration, rng: Rng) -> Population:
+def _first_population(
+    instance: Instance, configuration: Configuration, gene_type: type[np.generic], rng: Rng
+) -> Population:
     size = configuration.population_size or 1
-    population = make_population(size, instance.n_jobs, instance._cost_type)
+    population = make_population(size, instance.n_jobs, instance._cost_type, gene_type)
     call_cached(randomise, population, rng)
     return population
 
@@ -102,7 +106,7 @@ def _breeding(instance: Instance, configuration: Configuration) -> Breeding:
         mutation_rate=parameters["mutation_rate"] * can_vary,
         scratch=make_scratch(instance.n_jobs),
         parents=np.empty(2 * size, np.uint32),
-        queue=np.empty(size, np.uint32),
+        changed=np.empty(size, np.uint32),
     )
 
 
@@ -111,6 +115,10 @@ def _injection(instance: Instance, configuration: Configuration) -> Injection:
     return Injection(
         starting_gen=parameters.get("starting_gen", _NEVER),
         interval=parameters.get("interval", 1),
-        in_random_order=configuration.assign_seq == "random",
-        mine=make_mine(parameters["population_size"], instance.n_jobs),
+        matrix=make_matrix(parameters["population_size"], instance.n_jobs),
+        sampler=make_sampler(
+            parameters["population_size"],
+            instance.n_jobs,
+            in_random_order=configuration.assign_seq == "random",
+        ),
     )

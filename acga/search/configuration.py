@@ -67,7 +67,7 @@ _RANGES = {
 _BUDGET = ("evaluations", "time_limit")
 
 # Raise this whenever a seed starts to give another result, so that old rows are not reused.
-SEARCH_VERSION = 1
+SEARCH_VERSION = 2
 
 
 @dataclass(frozen=True)

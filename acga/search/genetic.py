@@ -2,13 +2,16 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from acga.jit import Genes, Indices, inlined, kernel
 from acga.problems import Model
-from acga.search.mining import Mine, artificial_chromosome, better_than_mean, dominance_matrix
+from acga.search.mining import DominanceMatrix, mine
 from acga.search.monitor import Monitor, add_point, is_point_due, offer, spend
 from acga.search.operators import Operators
-from acga.search.population import Population, bring_best_forward, fittest, mean_cost
-from acga.search.rng import Rng, draw_lots
+from acga.search.population import Population, bring_best_forward, mean_cost, replace_all_but_best
+from acga.search.rng import Rng, successes
+from acga.search.sampling import Sampler, artificial_chromosome
 from acga.search.sequences import copy, same
 
 
@@ -19,14 +22,14 @@ class Breeding(NamedTuple):
     mutation_rate: float
     scratch: Genes
     parents: Indices  # by the row of a child
-    queue: Indices  # the children that the next step works on
+    changed: Indices  # the children whose cost is not known
 
 
 class Injection(NamedTuple):
     starting_gen: int
     interval: int
-    in_random_order: bool
-    mine: Mine
+    matrix: DominanceMatrix
+    sampler: Sampler
 
 
 @kernel
@@ -41,17 +44,21 @@ def evolve(
     generation_work = len(population.members) * len(monitor.best)
     generation = 0
     spend(monitor, generation_work)
-    for row in population.members:
-        population.costs[row] = model.cost(model.data, population.genes[row])
-    observe(population, generation, monitor)
+    evaluate(model, population, population.members, monitor)
+    add_point(monitor, generation, mean_cost(population))
 
     while spend(monitor, generation_work):
         generation += 1
         if is_injection_due(injection, generation):
-            inject(model, population, injection, rng)
+            inject(population, injection, rng)
+            evaluate(model, population, population.spares, monitor)
+            bring_best_forward(population.rows, population.costs, len(population.members))
         else:
-            breed(model, population, breeding, rng)
-        observe(population, generation, monitor)
+            changed = breed(population, breeding, rng)
+            evaluate(model, population, breeding.changed[:changed], monitor)
+            replace_all_but_best(population, breeding.elites)
+        if is_point_due(monitor):
+            add_point(monitor, generation, mean_cost(population))
     add_point(monitor, generation, mean_cost(population))
 
 
@@ -60,56 +67,52 @@ def is_injection_due(injection: Injection, generation: int) -> bool:
     return generation >= injection.starting_gen and generation % injection.interval == 0
 
 
-@inlined
-def breed(model: Model, population: Population, breeding: Breeding, rng: Rng) -> None:
-    """Replace all but the elites by children.
+@kernel
+def breed(population: Population, breeding: Breeding, rng: Rng) -> np.uint64:
+    """Make a child for each member that is no elite. Returns how many need evaluating.
 
-    Each step runs over a queue of the children that drew it, so no branch hangs on chance.
+    Children are alike before they are made, so it is enough to draw how many each step gets. They
+    line up as: only crossed, crossed and mutated, only mutated, neither. No branch hangs on chance.
     """
     genes, costs, members = population.genes, population.costs, population.members
+    operators, parents, changed = breeding.operators, breeding.parents, breeding.changed
     children = population.spares[breeding.elites :]
-    operators, parents, queue = breeding.operators, breeding.parents, breeding.queue
+    crossed = successes(rng, len(children), breeding.crossover_rate)
+    only_crossed = crossed - successes(rng, crossed, breeding.mutation_rate)
+    varied = crossed + successes(rng, len(children) - crossed, breeding.mutation_rate)
 
     for child in children:
         parents[child] = operators.selection(members, costs, rng)
-    crossed = draw_lots(children, breeding.crossover_rate, queue, rng)
-    for child in queue[:crossed]:
+        costs[child] = costs[parents[child]]
+    for child in children[:crossed]:
         mate = operators.selection(members, costs, rng)
         operators.crossover(genes[parents[child]], genes[mate], genes[child], breeding.scratch, rng)
-    for child in queue[crossed : len(children)]:
+    for child in children[crossed:]:
         copy(genes[parents[child]], genes[child])
-    changed = draw_lots(children, breeding.mutation_rate, queue, rng)
-    for child in queue[:changed]:
+    for index, child in enumerate(children[only_crossed:varied]):
         operators.mutation(genes[child], rng)
+        changed[index] = child
 
-    # Most of the others are clones of their parent, whose cost is known.
-    for child in queue[changed : len(children)]:
-        costs[child] = costs[parents[child]]
-        queue[changed] = child
-        changed += not same(genes[child], genes[parents[child]])
-    for child in queue[:changed]:
-        costs[child] = model.cost(model.data, genes[child])
-
-    bring_best_forward(members, costs, breeding.elites)
-    for index in range(breeding.elites, len(members)):
-        members[index], population.spares[index] = population.spares[index], members[index]
-
-
-@inlined
-def inject(model: Model, population: Population, injection: Injection, rng: Rng) -> None:
-    """Sample as many artificial chromosomes as there are members, and keep the better half."""
-    genes, mine = population.genes, injection.mine
-    voters = mine.voters[: better_than_mean(population, mine.voters)]
-    dominance_matrix(genes, voters, mine)
-    for row in population.spares:
-        artificial_chromosome(genes, voters, mine, injection.in_random_order, genes[row], rng)
-        population.costs[row] = model.cost(model.data, genes[row])
-    bring_best_forward(population.rows, population.costs, len(population.members))
+    count = np.uint64(varied - only_crossed)
+    for child in children[:only_crossed]:  # parents that agree between the cuts have a clone
+        changed[count] = child
+        count += np.uint64(not same(genes[child], genes[parents[child]]))
+    return count
 
 
 @kernel
-def observe(population: Population, generation: int, monitor: Monitor) -> None:
-    best = fittest(population)
-    offer(monitor, population.genes[best], population.costs[best])
-    if is_point_due(monitor):
-        add_point(monitor, generation, mean_cost(population))
+def inject(population: Population, injection: Injection, rng: Rng) -> None:
+    """Sample as many artificial chromosomes as there are members."""
+    matrix, sampler = injection.matrix, injection.sampler
+    n_voters = mine(population, matrix)
+    for row in population.spares:
+        artificial_chromosome(matrix, n_voters, sampler, population.genes[row], rng)
+
+
+@kernel
+def evaluate(model: Model, population: Population, rows: Indices, monitor: Monitor) -> None:
+    genes, costs = population.genes, population.costs
+    for row in rows:
+        costs[row] = model.cost(model.data, genes[row])
+    for row in rows:
+        offer(monitor, genes[row], costs[row])

@@ -3,10 +3,11 @@
 from acga.jit import Genes, inlined, kernel
 from acga.search.genetic import Breeding, Injection, is_injection_due
 from acga.search.iterated import Walk, improve
-from acga.search.mining import artificial_chromosome, better_than_mean, dominance_matrix
+from acga.search.mining import mine
 from acga.search.monitor import Monitor, add_point, is_over
 from acga.search.population import Population, bring_best_forward, fittest, mean_cost
 from acga.search.rng import Rng, shuffle, uniform
+from acga.search.sampling import artificial_chromosome
 from acga.search.sequences import copy
 
 _FIRST_PATIENCE = 0.25  # kicks for each job
@@ -54,18 +55,16 @@ def _renew(
     rng: Rng,
 ) -> None:
     """Make and improve as many offspring as there are members, and keep the better half."""
-    genes, costs, mine = population.genes, population.costs, injection.mine
+    genes, costs, matrix = population.genes, population.costs, injection.matrix
     injects = is_injection_due(injection, monitor.state.generation)
-    voters = mine.voters[: better_than_mean(population, mine.voters)]
-    if injects:
-        dominance_matrix(genes, voters, mine)
+    n_voters = mine(population, matrix) if injects else 0
     size = len(population.members)
     kept = size
     for _ in range(size):
         row = population.rows[kept]
         if injects:
-            parent = voters[0]
-            artificial_chromosome(genes, voters, mine, injection.in_random_order, genes[row], rng)
+            parent = matrix.voters[0]
+            artificial_chromosome(matrix, n_voters, injection.sampler, genes[row], rng)
         else:
             parent = _make_child(population, breeding, genes[row], rng)
         costs[row] = improve(walk, genes[row], genes[parent], patience, monitor, rng)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acga.jit import GENE, Costs, Genes, Indices, inlined, kernel
+from acga.search.heap import heapify, sift_down
 from acga.search.rng import Rng, shuffle
 
 
@@ -18,8 +19,10 @@ class Population(NamedTuple):
     spares: Indices  # the second half, where offspring are written
 
 
-def make_population(size: int, n_jobs: int, cost_type: type[np.generic]) -> Population:
-    genes = np.empty((2 * size, n_jobs), GENE)
+def make_population(
+    size: int, n_jobs: int, cost_type: type[np.generic], gene_type: type[np.generic] = GENE
+) -> Population:
+    genes = np.empty((2 * size, n_jobs), gene_type)
     genes[:size] = np.arange(n_jobs)
     rows = np.arange(2 * size, dtype=np.uint32)
     return Population(genes, np.zeros(2 * size, cost_type), rows, rows[:size], rows[size:])
@@ -51,30 +54,23 @@ def mean_cost(population: Population) -> float:
     return base + excess / len(population.members)
 
 
+@inlined
+def replace_all_but_best(population: Population, elites: int) -> None:
+    """The members after the elites change places with the spares after them."""
+    bring_best_forward(population.members, population.costs, elites)
+    old, new = population.members[elites:], population.spares[elites:]
+    for index in range(len(old)):
+        old[index], new[index] = new[index], old[index]
+
+
 @kernel
 def bring_best_forward(rows: Indices, costs: Costs, count: int) -> None:
     """Reorder `rows` so that the `count` cheapest come first. Earlier rows win ties."""
     if count == 0:
         return
-    heap = rows[:count]
-    for parent in range(count // 2 - 1, -1, -1):
-        _sift_down(heap, costs, parent)
-    for index in range(count, len(rows)):
-        if costs[rows[index]] < costs[heap[0]]:
-            heap[0], rows[index] = rows[index], heap[0]
-            _sift_down(heap, costs, 0)
-
-
-@inlined
-def _sift_down(heap: Indices, costs: Costs, parent: int) -> None:
-    """Restore a heap that has its dearest row on top."""
-    row = heap[parent]
-    while parent < len(heap) // 2:
-        left = 2 * parent + 1
-        right = min(left + 1, len(heap) - 1)
-        child = left + (costs[heap[right]] > costs[heap[left]])
-        if costs[heap[child]] <= costs[row]:
-            break
-        heap[parent] = heap[child]
-        parent = child
-    heap[parent] = row
+    heap, others = rows[:count], rows[count:]
+    heapify(heap, costs)
+    for index in range(len(others)):
+        if costs[others[index]] < costs[heap[0]]:
+            heap[0], others[index] = others[index], heap[0]
+            sift_down(heap, costs, 0)

@@ -1,6 +1,7 @@
 """Random numbers from explicit state, the same on every machine and library version.
 
-The generator is Wang Yi's wyrand: a counter, scrambled by one wide multiplication.
+The generator is Wang Yi's wyrand: a counter, scrambled by one wide multiplication. Draws in
+bulk take a seed from it for SplitMix64 (Steele, Lea and Flood), which compiles to vector code.
 """
 
 from typing import Any
@@ -40,7 +41,7 @@ def random_bits(rng: Rng) -> np.uint64:
 
 
 @inlined
-def _scaled(half: np.uint64, bound: int) -> int:
+def scaled(half: np.uint64, bound: int) -> int:
     # Biased by at most bound / 2**32, which no experiment can detect.
     return int(np.int64((half * np.uint64(bound)) >> np.uint64(32)))
 
@@ -48,7 +49,7 @@ def _scaled(half: np.uint64, bound: int) -> int:
 @inlined
 def below(rng: Rng, bound: int) -> int:
     """One of 0 to `bound - 1`."""
-    return _scaled(random_bits(rng) >> np.uint64(32), bound)
+    return scaled(random_bits(rng) >> np.uint64(32), bound)
 
 
 @inlined
@@ -56,7 +57,7 @@ def two_below(rng: Rng, first_bound: int, second_bound: int) -> tuple[int, int]:
     """Two independent draws for the price of one."""
     bits = random_bits(rng)
     high, low = bits >> np.uint64(32), bits & np.uint64(0xFFFFFFFF)
-    return _scaled(high, first_bound), _scaled(low, second_bound)
+    return scaled(high, first_bound), scaled(low, second_bound)
 
 
 @inlined
@@ -74,20 +75,32 @@ def uniform(rng: Rng) -> float:
 
 
 @inlined
-def draw_lots(rows: Indices, chance: float, queue: Indices, rng: Rng) -> int:
-    """Line up the rows, each winning with this chance, winners first. Returns how many won."""
-    odds = np.uint64(chance * 2.0**53)
-    winners, last = np.uint64(0), np.uint64(len(rows) - 1)
-    for row in rows:
-        wins = np.uint64(random_bits(rng) >> np.uint64(11) < odds)
-        queue[winners] = queue[last] = row
-        winners += wins
-        last += wins - np.uint64(1)
-    return int(np.int64(winners))
-
-
-@inlined
 def shuffle(rng: Rng, sequence: Genes) -> None:
     for position in range(1, len(sequence)):
         other = below(rng, position + 1)
         sequence[position], sequence[other] = sequence[other], sequence[position]
+
+
+@inlined
+def successes(rng: Rng, trials: int, chance: float) -> int:
+    """How many of these trials succeed, each with this chance."""
+    seed, odds, count = random_bits(rng), np.uint64(chance * 2.0**53), 0
+    for trial in range(trials):
+        count += int(_split_mix(seed, trial) >> np.uint64(11) < odds)
+    return count
+
+
+@inlined
+def fill(rng: Rng, numbers: Indices) -> None:
+    """Draw an even count of 32-bit numbers."""
+    seed, pairs = random_bits(rng), numbers.view(np.uint64)
+    for index in range(len(pairs)):
+        pairs[index] = _split_mix(seed, index)
+
+
+@inlined
+def _split_mix(seed: np.uint64, index: int) -> np.uint64:
+    bits = seed + np.uint64(index) * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+    return bits ^ bits >> np.uint64(31)

@@ -7,7 +7,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from acga.jit import Genes, inlined
+from acga.jit import HAS_LANES, Genes, inlined
+from acga.lanes import rows
 
 
 @inlined
@@ -33,13 +34,28 @@ def reverse(sequence: Genes, first: int, last: int) -> None:
         swap(sequence, first + step, last - step)
 
 
+@inlined
+def copy(source: Genes, target: Genes) -> None:
+    """`target[:] = source`, for contiguous arrays of one length. Only bytes can be widened."""
+    if HAS_LANES and rows.is_narrow(source):
+        rows.store(rows.load(source), target)
+    else:
+        _memmove(source, target)
+
+
+@inlined
+def same(first: Genes, second: Genes) -> bool:
+    """`(first == second).all()`, for contiguous arrays of one type and length."""
+    if HAS_LANES and rows.is_narrow(first):
+        return rows.same(rows.load(first), rows.load(second))
+    return _memcmp(first, second)
+
+
 # The C library beats a compiled loop here: it has no slow tail for the last few jobs.
 
 
 @intrinsic
-def copy(_: Any, source: Any, target: Any) -> Any:
-    """`target[:] = source`, for contiguous arrays of one type and length."""
-
+def _memmove(_: Any, source: Any, target: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         origin, destination = _arrays(context, builder, signature, arguments)
         cgutils.raw_memmove(builder, destination.data, origin.data, origin.nitems, origin.itemsize)
@@ -48,9 +64,7 @@ def copy(_: Any, source: Any, target: Any) -> Any:
 
 
 @intrinsic
-def same(_: Any, first: Any, second: Any) -> Any:
-    """`(first == second).all()`, for contiguous arrays of one type and length."""
-
+def _memcmp(_: Any, first: Any, second: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         one, other = _arrays(context, builder, signature, arguments)
         pointers = [builder.bitcast(array.data, cgutils.voidptr_t) for array in (one, other)]

@@ -1,41 +1,38 @@
-"""Two-point crossover, in portable code and in vector lanes."""
+"""Two-point crossover: in portable code, and in vector lanes for short and for long sequences."""
 
-from acga import lanes
+import numpy as np
+
 from acga.jit import GENE, HAS_LANES, Genes, inlined
+from acga.lanes import blocks, rows
 from acga.search.rng import Rng, two_positions
 from acga.search.sequences import copy, same
 
 
 def make_scratch(n_jobs: int) -> Genes:
-    return lanes.aligned_zeros(1, -(-n_jobs // lanes.PAGE) * lanes.PAGE, GENE)[0]
+    return np.zeros(-(-n_jobs // blocks.PAGE) * blocks.PAGE, GENE)
 
 
 @inlined
 def two_point_crossover(first: Genes, second: Genes, child: Genes, cut: Genes, rng: Rng) -> None:
     """Keep the first parent's jobs outside the cuts; order those between as the second does."""
     start, last = two_positions(rng, len(first))
-    if _copy_and_compare(first, second, child, start, last + 1):
+    stop = last + 1
+    if HAS_LANES and (rows.is_narrow(first) or len(first) <= rows.LENGTH):
+        rows.store(_crossed(rows.load(first), rows.load(second), start, stop), child)
+        return
+    copy(first, child)
+    if same(first[start:stop], second[start:stop]):
         return
     if HAS_LANES:
-        _reorder_in_lanes(child[start : last + 1], second, cut)
+        _reorder_in_blocks(child[start:stop], second, cut)
     else:
-        _reorder(child[start : last + 1], second, cut)
+        _reorder(child[start:stop], second, cut)
 
 
 @inlined
-def _copy_and_compare(first: Genes, second: Genes, child: Genes, start: int, stop: int) -> bool:
-    """Copy the first parent to the child. True if the parents agree between the cuts."""
-    if not HAS_LANES:
-        copy(first, child)
-        return same(first[start:stop], second[start:stop])
-    differences = 0
-    for block in range(0, len(first), lanes.WIDTH):
-        used = lanes.first(len(first) - block)
-        jobs = lanes.load(first, block, used)
-        lanes.store(jobs, child, block, used)
-        unequal = lanes.unequal(jobs, lanes.load(second, block, used))
-        differences |= unequal & lanes.between(start - block, stop - block)
-    return differences == 0
+def _crossed(first: rows.Row, second: rows.Row, start: int, stop: int) -> rows.Row:
+    cut = rows.between(start, stop)
+    return rows.where(cut, rows.lined_up(second, rows.are_among(second, first, cut), start), first)
 
 
 @inlined
@@ -52,20 +49,26 @@ def _reorder(jobs: Genes, model: Genes, is_cut: Genes) -> None:
 
 
 @inlined
-def _reorder_in_lanes(jobs: Genes, model: Genes, bits: Genes) -> None:
+def _reorder_in_blocks(jobs: Genes, model: Genes, is_cut: Genes) -> None:
     for job in jobs:
-        bits[job >> 4] |= 1 << (job & 15)
-        # Ending on a job, not on a count, keeps LLVM from unrolling: its extra loops mispredict.
-        if job == jobs[-1]:
+        is_cut[job] = 1
+    pages, placed = _pack_into_bits(is_cut), 0
+    for start in range(0, len(model), blocks.WIDTH):
+        used = blocks.first(len(model) - start)
+        block = blocks.load(model, start, used)
+        cut = used & blocks.are_in(is_cut, pages, block)
+        blocks.store(blocks.compress(block, cut), jobs, placed, blocks.first(blocks.count(cut)))
+        placed += blocks.count(cut)
+        if placed == len(jobs):
             break
-    pages, placed = -(-len(model) // (16 * lanes.PAGE)), 0
-    for start in range(0, len(model), lanes.WIDTH):
-        used = lanes.first(len(model) - start)
-        block = lanes.load(model, start, used)
-        cut = used & lanes.have_bit(lanes.look_up(bits, lanes.words_of(block), pages), block)
-        lanes.store(lanes.compress(block, cut), jobs, placed, lanes.first(lanes.count(cut)))
-        placed += lanes.count(cut)
-        if start > 2 * lanes.PAGE and placed == len(jobs):  # any sooner, it would not pay
-            break
-    for start in range(0, pages * lanes.PAGE, lanes.WIDTH):
-        lanes.store(lanes.filled(0), bits, start, lanes.ALL)
+    is_cut[: pages * blocks.PAGE] = 0
+
+
+@inlined
+def _pack_into_bits(flags: Genes) -> int:
+    """Turn flags into a table of bits with zeros after it. Returns how many pages it fills."""
+    for index in range(len(flags) // blocks.WIDTH):
+        bits = blocks.nonzero(blocks.load(flags, index * blocks.WIDTH, blocks.ALL))
+        blocks.store(blocks.zeros(), flags, index * blocks.WIDTH, blocks.ALL)
+        flags[2 * index], flags[2 * index + 1] = bits, bits >> 16
+    return -(-len(flags) // (16 * blocks.PAGE))

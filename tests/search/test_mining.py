@@ -9,16 +9,10 @@ from scipy.optimize import linear_sum_assignment
 from scipy.stats import chisquare
 
 from acga.jit import GENE
-from acga.search.mining import (
-    DominanceMatrix,
-    artificial_chromosome,
-    better_than_mean,
-    dominance_matrix,
-    make_mine,
-    roulette,
-)
+from acga.search.mining import better_than_mean, dominance_matrix, make_matrix
 from acga.search.population import make_population
 from acga.search.rng import make_rng
+from acga.search.sampling import artificial_chromosome, make_sampler, roulette
 
 # A row for each job, a column for each position.
 TABLE_1 = np.array(
@@ -38,23 +32,21 @@ def chromosomes_of(counts):
 
 def mined(sequences):
     genes = np.array(sequences, GENE)
-    voters, mine = np.arange(len(genes), dtype=np.uint32), make_mine(*genes.shape)
-    dominance_matrix(genes, voters, mine)
-    return genes, voters, mine
+    matrix = make_matrix(*genes.shape)
+    dominance_matrix(genes, np.arange(len(genes), dtype=np.uint32), matrix)
+    return matrix
 
 
 def dense(matrix):
-    counts = np.zeros((len(matrix.entries),) * 2, int)
-    for position, entries in enumerate(matrix.entries):
-        counts[matrix.jobs[position, :entries], position] = matrix.counts[position, :entries]
-    return counts
+    return np.array([np.bincount(jobs, minlength=len(matrix.ballots)) for jobs in matrix.ballots]).T
 
 
 def samples(sequences, in_random_order, count):
-    source, rng = mined(sequences), make_rng(0)
-    child = np.empty(len(sequences[0]), GENE)
+    n_voters, n_jobs = np.shape(sequences)
+    matrix, sampler = mined(sequences), make_sampler(n_voters, n_jobs, in_random_order)
+    child, rng = np.empty(n_jobs, GENE), make_rng(0)
     for _ in range(count):
-        artificial_chromosome(*source, in_random_order, child, rng)
+        artificial_chromosome(matrix, n_voters, sampler, child, rng)
         yield tuple(child.tolist())
 
 
@@ -69,37 +61,35 @@ def probability(sequence, counts, order):
 
 
 def test_the_papers_table_1():
-    _, _, mine = mined(chromosomes_of(TABLE_1))
-    assert dense(mine.matrix).tolist() == TABLE_1.tolist()
+    assert dense(mined(chromosomes_of(TABLE_1))).tolist() == TABLE_1.tolist()
 
 
 @pytest.mark.parametrize(
-    ("spin", "assigned", "job"),
-    [
-        (0.0, [], 1),
-        (0.1, [], 2),
-        (0.45, [], 3),
-        (np.nextafter(0.6, 0), [], 4),  # the paper's draw: its intervals include their upper ends
-        (0.99, [], 5),
-        (0.5, [2, 5], 3),
-    ],
+    ("assigned", "counts"),
+    [([], {1: 1, 2: 3, 3: 1, 4: 1, 5: 4}), ([2, 5], {1: 1, 3: 1, 4: 1}), ([1, 2, 3, 4, 5], {0: 1})],
 )
-def test_the_papers_roulette_at_position_3(spin, assigned, job):
-    jobs = np.tile(np.arange(5, dtype=GENE), (5, 1))
-    matrix = DominanceMatrix(
-        jobs, TABLE_1.T.astype(GENE), np.full(5, 5, GENE), wheel=np.empty(5, GENE)
-    )
-    assert roulette(matrix, 2, np.isin(range(1, 6), assigned), spin) + 1 == job
+def test_the_papers_roulette_at_position_3(assigned, counts):
+    matrix, sampler, rng = mined(chromosomes_of(TABLE_1)), make_sampler(10, 5, False), make_rng(0)
+    claim = 0xFFFF ^ 2
+    sampler.claims[:5] = np.isin(range(1, 6), assigned) * (claim + 1)
+    drawn = Counter(roulette(matrix, 10, sampler, claim, rng) + 1 for _ in range(10_000))
+    expected = {job: 10_000 * count / sum(counts.values()) for job, count in counts.items()}
+    assert drawn == pytest.approx(expected, rel=0.08)
 
 
 @pytest.mark.parametrize("in_random_order", [False, True])
 @pytest.mark.parametrize(
     "sequences",
-    [chromosomes_of(TABLE_1), [[0, 1, 2, 3, 4], [0, 1, 2, 3, 4], [1, 2, 3, 4, 0], [2, 0, 4, 3, 1]]],
-    ids=["dense", "sparse"],
+    [
+        chromosomes_of(TABLE_1),
+        [[0, 1, 2, 3, 4], [0, 1, 2, 3, 4], [1, 2, 3, 4, 0], [2, 0, 4, 3, 1]],
+        [[0, 1, 2, 3, 4], [1, 2, 0, 3, 4], [2, 1, 0, 3, 4]],
+        chromosomes_of(TABLE_1) * 3,
+    ],
+    ids=["dense", "sparse", "partly unanimous", "many voters"],
 )
 def test_samples_follow_the_exact_distribution(sequences, in_random_order):
-    counts, everything = dense(mined(sequences)[2].matrix), list(permutations(range(5)))
+    counts, everything = dense(mined(sequences)), list(permutations(range(5)))
     orders = everything if in_random_order else [range(5)]
     chances = {s: np.mean([probability(s, counts, order) for order in orders]) for s in everything}
     possible = [sequence for sequence in everything if chances[sequence]]

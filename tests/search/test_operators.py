@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.stats import binom, chisquare
 
 from acga.jit import GENE
 from acga.search.operators import (
@@ -16,7 +17,7 @@ from acga.search.operators import (
     two_point_crossover,
 )
 from acga.search.population import bring_best_forward
-from acga.search.rng import draw_lots, make_rng, random_bits, shuffle, two_positions
+from acga.search.rng import fill, make_rng, random_bits, shuffle, successes, two_positions
 from acga.search.two_point import make_scratch
 
 seeds = st.integers(0, 2**63 - 1)
@@ -40,13 +41,17 @@ def test_the_generator_is_wyrand(seed):
         assert random_bits(rng) == high ^ low
 
 
-@pytest.mark.parametrize("chance", [0.0, 0.3, 1.0])
-def test_lots_line_up_every_row_and_each_wins_by_chance(chance):
-    rows, queue, rng, wins = np.arange(5, 9, dtype="u4"), np.zeros(4, "u4"), make_rng(0), Counter()
-    for _ in range(5000):
-        wins.update(queue[: draw_lots(rows, chance, queue, rng)].tolist())
-        assert sorted(queue) == [5, 6, 7, 8]
-    assert [wins[row] for row in rows] == pytest.approx([5000 * chance] * 4, rel=0.07)
+def test_successes_are_binomial():
+    rng = make_rng(0)
+    drawn = np.bincount([successes(rng, 5, 0.3) for _ in range(20_000)])
+    assert chisquare(drawn, 20_000 * binom.pmf(range(6), 5, 0.3)).pvalue > 0.001
+    assert [successes(rng, 81, 0.0), successes(rng, 81, 1.0), successes(rng, 0, 1.0)] == [0, 81, 0]
+
+
+def test_filled_numbers_are_uniform_and_independent_of_their_neighbours():
+    fill(make_rng(0), numbers := np.empty(40_000, np.uint32))
+    eighths = numbers >> 29
+    assert chisquare(np.bincount(8 * eighths[:-1] + eighths[1:])).pvalue > 0.001
 
 
 def test_every_pair_of_positions_is_equally_likely():
@@ -82,6 +87,7 @@ def test_two_point_crossover_follows_its_definition(parents, seed):
     middle = [job for job in second if job in first[start : last + 1]]
     child, scratch = np.zeros(len(first), GENE), make_scratch(len(first))
     two_point_crossover(genes(first), genes(second), child, scratch, make_rng(seed))
+    assert not scratch.any()
     assert child.tolist() == first[:start] + middle + first[last + 1 :]
 
 

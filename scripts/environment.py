@@ -72,7 +72,8 @@ def install(dev: bool) -> None:
     if is_spoilt or not runs_in_venv():
         create_venv()
     if not succeeds(PYTHON, "-Im", "pip", "--version"):
-        run(PYTHON, "-Im", "ensurepip", stdout=subprocess.DEVNULL)
+        # Without a `pip` of its own, the activated environment would run another Python's.
+        run(PYTHON, "-Im", "ensurepip", "--default-pip", stdout=subprocess.DEVNULL)
     uv = next(pin for pin in (ROOT / DEV_PINS).read_text().splitlines() if pin.startswith("uv=="))
     run(PYTHON, "-Im", "pip", "install", "--quiet", "--no-user", "--disable-pip-version-check", uv)
 

@@ -28,6 +28,10 @@ def test_a_sweep_keeps_the_callers_arguments_folder_and_exit_status(installed):
     assert installed.run("scripts/sweep", "fail").returncode == 3
 
 
+def test_the_environment_has_its_own_pip_command(installed):
+    assert str(installed.root / ".venv") in installed.run(".venv/bin/pip", "--version").stdout
+
+
 def test_tests_add_the_development_pins_once_and_anchor_the_data_folder(installed):
     job = job_of(installed.run("scripts/test", "-k", "a or b", ACGA_DATA_DIR="my data"))
     assert job["args"][-2:] == ["-k", "a or b"]

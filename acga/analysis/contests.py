@@ -6,13 +6,12 @@ from functools import cached_property
 
 import pandas as pd
 
-from acga.analysis.labels import BUDGET, configuration_labels, told_apart
+from acga.analysis.labels import BUDGET, SETTINGS, configuration_labels, told_apart
 from acga.analysis.results import Results
 from acga.analysis.statistics.pairwise import Pairwise, pairwise
 from acga.analysis.statistics.untestable import Untestable
 from acga.analysis.wording import amount, listed
 from acga.store import gap_percent
-from acga.store.schema import PARAMETERS
 from acga.text import counted
 
 
@@ -64,10 +63,10 @@ def labelled(configurations: pd.DataFrame) -> pd.DataFrame:
     """Adds `group`, within which they compete, and `label`, which is distinct in a group."""
     if configurations["budget"].duplicated().any():
         groups = configurations["budget"]
-        parameters = [name for name in PARAMETERS.names if name not in BUDGET]
+        parameters = [name for name in SETTINGS if name not in BUDGET]
     else:  # no two share a budget, so the budget is what was swept
         groups = pd.Series(listed(configurations["budget"]), configurations.index)
-        parameters = PARAMETERS.names
+        parameters = SETTINGS
     labels = configuration_labels(configurations, parameters)
     return configurations.assign(group=groups, label=told_apart(labels, within=groups))
 

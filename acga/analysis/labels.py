@@ -6,8 +6,10 @@ import pandas as pd
 
 from acga.analysis.wording import plain
 from acga.search.configuration import ALGORITHMS, camel_case
+from acga.store.schema import PARAMETERS
 from acga.text import visible
 
+SETTINGS = [*PARAMETERS.names, "search_version"]  # all that tells configurations apart
 BUDGET = ("max_evaluations", "time_limit")
 
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from acga.analysis.labels import BUDGET, budget_label, instance_labels
+from acga.analysis.labels import BUDGET, SETTINGS, budget_label, instance_labels
 from acga.analysis.selection import Selection
 from acga.analysis.wording import listed
 from acga.errors import AcgaError
 from acga.store import Store
-from acga.store.schema import KEY, PARAMETERS, REPLICATIONS
+from acga.store.schema import KEY, REPLICATIONS
 from acga.text import counted, visible
 
 _UNUSED = ("sequence", "node", "worker", "gap_percent")
@@ -54,11 +54,10 @@ def load_results(store: Store, selection: Selection) -> Results:
 
 
 def _configurations(runs: pd.DataFrame) -> pd.DataFrame:
-    columns = [*PARAMETERS.names, "search_version"]
-    table = runs.drop_duplicates("config_id").set_index("config_id")[columns]
+    table = runs.drop_duplicates("config_id").set_index("config_id")[SETTINGS]
     budgets = table[list(BUDGET)].itertuples(index=False)
     table["budget"] = [budget_label(*budget) for budget in budgets]
-    return table.sort_values([*BUDGET, *columns, "config_id"])
+    return table.sort_values([*BUDGET, *SETTINGS, "config_id"])
 
 
 def _instances(runs: pd.DataFrame) -> pd.DataFrame:

@@ -8,12 +8,11 @@ from typing import Any
 
 import pandas as pd
 
-from acga.analysis.labels import configuration_labels, key_of
+from acga.analysis.labels import SETTINGS, configuration_labels, key_of
 from acga.analysis.wording import listed, plain
 from acga.errors import AcgaError
-from acga.store.schema import PARAMETERS
 
-_COLUMNS = {spelling: name for name in PARAMETERS.names for spelling in (name, key_of(name))}
+_COLUMNS = {spelling: name for name in SETTINGS for spelling in (name, key_of(name))}
 
 
 @dataclass(frozen=True)
@@ -57,7 +56,7 @@ def _matching(selector: str, configurations: pd.DataFrame) -> pd.Series:
         }
     )
     if not found.any():
-        labels = configuration_labels(configurations, PARAMETERS.names)
+        labels = configuration_labels(configurations, SETTINGS)
         raise AcgaError(f"No configuration matches {selector!r}. The folder has {listed(labels)}.")
     return found
 
@@ -68,7 +67,7 @@ def _holds(word: str, config_id: str, parameters: Mapping[str, Any]) -> bool:
         by_id = word == config_id or (word.startswith("#") and config_id.startswith(word[1:]))
         return by_id or fnmatchcase(parameters["algo"], word)
     if key not in _COLUMNS:
-        keys = ", ".join(map(key_of, PARAMETERS.names))
+        keys = ", ".join(map(key_of, SETTINGS))
         raise AcgaError(f"{key!r} is not a parameter. Select by one of {keys}.")
     value = parameters[_COLUMNS[key]]
     if pd.isna(value):

@@ -1,5 +1,8 @@
 import pytest
 
+from acga.analysis.contests import labelled
+from acga.analysis.results import load_results
+from acga.analysis.selection import Selection
 from acga.datasets import load_suite
 from acga.experiment import tasks
 from acga.experiment.settings import (
@@ -11,6 +14,8 @@ from acga.experiment.settings import (
 )
 from acga.experiment.sweep import Sweep
 from acga.search import Configuration, run
+from acga.search.configuration import SEARCH_VERSION
+from acga.store import Store
 from tests.support import plain_cost, reproducible_rows, stored
 
 SMALL = InstanceSettings(only=("et20_*",))
@@ -45,6 +50,19 @@ def test_stored_rows_hold_true_costs_gaps_and_traces(tmp_path):
 def test_jobs_that_differ_in_an_ignored_parameter_share_their_rows(tmp_path):
     jobs = [job(algo, starting_gen=start) for algo in ("acga", "sga") for start in (2, 5)]
     assert sweep(tmp_path, *jobs).computed == len(stored(tmp_path)) == 3 * 6
+
+
+def test_rows_of_another_search_version_are_kept_apart_and_named(tmp_path, monkeypatch):
+    with monkeypatch.context() as earlier:
+        for module in "search.configuration", "experiment.recorder":
+            earlier.setattr(f"acga.{module}.SEARCH_VERSION", 1)
+        sweep(tmp_path, job())
+    assert sweep(tmp_path, job()).reused == 0
+    results = load_results(Store(tmp_path), Selection())
+    assert results.runs.groupby("config_id").size().tolist() == [6, 6]
+    labels = labelled(results.configurations)["label"].tolist()
+    assert labels == ["acga searchVersion=1", f"acga searchVersion={SEARCH_VERSION}"]
+    assert len(load_results(Store(tmp_path), Selection(exclude=labels[:1])).runs) == 6
 
 
 def test_algorithms_share_seeds_and_nothing_else_does(tmp_path):

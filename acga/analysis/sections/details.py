@@ -3,10 +3,9 @@
 import pandas as pd
 
 from acga.analysis.document import Column, Section, Table
-from acga.analysis.labels import key_of
+from acga.analysis.labels import SETTINGS, key_of
 from acga.analysis.results import Results
 from acga.analysis.wording import cost
-from acga.store.schema import PARAMETERS
 from acga.text import visible
 
 STATISTICS = ("min", "mean", "max", "median", "sd")
@@ -37,10 +36,9 @@ def details_section(results: Results, configurations: pd.DataFrame) -> Section:
 
 
 def _configurations(configurations: pd.DataFrame) -> Table:
-    parameters = [*PARAMETERS.names, "search_version"]
-    rows = configurations[["label", *parameters]].dropna(axis=1, how="all").reset_index()
+    rows = configurations[["label", *SETTINGS]].dropna(axis=1, how="all").reset_index()
     rows = rows.map(lambda value: visible(value) if isinstance(value, str) else value)
-    columns = {name: Column(key_of(name)) for name in parameters}
+    columns = {name: Column(key_of(name)) for name in SETTINGS}
     columns["config_id"] = Column("Configuration id")
     caption = "A label names only what sets a configuration apart. An empty cell has no effect."
     return Table("configurations", "Configurations", caption, rows, columns)

@@ -57,7 +57,7 @@ class Task:
     def seconds_each(self) -> float:
         """A rough guess. It only sizes batches and weighs progress."""
         evaluations, limit = self.configuration.evaluations, self.configuration.time_limit
-        guess = 3e-4 + (evaluations or np.inf) * (self.instance.n_jobs + 30) * 1e-9
+        guess = 3e-4 + (evaluations or np.inf) * max(self.instance.n_jobs / 3, 25) * 1e-9
         return min(guess, limit or np.inf)
 
 

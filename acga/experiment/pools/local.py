@@ -13,6 +13,7 @@ from acga.errors import AcgaError
 from acga.experiment.pools.environment import QUIET_INIT, QUIET_RAY, environment
 from acga.experiment.pools.janitor import cleared_up_afterwards
 from acga.experiment.pools.launcher import launcher
+from acga.experiment.pools.lean import only_essential_services, stop_at_once
 from acga.experiment.signals import uninterrupted
 
 _MAX_FOLDER_BYTES = 39  # what Ray's socket names leave of the 107 bytes that a socket path has
@@ -48,39 +49,25 @@ def private_ray(cpus: int) -> Iterator[None]:
             yield
         finally:
             with uninterrupted():
-                _stop()
+                stop_at_once()
 
 
 def _start(cpus: int, folder: str) -> None:
     import ray
-    from ray._private.node import Node
 
-    # Even without a dashboard, Ray waits two seconds for a process that only reports usage.
-    start_api_server, Node.start_api_server = Node.start_api_server, lambda *_, **__: None
     try:
-        ray.init(
-            address="local",
-            num_cpus=cpus,
-            num_gpus=0,
-            include_dashboard=False,
-            object_store_memory=_OBJECT_STORE_BYTES,
-            _temp_dir=folder,
-            **QUIET_INIT,
-        )
+        with only_essential_services():
+            ray.init(
+                address="local",
+                num_cpus=cpus,
+                num_gpus=0,
+                include_dashboard=False,
+                object_store_memory=_OBJECT_STORE_BYTES,
+                _temp_dir=folder,
+                **QUIET_INIT,
+            )
     except Exception as error:
         raise AcgaError(f"Ray did not start: {error}\ncluster=inline runs without it.") from None
-    finally:
-        Node.start_api_server = start_api_server
-
-
-def _stop() -> None:
-    import ray
-
-    # Ray gives its processes a second to save a state that nobody will read.
-    if node := ray._private.worker._global_node:
-        kill = node.kill_all_processes
-        node.kill_all_processes = lambda **_: kill(check_alive=False, allow_graceful=False)
-    ray.shutdown()
 
 
 def _private_home(folder: Path) -> dict[str, str]:

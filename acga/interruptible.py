@@ -23,6 +23,7 @@ def in_background(work: Callable[[], Result]) -> Future[Result]:
 
 
 def awaited(future: Future[Result]) -> Result:
-    while not wait([future], timeout=0.1).done:  # an endless wait ignores Ctrl-C on Windows
+    # An endless wait misses Ctrl-C on Windows, and wherever the signal wakes another thread.
+    while not wait([future], timeout=0.1).done:
         pass
     return future.result()

@@ -18,7 +18,6 @@ from acga.experiment.signals import stop_signals_interrupt
 from acga.experiment.tasks import Task
 from acga.experiment.tracking import Tracker
 from acga.jit import has_compiled_before
-from acga.search.algorithms import check_fit
 from acga.search.probes import probe
 from acga.store import JobRecord, Store
 
@@ -46,7 +45,6 @@ class Sweep:
         loaded = [(job, job.suite or self._load_suite(job.instances)) for job in jobs]
         for job, suite in loaded:
             for case in suite.cases:
-                check_fit(case.instance, job.configuration)
                 probe(case.instance, job.configuration)
 
         tracker = self._tracker

@@ -5,7 +5,6 @@ import shlex
 import shutil
 import sys
 import time
-import unicodedata
 from pathlib import Path
 from typing import Self
 
@@ -16,7 +15,7 @@ from rich.spinner import Spinner
 from rich.table import Table
 from rich.text import Text
 
-from acga.text import counted
+from acga.text import counted, visible
 
 _FIRST_PAUSE, _LONGEST_PAUSE = 3.0, 300.0  # seconds between plain lines
 _ESTIMATE_AFTER = 1.0  # seconds; a rate from less than this is mostly noise
@@ -43,12 +42,7 @@ def _say(text: str, style: str = "") -> None:
 
 def printable(text: str) -> str:
     """Spells out the characters that a terminal would obey or hide."""
-    return "".join(
-        ascii(character)[1:-1]
-        if character != "\n" and unicodedata.category(character) in ("Cc", "Cf", "Cs")
-        else character
-        for character in text
-    )
+    return "\n".join(map(visible, text.split("\n")))
 
 
 def duration(seconds: float) -> str:

@@ -1,4 +1,4 @@
-"""Tries a user's operators, seeding and algorithm before a sweep trusts them."""
+"""Tries a configuration, with any operators, seeding and algorithm of a user's, before a sweep."""
 
 from collections.abc import Callable
 from functools import cache, partial
@@ -11,6 +11,7 @@ from acga.plugins.plugin import Plugin
 from acga.plugins.problem import CustomProblem
 from acga.plugins.trial import check_in_place, tried
 from acga.problems import Instance
+from acga.search.algorithms import check_fit
 from acga.search.configuration import Configuration
 from acga.search.custom import make_run
 from acga.search.monitor import Interrupt, make_monitor
@@ -25,6 +26,7 @@ _passed: set[tuple[str, ...]] = set()
 
 def probe(instance: Instance, configuration: Configuration) -> None:
     """Raises an error that names the file and line. Nothing is tried twice in one process."""
+    check_fit(instance, configuration)
     for plugin in configuration.plugins:
         if plugin.role == "selection":
             _probe_selection(plugin, configuration.population_size, np.dtype(instance._cost_type))

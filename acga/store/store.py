@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from acga.errors import AcgaError
+from acga.paths import expanded
 from acga.store.appender import Appender
 from acga.store.atomic import atomic_file, explained_write_errors
 from acga.store.credentials import without_credentials
@@ -29,7 +30,7 @@ _REFERENCE_COLUMNS = ("instance", "instance_id", "reference", "reference_proven"
 
 class Store:
     def __init__(self, folder: str | os.PathLike[str]) -> None:
-        self.folder = Path(folder).expanduser()
+        self.folder = expanded(folder)
 
     @contextmanager
     def locked(self) -> Iterator["Store"]:

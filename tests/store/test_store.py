@@ -21,6 +21,10 @@ def store(tmp_path):
     return Store(tmp_path / "résultats ?#%20")
 
 
+def test_a_folders_name_may_start_with_a_tilde():
+    assert str(Store("~no such user").folder) == "~no such user"
+
+
 def test_an_empty_store_reads_as_empty(store):
     assert store.replications().schema == REPLICATIONS
     assert store.rows_of(job(), ["seed"]).to_pydict() == {"seed": []}

@@ -6,6 +6,8 @@ from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
 from threading import Event, Thread
 
+from acga.interruptible import awaited
+
 _GRACE_SECONDS = 1.0
 
 
@@ -27,13 +29,11 @@ def launcher() -> Iterator[Callable[[Callable[[], object]], None]]:
         thread = Thread(target=work, args=(start, outcome), daemon=True)
         try:
             thread.start()
-            while not wait([outcome], timeout=0.2).done:  # a signal may wake another thread
-                pass
+            awaited(outcome)
         except KeyboardInterrupt:
             _interrupt(thread)
             wait([outcome], timeout=_GRACE_SECONDS)
             raise
-        outcome.result()
 
     try:
         yield launch

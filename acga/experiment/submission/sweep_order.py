@@ -9,7 +9,6 @@ from acga.errors import AcgaError
 from acga.experiment import terminal
 from acga.experiment.settings import ClusterSettings, Job, SweepSettings, TrackingSettings
 from acga.experiment.submission.head import results_folder
-from acga.search.algorithms import check_fit
 from acga.search.probes import probe
 from acga.text import counted
 
@@ -56,5 +55,4 @@ def check(settings: SweepSettings, jobs: Sequence[Job]) -> None:
     suites = {choice: load_suite(**asdict(choice)) for choice in choices}
     for job in jobs:
         for case in suites[job.instances].cases:
-            check_fit(case.instance, job.configuration)
             probe(case.instance, job.configuration)

@@ -16,6 +16,7 @@ from acga.experiment.settings import TrackingSettings
 from acga.experiment.tracking.environment import mlflow_environment
 from acga.experiment.tracking.messages import not_tracked
 from acga.experiment.tracking.recorded import destinations
+from acga.paths import expanded
 from acga.store import JobRecord, Store
 
 # For hangs that no timeout of MLflow's covers. The worker reports after each job.
@@ -35,7 +36,7 @@ class Tracker:
         self, folder: str | Path, settings: TrackingSettings, *, logs_jobs: bool = True
     ) -> None:
         """Unless it `logs_jobs`, it creates no database and no experiment."""
-        self._folder = Path(folder).expanduser().absolute()
+        self._folder = expanded(folder).absolute()
         self._settings, self._logs_jobs = settings, logs_jobs
         self._worker: subprocess.Popen[bytes] | None = None
         self._replies: SimpleQueue[dict[str, Any] | None] = SimpleQueue()

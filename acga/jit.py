@@ -29,10 +29,10 @@ Costs = NDArray[Any]
 Indices = NDArray[np.uint32]
 
 # NUMBA_CPU_NAME=generic empties the features, and so selects the portable code.
-_FEATURES = numba.config.CPU_FEATURES
-HAS_LANES = {"+avx512bw", "+avx512vbmi", "+avx512vbmi2", "+gfni"} <= set(
-    (get_host_cpu_features() if _FEATURES is None else _FEATURES).split(",")
-)
+_CHOSEN = numba.config.CPU_FEATURES
+_FEATURES = set((get_host_cpu_features() if _CHOSEN is None else _CHOSEN).split(","))
+HAS_LANES = {"+avx512bw", "+avx512vbmi", "+avx512vbmi2", "+gfni"} <= _FEATURES
+HAS_SHUFFLES = {"+ssse3", "+popcnt"} <= _FEATURES
 
 # Kernels never allocate. Without reference counts, a view of an array row costs nothing.
 _OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}

@@ -8,28 +8,39 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from acga.jit import GENE, HAS_LANES
+from acga.jit import GENE, HAS_LANES, HAS_SHUFFLES
 from acga.problems import SingleMachine
 from acga.problems.small_machine import small_jobs
 from acga.search import Configuration, run
 from tests.support import ROOT, plain_cost, random_instance
 
-pytestmark = pytest.mark.skipif(not HAS_LANES, reason="this processor has no AVX-512 with VBMI2")
+needs_lanes = pytest.mark.skipif(not HAS_LANES, reason="this processor has no AVX-512 with VBMI2")
+needs_shuffles = pytest.mark.skipif(not HAS_SHUFFLES, reason="this processor has no SSSE3")
 
 
 def searches():
     configuration = Configuration("acga", evaluations=3000, starting_gen=5, interval=5)
-    weighted = map(random_instance, (1, 2, 31, 63, 64, 65, 127, 128, 129, 160, 1024, 1025, 2100))
-    for instance in *weighted, random_instance(90).with_unit_weights():
+    sizes = 1, 2, 15, 16, 17, 31, 63, 64, 65, 127, 128, 129, 160, 1024, 1025, 2100
+    for instance in *map(random_instance, sizes), random_instance(90).with_unit_weights():
         outcome = run(instance, configuration, seed=instance.n_jobs)
         yield [outcome.sequence.tolist(), outcome.trace["mean"].tolist()]
 
 
-def test_portable_code_gives_the_same_searches():
-    program = "import json, tests.test_lanes as t; print(json.dumps([t.HAS_LANES, *t.searches()]))"
-    environment = os.environ | {"NUMBA_CPU_NAME": "generic"}
+@pytest.mark.parametrize(
+    "features",
+    [
+        pytest.param("", id="portable", marks=needs_shuffles),
+        pytest.param("+ssse3,+popcnt", id="shuffles", marks=needs_lanes),
+    ],
+)
+def test_a_plainer_processor_gives_the_same_searches(features):
+    program = (
+        "import json, tests.test_lanes as t; "
+        "print(json.dumps([t.HAS_LANES, t.HAS_SHUFFLES, *t.searches()]))"
+    )
+    environment = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": features}
     printed = subprocess.check_output([sys.executable, "-c", program], env=environment, cwd=ROOT)
-    assert json.loads(printed) == [False, *searches()]
+    assert json.loads(printed) == [False, bool(features), *searches()]
 
 
 edges = st.sampled_from([0, 1, 2, 255, 256, 2**14, 2**15 - 2, 2**15 - 1, 2**15, 2**16])
@@ -44,6 +55,7 @@ def test_costs_are_exact_on_both_sides_of_what_lanes_hold(jobs):
     assert model.cost(model.data, sequence) == plain_cost(instance, sequence)
 
 
+@needs_lanes
 def test_lanes_serve_instances_like_the_papers():
     assert small_jobs(random_instance(90)._grid)
 

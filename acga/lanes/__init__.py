@@ -1,4 +1,4 @@
-"""Vector instructions for compiled code, on processors with AVX-512.
+"""Vector instructions for compiled code: `shuffles` needs `HAS_SHUFFLES`, the rest `HAS_LANES`.
 
-Whatever uses these has a portable twin with the same results, chosen where `HAS_LANES` is false.
+Whatever uses these has a portable twin with the same results.
 """

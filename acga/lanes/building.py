@@ -77,6 +77,10 @@ def whole_load(builder: Any, address: Any, kind: Any) -> Any:
     return builder.load(builder.bitcast(address, kind.as_pointer()), align=1)
 
 
+def whole_store(builder: Any, lanes: Any, address: Any) -> None:
+    builder.store(lanes, builder.bitcast(address, lanes.type.as_pointer()), align=1)
+
+
 def masked_load(builder: Any, address: Any, mask: Any, outside: Any) -> Any:
     address = builder.bitcast(address, cgutils.voidptr_t)
     name = f"llvm.masked.load.v{outside.type.count}{outside.type.element}.p0"

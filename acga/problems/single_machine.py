@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from acga.errors import AcgaError
 from acga.jit import GENE, Genes, inlined
+from acga.lanes import rows
 from acga.problems.fixed_point import common_denominator, exact_numbers, fitting_scales, on_grid
 from acga.problems.instance import Instance, Model, digest_of
 from acga.problems.small_machine import SmallJobs, earliness_tardiness_in_lanes, small_jobs
@@ -127,7 +128,7 @@ class SingleMachine(Instance):
 
     @property
     def _gene_type(self) -> type[np.generic]:
-        return np.uint8 if self._small_jobs else GENE
+        return np.uint8 if self.n_jobs <= rows.LENGTH else GENE
 
     @property
     def _model(self) -> Model:

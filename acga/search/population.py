@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acga.jit import GENE, Costs, Genes, Indices, inlined, kernel
+from acga.lanes import shuffles
 from acga.search.heap import heapify, sift_down
 from acga.search.rng import Rng, shuffle
 
@@ -22,7 +23,8 @@ class Population(NamedTuple):
 def make_population(
     size: int, n_jobs: int, cost_type: type[np.generic], gene_type: type[np.generic] = GENE
 ) -> Population:
-    genes = np.empty((2 * size, n_jobs), gene_type)
+    spacious = np.empty(2 * size * n_jobs + shuffles.WIDTH, gene_type)  # they reach past a row
+    genes = spacious[: -shuffles.WIDTH].reshape(2 * size, n_jobs)
     genes[:size] = np.arange(n_jobs)
     rows = np.arange(2 * size, dtype=np.uint32)
     return Population(genes, np.zeros(2 * size, cost_type), rows, rows[:size], rows[size:])

@@ -72,7 +72,7 @@ _warmed: set[tuple[object, ...]] = set()
 
 def warm_up(instance: Instance, configuration: Configuration) -> None:
     """Compile or load the kernels of this search, so that no clock counts that."""
-    key = kind_of(instance._model), configuration.id
+    key = kind_of(instance._model), instance._gene_type, configuration.id
     if key not in _warmed:
         at_once = Interrupt()
         at_once.set()

@@ -39,6 +39,9 @@ def copy(source: Genes, target: Genes) -> None:
     """`target[:] = source`, for contiguous arrays of one length. Only bytes can be widened."""
     if HAS_LANES and rows.is_narrow(source):
         rows.store(rows.load(source), target)
+    elif rows.is_narrow(source) != rows.is_narrow(target):
+        for position in range(len(source)):
+            target[position] = source[position]
     else:
         _memmove(source, target)
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from acga.jit import GENE, HAS_LANES, Genes, inlined
-from acga.lanes import blocks, rows
+from acga.jit import GENE, HAS_LANES, HAS_SHUFFLES, Genes, inlined
+from acga.lanes import blocks, rows, shuffles
 from acga.search.rng import Rng, two_positions
 from acga.search.sequences import copy, same
 
@@ -25,6 +25,8 @@ def two_point_crossover(first: Genes, second: Genes, child: Genes, cut: Genes, r
         return
     if HAS_LANES:
         _reorder_in_blocks(child[start:stop], second, cut)
+    elif HAS_SHUFFLES and rows.is_narrow(first):
+        _reorder_by_shuffles(first[start:stop], second, child[start:stop])
     else:
         _reorder(child[start:stop], second, cut)
 
@@ -46,6 +48,18 @@ def _reorder(jobs: Genes, model: Genes, is_cut: Genes) -> None:
         is_cut[job] = 0
         if placed == len(jobs):
             break
+
+
+@inlined
+def _reorder_by_shuffles(jobs: Genes, model: Genes, target: Genes) -> None:
+    """What follows `target` is spoilt and put back. If `model` starts there, it is read in time."""
+    cut = shuffles.no_jobs()
+    for job in jobs:
+        cut = shuffles.with_job(cut, job)
+    placed, following = 0, shuffles.load(target, len(target))
+    for start in range(0, len(model), shuffles.WIDTH):
+        placed = shuffles.append_members(cut, shuffles.load(model, start), target, placed)
+    shuffles.store(following, target, len(target))
 
 
 @inlined

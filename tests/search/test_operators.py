@@ -16,7 +16,7 @@ from acga.search.operators import (
     swap_mutation,
     two_point_crossover,
 )
-from acga.search.population import bring_best_forward
+from acga.search.population import bring_best_forward, make_population
 from acga.search.rng import fill, make_rng, random_bits, shuffle, successes, two_positions
 from acga.search.two_point import make_scratch
 
@@ -78,6 +78,19 @@ def test_shift_moves_the_later_job_to_the_earlier_position():
     sequence = genes(range(6))
     shift_mutation(sequence, make_rng(seed_that_picks((1, 4), 6)))
     assert sequence.tolist() == [0, 4, 1, 2, 3, 5]
+
+
+@given(couples.filter(lambda parents: len(parents[0]) <= 128), st.permutations(range(4)), seeds)
+def test_a_crossover_of_bytes_writes_only_the_childs_row(parents, rows, seed):
+    n_jobs, (first, second, child, _) = len(parents[0]), rows
+    table, scratch = make_population(2, n_jobs, np.int64, np.uint8).genes, make_scratch(n_jobs)
+    table.base[:] = np.random.default_rng(seed).integers(256, size=table.base.size)
+    table[[first, second]] = parents
+    wanted, wide = table.base.copy(), np.empty(n_jobs, GENE)
+    two_point_crossover(*map(genes, parents), wide, scratch, make_rng(seed))
+    wanted[child * n_jobs :][:n_jobs] = wide
+    two_point_crossover(table[first], table[second], table[child], scratch, make_rng(seed))
+    assert table.base.tolist() == wanted.tolist()
 
 
 @given(couples, seeds)

@@ -56,7 +56,6 @@ def _solve(arguments: argparse.Namespace) -> int:
     from acga.experiment.signals import uninterrupted
     from acga.solver import solve
     from acga.solver.destination import PICTURES, TABLES, checked_destination
-    from acga.solver.planners import planner_for
     from acga.solver.solving import log
 
     columns = arguments.columns and ",".join(arguments.columns)
@@ -66,8 +65,6 @@ def _solve(arguments: argparse.Namespace) -> int:
         for path, endings in ((arguments.output, TABLES), (arguments.gantt, PICTURES))
         if path is not None
     ]
-    if arguments.gantt:
-        planner_for(instance).chart()  # refuses a problem that has none
 
     log.setLevel(logging.INFO)
     log.handlers = [logging.StreamHandler()]

@@ -2,10 +2,10 @@
 
 import argparse
 from contextlib import suppress
-from pathlib import Path
 
 from acga.commands import add_folder_argument
 from acga.errors import AcgaError
+from acga.paths import expanded
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +17,7 @@ def run(arguments: argparse.Namespace) -> int:
     from acga.experiment.terminal import acga_command
     from acga.experiment.tracking.server import serve
 
-    folder = Path(arguments.folder).expanduser()
+    folder = expanded(arguments.folder)
     if not (folder / "mlflow.db").is_file():
         if not (folder / "replications").is_dir():
             raise AcgaError(f"{folder} holds no results. Name the output folder of a sweep.")

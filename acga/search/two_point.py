@@ -45,9 +45,9 @@ def _reorder(jobs: Genes, model: Genes, is_cut: Genes) -> None:
     for job in model:
         jobs[placed] = job  # overwritten unless it was cut out: a branch would be slower
         placed += is_cut[job]
-        is_cut[job] = 0
         if placed == len(jobs):
             break
+    is_cut[:] = 0
 
 
 @inlined

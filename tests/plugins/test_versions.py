@@ -36,8 +36,8 @@ def cost(data, s):
 """
 
 
-def test_built_in_ids_stay_as_they_were():
-    assert Configuration("acga").id == "9b79b0e6a814"
+def test_built_in_ids_change_only_with_the_search_version():
+    assert Configuration("acga").id == "1420840189e2"
 
 
 def test_a_configuration_follows_the_code_and_not_its_place(write):

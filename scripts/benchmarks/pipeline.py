@@ -71,7 +71,7 @@ def fixed_cost(scratch: Path) -> Iterator[Finding]:
         "sweep": lambda seed: sweep(*_TINY, f"output={scratch / str(seed)}"),
         "Ray": lambda seed: subprocess.run(bare_ray, capture_output=True, check=True),
     }
-    ours, bare = (runs.median_seconds for runs in interleaved(contenders, rounds=3).values())
+    ours, bare = (runs.median_seconds for runs in interleaved(contenders, rounds=5).values())
     yield Finding("A warm sweep's fixed cost / a bare Ray's", ours, bare, at_most=1.3)
 
     idle = sweep("--help"), sweep("algo=none", status=1), sweep(*_TINY, f"output={scratch / '0'}")

@@ -1,4 +1,4 @@
-"""Measure each speed and memory target. It takes about seven minutes, on a quiet machine."""
+"""Measure each speed and memory target. It takes about nine minutes, on a quiet machine."""
 
 import argparse
 import tempfile

@@ -43,7 +43,7 @@ def job_cost(lateness, early, late):
 
 
 class Portable(SingleMachine):
-    """Never takes the AVX-512 cost function, which is another function."""
+    """Never takes the cost functions for unit weights or AVX-512, which are other functions."""
 
     @property
     def _model(self) -> Model:

@@ -33,14 +33,22 @@ def main() -> int:
     except KeyboardInterrupt:
         return 130
     except ImportError as error:
-        print(
-            f"Error: Python {platform.python_version()} on the head ({sys.executable}) cannot run "
-            f"acga: {error}. Install acga on every node, and activate its environment before "
-            "`ray start`."
-        )
+        print(f"Error: {_explained(error)}")
     except (AcgaError, OSError) as error:
         print(f"Error: {error}")
     return 1
+
+
+def _explained(error: ImportError) -> str:
+    if (error.name or "").startswith("acga."):
+        return (
+            f"The job's copy of acga is incomplete: {error}. Nodes that share Ray's temporary "
+            "folder overwrite each other's copies, so start one node on each machine."
+        )
+    return (
+        f"Python {platform.python_version()} on the head ({sys.executable}) cannot run acga: "
+        f"{error}. Install acga on every node, and activate its environment before `ray start`."
+    )
 
 
 if __name__ == "__main__":

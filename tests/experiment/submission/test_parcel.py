@@ -82,3 +82,12 @@ def test_a_head_without_the_libraries_says_so(tmp_path):
     done = subprocess.run(bare, cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (1, "")
     assert "cannot run acga: No module named" in done.stdout
+
+
+def test_a_head_whose_copy_lost_a_module_says_so(tmp_path):
+    zipfile.ZipFile(io.BytesIO(parcel(ORDER, {}))).extractall(tmp_path)
+    (tmp_path / f"{type(ORDER).__module__.replace('.', '/')}.py").unlink()
+    head = [sys.executable, "-m", "acga.experiment.submission.head"]
+    done = subprocess.run(head, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (1, "")
+    assert "one node on each machine" in done.stdout

@@ -1,9 +1,9 @@
 """What your own problem, operator or algorithm may import. See docs/extending.md."""
 
-from acga.plugins.problem import CustomInstance
-from acga.search.custom import evaluate, running
-from acga.search.rng import below, shuffle, two_positions, uniform
-from acga.search.sequences import move, reverse, swap
+from acga.algorithms.custom import evaluate, running
+from acga.kernels.rng import below, shuffle, two_positions, uniform
+from acga.kernels.sequences import move, reverse, swap
+from acga.problems.custom import CustomInstance
 
 __all__ = [
     "CustomInstance",

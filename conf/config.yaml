@@ -54,7 +54,7 @@ hydra:
   output_subdir: null
   callbacks:
     check:
-      _target_: acga.experiment.command_line.multirun.Check
+      _target_: acga.cli.sweep.multirun.Check
   job:
     name: sweep
     chdir: false

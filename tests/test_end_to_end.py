@@ -111,7 +111,7 @@ def test_rows_are_the_same_inline_and_on_one_or_two_actors(tmp_path):
 def test_a_local_sweep_stays_on_loopback_and_out_of_the_home_folder(tmp_path):
     home, log = tmp_path / "home", tmp_path / "calls"
     home.mkdir()
-    from acga.cache import cache_dir
+    from acga.paths import cache_dir
 
     strace = ["strace", "-f", "--seccomp-bpf", "-e", "trace=bind,connect,sendto", "-o", log]
     environment = os.environ | {"HOME": str(home), "ACGA_CACHE_DIR": str(cache_dir())}

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from acga.algorithms import default_parameters
 from acga.analysis.wording import plain
-from acga.search.configuration import ALGORITHMS, camel_case
 from acga.store.schema import PARAMETERS
-from acga.text import visible
+from acga.text import camel_case, visible
 
 SETTINGS = [*PARAMETERS.names, "search_version"]  # all that tells configurations apart
 BUDGET = ("max_evaluations", "time_limit")
@@ -40,7 +40,7 @@ def _varies(configurations: pd.DataFrame, name: str) -> bool:
 
 def _goes_without_saying(siblings: pd.DataFrame, name: str, value: object) -> bool:
     """A default that most share, so that a study of one change at a time names that change."""
-    default = ALGORITHMS.get(siblings["algo"].iloc[0], {}).get(name)
+    default = default_parameters(siblings["algo"].iloc[0]).get(name)
     return value == default and (siblings[name] == value).mean() > 0.5
 
 

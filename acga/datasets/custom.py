@@ -9,8 +9,8 @@ from acga.datasets.source import Reading
 from acga.datasets.user_files import FileOptions
 from acga.errors import AcgaError
 from acga.plugins.plugin import plugin_of
-from acga.plugins.problem import CustomInstance, CustomProblem
 from acga.plugins.script import read_script
+from acga.problems.custom import CustomInstance, CustomProblem
 
 _MAX_INSTANCES = 10_000
 

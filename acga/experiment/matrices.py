@@ -5,18 +5,18 @@ from functools import partial
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from acga.algorithms.genetic.replay import probability_matrix
+from acga.cli import terminal
 from acga.datasets import Suite
-from acga.experiment import terminal
 from acga.experiment.plan import job_record
-from acga.experiment.settings import Job
-from acga.interruptible import awaited, in_background
-from acga.search.replay import probability_matrix
+from acga.experiment.settings import RunSpec
+from acga.interrupts import awaited, in_background
 from acga.store import Store
 from acga.store.schema import MATRICES, MATRIX_KEY, RUN_COLUMNS
 
 
-def record_matrices(store: Store, job: Job, suite: Suite) -> None:
-    size = job.configuration.parameters["population_size"]
+def record_matrices(store: Store, job: RunSpec, suite: Suite) -> None:
+    size = job.configuration.values["population_size"]
     instances = {case.instance.name: case.instance for case in suite.cases}
     held = {tuple(row.values()) for row in store.matrices(MATRIX_KEY).to_pylist()}
     rows = store.rows_of(job_record(job, suite), [*RUN_COLUMNS, "evaluations"])

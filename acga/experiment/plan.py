@@ -7,9 +7,9 @@ from typing import Any
 import pyarrow.compute as pc
 
 from acga.datasets import Suite
-from acga.experiment.settings import Job
+from acga.experiment.settings import RunSpec
 from acga.experiment.tasks import Task
-from acga.store import JobRecord, Store
+from acga.store import RunRecord, Store
 
 _GROUP = ("config_id", "instance", "instance_id", "sweep_seed")
 
@@ -20,7 +20,7 @@ class Plan:
     reused: int  # replications that are stored already
 
 
-def make_plan(jobs: Sequence[tuple[Job, Suite]], store: Store) -> Plan:
+def make_plan(jobs: Sequence[tuple[RunSpec, Suite]], store: Store) -> Plan:
     """Jobs that come to the same configuration share their replications."""
     wanted: dict[tuple[object, ...], Task] = {}
     for job, suite in jobs:
@@ -39,8 +39,8 @@ def make_plan(jobs: Sequence[tuple[Job, Suite]], store: Store) -> Plan:
     return Plan([task for task in tasks if task], reused)
 
 
-def job_record(job: Job, suite: Suite) -> JobRecord:
-    return JobRecord(
+def job_record(job: RunSpec, suite: Suite) -> RunRecord:
+    return RunRecord(
         config_id=job.configuration.id,
         requested=job.requested,
         instances={case.instance.name: case.instance.digest for case in suite.cases},

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from acga.algorithms.configuration import SEARCH_VERSION
 from acga.datasets import Suite
 from acga.experiment.backlog import Finished
-from acga.experiment.signals import uninterrupted
 from acga.experiment.tasks import Results, Task
-from acga.search.configuration import SEARCH_VERSION
+from acga.interrupts import uninterrupted
 from acga.store import Store, gap_percent
 from acga.store.schema import CONVERGENCE, REPLICATIONS
 
@@ -57,7 +57,7 @@ class Recorder:
         """The columns that are the same in all rows of a task."""
         instance = task.instance
         return {
-            **task.configuration.parameters,
+            **task.configuration.values,
             **self._facts[instance.name, instance.digest],
             "config_id": task.configuration.id,
             "max_evaluations": task.configuration.evaluations,

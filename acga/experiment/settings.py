@@ -5,7 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from acga.search.configuration import Configuration
+from acga.algorithms import configure
+from acga.algorithms.configuration import Configuration
+from acga.cluster import ClusterSettings
+from acga.tracking.settings import TrackingSettings
 
 if TYPE_CHECKING:
     from acga.datasets import Suite
@@ -26,25 +29,10 @@ class InstanceSettings:
 
 
 @dataclass(frozen=True)
-class ClusterSettings:
-    kind: str = "local"
-    address: str | None = None
-    workers: int | None = None
-
-
-@dataclass(frozen=True)
-class TrackingSettings:
-    enabled: bool = True
-    uri: str | None = None
-    experiment: str = "acga"
-    nested: str | None = None  # a child run for each "instance" or "replication"
-
-
-@dataclass(frozen=True)
-class Job:
+class RunSpec:
     """One configuration on one suite."""
 
-    configuration: Configuration = field(default_factory=Configuration)
+    configuration: Configuration = field(default_factory=configure)
     instances: InstanceSettings = InstanceSettings()
     replications: int = 30
     seed: int = 0
@@ -60,5 +48,5 @@ class SweepSettings:
     """What all the jobs of one command share."""
 
     output: Path = Path("results")
-    cluster: ClusterSettings = ClusterSettings()
-    tracking: TrackingSettings = TrackingSettings()
+    cluster: ClusterSettings = field(default_factory=ClusterSettings)
+    tracking: TrackingSettings = field(default_factory=TrackingSettings)

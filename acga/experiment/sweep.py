@@ -6,20 +6,20 @@ from dataclasses import asdict
 from functools import cache, cached_property
 from typing import Any, Self
 
+from acga.algorithms.plugin_checks import probe
+from acga.cli import terminal
+from acga.cluster import Pool, open_pool
 from acga.datasets import Suite, load_suite
-from acga.experiment import terminal
 from acga.experiment.backlog import Backlog
 from acga.experiment.matrices import record_matrices
 from acga.experiment.plan import job_record, make_plan
-from acga.experiment.pools import Pool, open_pool
 from acga.experiment.recorder import Recorder
-from acga.experiment.settings import InstanceSettings, Job, SweepSettings
-from acga.experiment.signals import stop_signals_interrupt
+from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.experiment.tasks import Task
-from acga.experiment.tracking import Tracker
-from acga.jit import has_compiled_before
-from acga.search.probes import probe
-from acga.store import JobRecord, Store
+from acga.interrupts import stop_signals_interrupt
+from acga.kernels.jit import has_compiled_before
+from acga.store import RunRecord, Store
+from acga.tracking import Tracker
 
 
 class Sweep:
@@ -41,7 +41,7 @@ class Sweep:
     def __exit__(self, *exception: Any) -> None:
         self._resources.__exit__(*exception)
 
-    def run(self, jobs: Sequence[Job]) -> list[JobRecord]:
+    def run(self, jobs: Sequence[RunSpec]) -> list[RunRecord]:
         loaded = [(job, job.suite or self._load_suite(job.instances)) for job in jobs]
         for job, suite in loaded:
             for case in suite.cases:
@@ -84,7 +84,7 @@ class Sweep:
     def _pool(self) -> Pool:
         return self._resources.enter_context(open_pool(self.settings.cluster))
 
-    def _compute(self, backlog: Backlog, recorder: Recorder, untracked: list[JobRecord]) -> None:
+    def _compute(self, backlog: Backlog, recorder: Recorder, untracked: list[RunRecord]) -> None:
         if self.settings.cluster.kind != "remote" and not has_compiled_before():
             terminal.notice("Compiling the algorithms. This happens once on this machine.")
         with terminal.Progress(len(backlog), backlog.seconds) as progress:
@@ -107,7 +107,7 @@ class Sweep:
                 recorder.save()
         self.failures += [_describe_failure(*failure) for failure in backlog.failed.items()]
 
-    def _track_finished(self, untracked: list[JobRecord], backlog: Backlog) -> None:
+    def _track_finished(self, untracked: list[RunRecord], backlog: Backlog) -> None:
         if finished := [record for record in untracked if not backlog.is_open(record.config_id)]:
             self._tracker.log(finished)
             untracked[:] = [record for record in untracked if backlog.is_open(record.config_id)]

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from acga.jit import Genes
+from acga.algorithms import Configuration, Interrupt, Outcome, run
+from acga.kernels.jit import Genes
 from acga.problems import Instance
-from acga.search import Configuration, Interrupt, Outcome, run
 
 # A worker reports back after this long, so that a crash loses little finished work.
 SLICE_SECONDS = 2.0

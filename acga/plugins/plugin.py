@@ -9,7 +9,7 @@ from types import FunctionType
 from typing import Any, Literal, Self
 
 from acga.errors import AcgaError
-from acga.jit import allocating
+from acga.kernels.jit import allocating
 from acga.plugins.script import Script, read_script
 
 # What a file may define, with the arguments that each gets.
@@ -98,7 +98,7 @@ def _namespace(script: Script, form: Form) -> dict[str, Any]:
     imported = {
         name: value.py_func
         for name, value in namespace.items()
-        if form != "fast" and getattr(value, "__module__", None) == "acga.search.sequences"
+        if form != "fast" and getattr(value, "__module__", None) == "acga.kernels.sequences"
         if hasattr(value, "py_func")
     }  # swap and move index with the user's numbers
     for name, original in (imported | script.functions).items():

@@ -18,7 +18,7 @@ from types import CodeType, FunctionType, ModuleType
 import numpy as np
 
 from acga.errors import AcgaError
-from acga.jit import kernel_dir
+from acga.kernels.jit import kernel_dir
 from acga.paths import expanded
 
 _MAX_BYTES = 2**20

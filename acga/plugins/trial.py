@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from acga.errors import AcgaError
-from acga.interruptible import awaited, in_background
-from acga.jit import Genes, allocating, entry_point
+from acga.interrupts import awaited, in_background
+from acga.kernels.jit import Genes, allocating, entry_point
 from acga.plugins.plugin import Plugin
 
 PATIENCE = 20.0  # seconds for one call

@@ -5,7 +5,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from acga.errors import AcgaError
-from acga.jit import Genes
+from acga.kernels.jit import Genes
 from acga.problems import Instance
 
 _JOBS_A_SECOND = 100

@@ -7,13 +7,11 @@ from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, cast
 
-from acga.datasets.origin import origin_of
 from acga.problems import Instance
-from acga.solver.destination import PICTURES, TABLES, checked_destination, write
-from acga.solver.formats.spreadsheet import as_csv, as_xlsx
-from acga.solver.formats.text import as_html, as_text, number
+from acga.solver.files import PICTURES, TABLES, as_csv, as_xlsx, checked_destination, write
 from acga.solver.planners import planner_for
 from acga.solver.planners.planner import Schedule
+from acga.solver.text import as_html, as_text, number
 from acga.text import visible
 
 if TYPE_CHECKING:
@@ -50,7 +48,7 @@ class Result:
     @property
     def notes(self) -> tuple[str, ...]:
         """How the instance's file was understood."""
-        return origin_of(self.instance).notes
+        return self.instance.origin.notes
 
     def to_frame(self) -> "DataFrame":
         """The schedule, with a row for each job."""
@@ -75,7 +73,7 @@ class Result:
 
     def plot(self, axes: "Axes | None" = None) -> "Figure":
         """A Gantt chart, in a figure of its own unless `axes` are given."""
-        from acga.solver.formats.picture import framed, label
+        from acga.problems.gantt import framed, label
 
         planner = planner_for(self.instance)
         chart = planner.chart()
@@ -92,7 +90,7 @@ class Result:
         if ending in TABLES:
             write(file, (as_csv if ending == ".csv" else as_xlsx)(self._schedule))
         else:
-            from acga.solver.formats.picture import as_picture
+            from acga.problems.gantt import as_picture
 
             write(file, as_picture(self.plot(), ending[1:]))
 
@@ -118,7 +116,7 @@ class Result:
     def _summary(self) -> list[str]:
         lines = [*map(visible, self.notes), ""] if self.notes else []
         lines.append(f"{planner_for(self.instance).objective_name}: {self._total()}")
-        given = "the file's order" if origin_of(self.instance).file else "the given order"
+        given = "the file's order" if self.instance.origin.file else "the given order"
         names = {"given_order": given, "initial": "the initial sequence"}
         for key, cost in self.baselines.items():
             saving = float(f"{cost - self.objective:.12g}")

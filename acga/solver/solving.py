@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import wait
 from typing import NamedTuple
 
+from acga.algorithms import Interrupt, configure, run
+from acga.algorithms.compiled import warm_up
 from acga.errors import AcgaError
-from acga.interruptible import awaited, in_background
-from acga.jit import Genes, has_compiled_before
+from acga.interrupts import awaited, in_background
+from acga.kernels.jit import Genes, has_compiled_before
 from acga.problems import Instance
-from acga.search import Configuration, Interrupt, run
-from acga.search.replication import warm_up
 from acga.solver.arguments import checked_seed, checked_time_limit, sequence_of
 from acga.solver.planners import planner_for
 from acga.solver.planners.planner import Planner
@@ -82,7 +82,7 @@ def _improve(planner: Planner, start: Genes, time_limit: float, seed: int) -> _F
 
 def _search(planner: Planner, start: Genes, time_limit: float, seed: int) -> _Found:
     instance = planner.instance
-    configuration = Configuration(planner.algorithm, evaluations=None, time_limit=time_limit)
+    configuration = configure(planner.algorithm, evaluations=None, time_limit=time_limit)
     _compile(lambda: warm_up(instance, configuration))
     interrupt = Interrupt()
     search = in_background(

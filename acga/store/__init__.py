@@ -1,7 +1,7 @@
 """The Parquet record of a sweep, from which tracking and reports derive."""
 
 from acga.store.gaps import gap_percent
-from acga.store.jobs import JobRecord
+from acga.store.jobs import RunRecord
 from acga.store.store import Store
 
-__all__ = ["JobRecord", "Store", "gap_percent"]
+__all__ = ["RunRecord", "Store", "gap_percent"]

@@ -8,7 +8,7 @@ from typing import Any
 
 
 @dataclass(frozen=True)
-class JobRecord:
+class RunRecord:
     """A job owns the rows of its configuration and seed, on its instances."""
 
     config_id: str

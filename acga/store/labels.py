@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from acga.store.jobs import JobRecord
+from acga.store.jobs import RunRecord
 from acga.text import visible
 
 _OPERATORS = ("selection", "crossover", "mutation")
 _MAX_KEYS = 3  # with more, a label names only what is unusual about its job
 
 
-def job_labels(records: Iterable[JobRecord]) -> dict[str, str]:
+def job_labels(records: Iterable[RunRecord]) -> dict[str, str]:
     """A distinct label for each job's id, such as "acga startingGen=200"."""
     settings = {record.id: job_settings(record) for record in records}
     keys = _varying_keys(list(settings.values()))
@@ -25,7 +25,7 @@ def job_labels(records: Iterable[JobRecord]) -> dict[str, str]:
     }
 
 
-def job_settings(record: JobRecord) -> dict[str, str]:
+def job_settings(record: RunRecord) -> dict[str, str]:
     """What the job asked for, spelled as on the command line."""
     settings = {**record.requested, "seed": record.sweep_seed}
     return {key: _spelled(value) for key, value in settings.items()}

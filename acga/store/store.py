@@ -18,7 +18,7 @@ from acga.store.appender import Appender
 from acga.store.atomic import atomic_file, explained_write_errors
 from acga.store.credentials import without_credentials
 from acga.store.gaps import gap_percent
-from acga.store.jobs import JobRecord
+from acga.store.jobs import RunRecord
 from acga.store.parts import list_parts, new_part_name, read_part, scan_part, write_part
 from acga.store.repair import repair
 from acga.store.schema import CONVERGENCE, MATRICES, REPLICATIONS
@@ -89,7 +89,7 @@ class Store:
         table = pa.Table.from_batches(batches, pa.schema(map(MATRICES.field, columns)))
         return table.group_by(list(columns), use_threads=False).aggregate([])
 
-    def rows_of(self, record: JobRecord, columns: Sequence[str] | None = None) -> pa.Table:
+    def rows_of(self, record: RunRecord, columns: Sequence[str] | None = None) -> pa.Table:
         pair = pc.binary_join_element_wise(pc.field("instance_id"), pc.field("instance"), "/")
         pairs = [f"{instance_id}/{name}" for name, instance_id in record.instances.items()]
         return self.replications(
@@ -110,7 +110,7 @@ class Store:
             if any(references.get(row[:2], row[2:]) != row[2:] for row in stored):
                 write_part(part, _with_references(read_part(part), references))
 
-    def record_job(self, record: JobRecord) -> None:
+    def record_job(self, record: RunRecord) -> None:
         """A job that is already recorded keeps the larger number of replications."""
         path = self.folder / "jobs" / f"{record.id}.json"
         record = replace(
@@ -125,15 +125,15 @@ class Store:
         with atomic_file(self.folder, path) as file:
             file.write(json.dumps(asdict(record), indent=2).encode())
 
-    def jobs(self) -> list[JobRecord]:
+    def jobs(self) -> list[RunRecord]:
         """Leaves out records that cannot be read; their sweep writes them again."""
         records = map(_read_job, sorted((self.folder / "jobs").glob("*.json")))
         return list({record.id: record for record in records if record}.values())
 
 
-def _read_job(path: Path) -> JobRecord | None:
+def _read_job(path: Path) -> RunRecord | None:
     try:
-        return JobRecord(**json.loads(path.read_bytes()))
+        return RunRecord(**json.loads(path.read_bytes()))
     except (OSError, ValueError, TypeError):
         return None
 

@@ -8,7 +8,7 @@ hydra:
   mode: MULTIRUN
   callbacks:
     tuning:
-      _target_: acga.experiment.command_line.tuning.Check
+      _target_: acga.cli.sweep.tuning.Check
   sweeper:
     n_trials: 50
     n_jobs: 1 # one trial already fills the pool, and the next can learn from it

@@ -10,8 +10,8 @@ from statistics import mean
 import numpy as np
 from ortools.sat.python import cp_model
 
+from acga.algorithms import configure, run
 from acga.problems import SingleMachine
-from acga.search import Configuration, run
 from scripts.benchmarks.measuring import hardware_line, print_table
 from scripts.benchmarks.optima import Trial, add_sets_option, gap, load_trials
 
@@ -52,7 +52,7 @@ def compare(trial: Trial, sample: int) -> list[str]:
     for case in cases:
         instance = case.instance
         assert isinstance(instance, SingleMachine)
-        configuration = Configuration("memetic", evaluations=None, time_limit=seconds)
+        configuration = configure("memetic", evaluations=None, time_limit=seconds)
         ours.append(gap(run(instance, configuration, seed=0).objective, case))
         theirs.append(gap(min(with_cp_sat(instance, seconds, workers) for workers in (1, 8)), case))
     scores = [f"{mean(gaps):.3f}% ({sum(one <= 0 for one in gaps)})" for gaps in (ours, theirs)]

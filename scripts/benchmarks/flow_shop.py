@@ -5,22 +5,22 @@ from collections.abc import Sequence
 from math import sqrt
 from statistics import mean, stdev
 
+from acga.algorithms import Configuration, configure, run
 from acga.datasets import Case, load_suite
 from acga.problems import FlowShop
-from acga.search import Configuration, run
 from scripts.benchmarks.measuring import hardware_line, print_table
 
 _FIRST_SIXTY = ["ta00?", "ta0[1-5]?", "ta060"]
 _NEVER = 10**15
 
 # Each algorithm with injection, beside the same algorithm without it.
-_SGA, _LONG = Configuration("sga"), 1_000_000
+_SGA, _LONG = configure("sga"), 1_000_000
 INJECTIONS = {
-    "acga": (Configuration("acga"), _SGA),
-    "acga startingGen=10 interval=10": (Configuration("acga", starting_gen=10, interval=10), _SGA),
+    "acga": (configure("acga"), _SGA),
+    "acga startingGen=10 interval=10": (configure("acga", starting_gen=10, interval=10), _SGA),
     "memetic": (
-        Configuration("memetic", evaluations=_LONG),
-        Configuration("memetic", evaluations=_LONG, starting_gen=_NEVER),
+        configure("memetic", evaluations=_LONG),
+        configure("memetic", evaluations=_LONG, starting_gen=_NEVER),
     ),
 }
 
@@ -53,8 +53,7 @@ def gaps(cases: Sequence[Case], configuration: Configuration, seeds: int) -> lis
 
 def quality(cases: Sequence[Case], algos: list[str], seconds: float, seeds: int) -> None:
     columns = [
-        gaps(cases, Configuration(algo, evaluations=None, time_limit=seconds), seeds)
-        for algo in algos
+        gaps(cases, configure(algo, evaluations=None, time_limit=seconds), seeds) for algo in algos
     ]
     groups: dict[str, list[int]] = {}
     for index, case in enumerate(cases):

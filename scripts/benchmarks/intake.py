@@ -9,11 +9,12 @@ from unittest import mock
 
 import numpy as np
 
+from acga.algorithms import configure
 from acga.datasets import load_suite
-from acga.experiment.settings import InstanceSettings, Job, SweepSettings, TrackingSettings
+from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.experiment.sweep import Sweep
 from acga.experiment.tasks import Reply, Results, Task, run_batch
-from acga.search import Configuration
+from acga.tracking.settings import TrackingSettings
 from scripts.benchmarks.measuring import Finding
 
 _REPLICATIONS = 30
@@ -23,8 +24,7 @@ _SEEDS = 30
 def cores_fed(scratch: Path) -> Iterator[Finding]:
     """The replies are real ones at the paper's settings, so they compress as real ones do."""
     tasks = [
-        Task(Configuration(), one.instance, 0, range(_REPLICATIONS))
-        for one in load_suite("sks").cases
+        Task(configure(), one.instance, 0, range(_REPLICATIONS)) for one in load_suite("sks").cases
     ]
     replies = {task.instance.name: run_batch([task])[0] for task in tasks}
     real = {name: reply.results for name, reply in replies.items() if reply.results}
@@ -37,18 +37,16 @@ def cores_fed(scratch: Path) -> Iterator[Finding]:
         def run(self, batch: Sequence[Task]) -> list[Reply]:
             return [Reply(_first(real[task.instance.name], len(task))) for task in batch]
 
-    def jobs(seeds: range) -> list[Job]:
+    def jobs(seeds: range) -> list[RunSpec]:
         return [
-            Job(Configuration(), InstanceSettings("sks"), _REPLICATIONS, seed) for seed in seeds
+            RunSpec(configure(), InstanceSettings("sks"), _REPLICATIONS, seed) for seed in seeds
         ]
 
     with Sweep(SweepSettings(scratch, tracking=TrackingSettings(enabled=False))) as sweep:
         _ = sweep._pool  # starts a private Ray, before anything else may import it
         import ray
 
-        with mock.patch(
-            "acga.experiment.pools.actors._Actor", ray.remote(num_cpus=1)(InstantWorker)
-        ):
+        with mock.patch("acga.cluster.actors._Actor", ray.remote(num_cpus=1)(InstantWorker)):
             sweep.run(jobs(range(1)))
             before, started = sweep.computed, time.perf_counter()
             sweep.run(jobs(range(1, 1 + _SEEDS)))

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
+from acga.algorithms import configure, run
 from acga.problems import SingleMachine
-from acga.search import Configuration, run
 from scripts.benchmarks import peers
 from scripts.benchmarks.measuring import Finding, interleaved
 
@@ -21,12 +21,12 @@ def beside_deap() -> Iterator[Finding]:
 
 
 def scaling() -> Iterator[Finding]:
-    instance, often = peers.the_instance(), Configuration("acga", starting_gen=2, interval=2)
+    instance, often = peers.the_instance(), configure("acga", starting_gen=2, interval=2)
     contenders = {
-        "sga": partial(run, instance, Configuration("sga")),
-        "acga": partial(run, instance, Configuration("acga")),
+        "sga": partial(run, instance, configure("sga")),
+        "acga": partial(run, instance, configure("acga")),
         "often": partial(run, instance, often),
-        "large": partial(run, _like_the_instance(900), Configuration("acga")),
+        "large": partial(run, _like_the_instance(900), configure("acga")),
     }
     sga, acga, often_, large = (r.median_seconds for r in interleaved(contenders, 25, 0.1).values())
     yield Finding("Injection at the paper's settings / sga", acga, sga, at_most=1.1)

@@ -12,9 +12,9 @@ from pathlib import Path
 from statistics import mean, median
 from typing import NamedTuple
 
+from acga.algorithms import Outcome, configure, run
 from acga.datasets import Case, Suite, load_suite
 from acga.errors import AcgaError
-from acga.search import Configuration, Outcome, run
 from scripts.benchmarks.measuring import hardware_line, print_table
 
 _SHARES_OF_THE_LIMIT = (1 / 50, 1 / 8, 1)
@@ -67,7 +67,7 @@ def gap(objective: float, case: Case) -> float:
 
 def attempt(case: Case, algo: str, seed: int, seconds: float) -> Outcome:
     for share in _SHARES_OF_THE_LIMIT:
-        configuration = Configuration(algo, evaluations=None, time_limit=share * seconds)
+        configuration = configure(algo, evaluations=None, time_limit=share * seconds)
         outcome = run(case.instance, configuration, seed)
         if gap(outcome.objective, case) <= 0:
             break

@@ -5,10 +5,10 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+from acga.algorithms import configure, run
 from acga.datasets import load_suite
 from acga.problems import Instance, Model, SingleMachine
-from acga.problems.single_machine import earliness_tardiness
-from acga.search import Configuration, run
+from acga.problems.single_machine.model import earliness_tardiness
 from scripts.benchmarks.measuring import hardware_line, interleaved, print_table
 
 NAMES = ("et20_55", "et50_55", "et90_55")
@@ -51,7 +51,7 @@ class Portable(SingleMachine):
 
 
 def objective(instance: Instance, seed: int) -> float:
-    return run(instance, Configuration("acga"), seed).objective
+    return run(instance, configure("acga"), seed).objective
 
 
 def compare(built_in: SingleMachine, own: Instance, rounds: int) -> list[str]:

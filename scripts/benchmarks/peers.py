@@ -21,9 +21,9 @@ from pymoo.operators.mutation.inversion import InversionMutation
 from pymoo.operators.sampling.rnd import PermutationRandomSampling
 from pymoo.optimize import minimize
 
+from acga.algorithms import configure, run
 from acga.datasets import load_suite
-from acga.problems.single_machine import SingleMachine
-from acga.search import Configuration, run
+from acga.problems.single_machine.model import SingleMachine
 from scripts.benchmarks.measuring import hardware_line, interleaved, print_table
 
 INSTANCE = "et90_55"
@@ -51,7 +51,7 @@ class UnitCost:
 
 
 def with_acga(instance: SingleMachine, budget: int, seed: int) -> Found:
-    configuration = Configuration("acga", population_size=POPULATION, evaluations=budget)
+    configuration = configure("acga", population_size=POPULATION, evaluations=budget)
     outcome = run(instance, configuration, seed)
     return Found(outcome.objective, outcome.sequence, outcome.evaluations)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import pyarrow.compute as pc
 
-from acga.experiment.pools.local import usable_cores
+from acga.cluster.local import usable_cores
 from acga.store import Store
 from scripts.benchmarks.measuring import Finding, interleaved
 

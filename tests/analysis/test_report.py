@@ -5,10 +5,11 @@ import pytest
 
 from acga import cli
 from acga.analysis.document import Plot
-from acga.analysis.figures.style import house_style, styles_of
+from acga.analysis.figures.style import styles_of
 from acga.analysis.formats import folder as report_folder
 from acga.analysis.report import compose
 from acga.analysis.selection import Selection
+from acga.plotting import house_style
 from acga.store import Store
 from acga.store.schema import MATRICES
 from tests.analysis.stores import runs, store_of

@@ -3,9 +3,9 @@ from itertools import product
 import pandas as pd
 import pytest
 
+from acga.algorithms.configuration import ALGORITHMS
 from acga.analysis.figures.matrices import matrix_figure
 from acga.analysis.figures.style import styles_of
-from acga.search.configuration import ALGORITHMS
 from tests.analysis.stores import report_on, runs, table
 
 

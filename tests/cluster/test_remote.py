@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 import pytest
 
+from acga.cluster.remote import head_address
 from acga.errors import AcgaError
-from acga.experiment.pools.remote import head_address
 from tests.support import reproducible_rows, run_sweep, stored
 
 SWEEP = ["tracking.enabled=false", "replications=40"]
@@ -106,7 +106,7 @@ def test_a_sweep_outlives_its_last_worker_host(cluster, empty, unbroken, tmp_pat
 def test_a_dead_head_is_named_and_finished_runs_are_kept(cluster, empty, tmp_path):
     head, _ = empty
     node = cluster.add_host("survivor", sees_files=True, head=head)
-    impatient = "from acga.experiment.pools import census; census._SILENCE_SECONDS = 4"
+    impatient = "from acga.cluster import census; census._SILENCE_SECONDS = 4"
     command = remote(*ENDLESS, f"cluster.address={head.address}", prelude=impatient)
     with running(node, command, cwd=tmp_path) as sweep:
         read_until(sweep, " runs")

@@ -6,7 +6,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from acga.cache import cache_dir
+from acga.paths import cache_dir
 from tests.cluster.hosts import HOME, TEMP, Host
 from tests.support import ROOT
 

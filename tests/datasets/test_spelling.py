@@ -4,7 +4,6 @@ import pytest
 
 from acga import read
 from acga.datasets import load_suite
-from acga.datasets.origin import origin_of
 from acga.errors import AcgaError
 
 DATED = "job,duration (h),due\na,2,2027-04-06\n"
@@ -38,7 +37,7 @@ def test_refusals_spell_options_as_the_caller_does(file, text, in_python, in_a_s
 
 def test_notes_do_too(file):
     file.write_text(DATED)
-    assert 'columns="due_time=24:00".' in str(origin_of(read(file, start="2027-04-05")).notes)
+    assert 'columns="due_time=24:00".' in str(read(file, start="2027-04-05").origin.notes)
     assert "s.columns=due_time" in str(load_suite("files", path=file, start="2027-04-05").notes)
 
 

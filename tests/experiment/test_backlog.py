@@ -4,16 +4,16 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from acga.algorithms import configure
 from acga.experiment.backlog import MAX_TRIES, Backlog
 from acga.experiment.tasks import MEASURES, Reply, Results, Task
-from acga.search import Configuration
 from tests.support import random_instance
 
 INSTANCE = random_instance(90)
 
 
 def backlog_of(count, algos=("sga",)):
-    return Backlog(Task(Configuration(algo), INSTANCE, 0, range(count)) for algo in algos)
+    return Backlog(Task(configure(algo), INSTANCE, 0, range(count)) for algo in algos)
 
 
 def reply(replications, error=None):

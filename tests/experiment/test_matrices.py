@@ -1,20 +1,16 @@
 import numpy as np
 import pytest
 
-from acga.experiment.settings import (
-    ClusterSettings,
-    InstanceSettings,
-    Job,
-    SweepSettings,
-    TrackingSettings,
-)
+from acga.algorithms import configure
+from acga.cluster import ClusterSettings
+from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.experiment.sweep import Sweep
-from acga.search import Configuration
 from acga.store import Store
+from acga.tracking.settings import TrackingSettings
 
 
 def recorded(folder, *generations):
-    job = Job(Configuration(), InstanceSettings(only=("et20_55",)), 2, matrix_at=generations)
+    job = RunSpec(configure(), InstanceSettings(only=("et20_55",)), 2, matrix_at=generations)
     with Sweep(SweepSettings(folder, ClusterSettings("inline"), TrackingSettings(False))) as sweep:
         sweep.run([job])
     return Store(folder).matrices().to_pandas()

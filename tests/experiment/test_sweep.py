@@ -1,28 +1,24 @@
 import pytest
 
+from acga.algorithms import configure, run
+from acga.algorithms.configuration import SEARCH_VERSION
 from acga.analysis.contests import labelled
 from acga.analysis.results import load_results
 from acga.analysis.selection import Selection
+from acga.cluster import ClusterSettings
 from acga.datasets import load_suite
 from acga.experiment import tasks
-from acga.experiment.settings import (
-    ClusterSettings,
-    InstanceSettings,
-    Job,
-    SweepSettings,
-    TrackingSettings,
-)
+from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.experiment.sweep import Sweep
-from acga.search import Configuration, run
-from acga.search.configuration import SEARCH_VERSION
 from acga.store import Store
+from acga.tracking.settings import TrackingSettings
 from tests.support import plain_cost, reproducible_rows, stored
 
 SMALL = InstanceSettings(only=("et20_*",))
 
 
 def job(algo="acga", instances=SMALL, replications=2, seed=0, **parameters):
-    return Job(Configuration(algo, evaluations=2000, **parameters), instances, replications, seed)
+    return RunSpec(configure(algo, evaluations=2000, **parameters), instances, replications, seed)
 
 
 def sweep(folder, *jobs):

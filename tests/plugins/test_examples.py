@@ -6,9 +6,9 @@ import shutil
 
 import pytest
 
+from acga.algorithms import configure, run
 from acga.datasets import load_suite
 from acga.experiment.tasks import replication_seed
-from acga.search import Configuration, run
 from tests.support import ROOT, run_sweep, stored
 
 EXAMPLES = ROOT / "docs" / "examples"
@@ -47,7 +47,7 @@ def test_each_algorithm_finds_a_short_tour_within_its_budget(folder):
 
 def test_a_run_here_repeats_the_workers(folder):
     [case] = load_suite("custom", path=folder / "tsp.py", only="grid36").cases
-    configuration = Configuration(str(folder / "late_acceptance.py"), evaluations=60000)
+    configuration = configure(str(folder / "late_acceptance.py"), evaluations=60000)
     seed = replication_seed(0, "grid36", 0)
     rows = stored(folder / "results").to_pylist()
     [row] = [row for row in rows if (row["algo"], row["seed"]) == (configuration.algo, seed)]
@@ -69,6 +69,6 @@ def test_a_move_costs_nothing_and_an_edit_is_a_new_version(folder):
     assert rows["sequence"].map(tuple).nunique() == 6
 
     [case] = load_suite("custom", path=moved / "tsp.py", only="grid36").cases
-    edited = Configuration(str(file), evaluations=60000)
+    edited = configure(str(file), evaluations=60000)
     row = rows[rows["algo"] == edited.algo].iloc[-1]
     assert run(case.instance, edited, row["seed"]).sequence.tolist() == list(row["sequence"])

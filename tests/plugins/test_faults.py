@@ -2,12 +2,12 @@
 
 import pytest
 
+from acga.algorithms import configure
+from acga.algorithms.plugin_checks import probe
+from acga.algorithms.search import check_fit
 from acga.datasets import load_suite
 from acga.errors import AcgaError
 from acga.plugins import trial
-from acga.search import Configuration
-from acga.search.algorithms import check_fit
-from acga.search.probes import probe
 from tests.support import random_instance
 
 MUTATION = "def mutation(s, rng):\n "
@@ -51,7 +51,7 @@ def refusal(action):
 )
 def test_a_faulty_operator_or_algorithm(key, text, expected, write):
     file = write(text)
-    message = refusal(lambda: probe(random_instance(8), Configuration(**{key: file})))
+    message = refusal(lambda: probe(random_instance(8), configure(**{key: file})))
     assert message.startswith(file)
     assert expected in message
 
@@ -78,21 +78,19 @@ def test_a_faulty_problem(text, expected, write):
 
 
 def test_a_missing_file(tmp_path):
-    assert "There is no file" in refusal(lambda: Configuration(f"{tmp_path}/absent.py"))
+    assert "There is no file" in refusal(lambda: configure(f"{tmp_path}/absent.py"))
 
 
 def test_a_call_that_does_not_return(write, monkeypatch):
     monkeypatch.setattr(trial, "PATIENCE", 0.01)
-    slow = Configuration(
-        mutation=write(MUTATION + "for _ in range(10**8): swap(s, 0, below(rng, 2))")
-    )
+    slow = configure(mutation=write(MUTATION + "for _ in range(10**8): swap(s, 0, below(rng, 2))"))
     assert "did not return" in refusal(lambda: probe(random_instance(8), slow))
 
 
 def test_seeding_that_is_not_defined_and_a_nan_that_the_trials_miss(write):
     text = COST + "return np.nan if s[0] == 0 and s[1] == 1 and s[2] == 2 and s[3] == 3 else 1.0"
     [case] = load_suite("custom", path=write(text)).cases
-    assert "needs seeding" in refusal(lambda: check_fit(case.instance, Configuration("gadp")))
+    assert "needs seeding" in refusal(lambda: check_fit(case.instance, configure("gadp")))
     assert "gave NaN" in refusal(lambda: case.instance.objective(range(5)))
 
 

@@ -1,7 +1,7 @@
 """A user's selection and crossover take the places of the built-in ones."""
 
-from acga.search import Configuration, run
-from acga.search.probes import probe
+from acga.algorithms import configure, run
+from acga.algorithms.plugin_checks import probe
 from tests.support import random_instance
 
 # Random selection and PMX from their definitions, with the draws of the built-in ones.
@@ -25,7 +25,7 @@ INSTANCE = random_instance(12)
 
 
 def tried_and_run(**parameters):
-    configuration = Configuration("sga", population_size=20, evaluations=1000, **parameters)
+    configuration = configure("sga", population_size=20, evaluations=1000, **parameters)
     probe(INSTANCE, configuration)
     return run(INSTANCE, configuration, seed=0)
 

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from acga.algorithms import configure
+from acga.cli.sweep.composition import jobs_from
+from acga.cluster.submission.local_files import relocated
 from acga.datasets import load_suite
-from acga.experiment.command_line.composition import jobs_from
-from acga.experiment.submission.local_files import relocated
-from acga.search import Configuration
 from tests.support import ROOT
 
 MUTATION = "def mutation(s, rng): swap(s, 0, 1)\ndef other(s, rng): pass"
@@ -37,14 +37,14 @@ def cost(data, s):
 
 
 def test_built_in_ids_change_only_with_the_search_version():
-    assert Configuration("acga").id == "1420840189e2"
+    assert configure("acga").id == "1420840189e2"
 
 
 def test_a_configuration_follows_the_code_and_not_its_place(write):
-    original = Configuration(mutation=write(MUTATION))
-    moved = Configuration(mutation=write(MUTATION, "elsewhere/renamed.py"))
-    other = Configuration(mutation=write(MUTATION) + ":other")
-    edited = Configuration(mutation=write(MUTATION.replace("1", "2")))
+    original = configure(mutation=write(MUTATION))
+    moved = configure(mutation=write(MUTATION, "elsewhere/renamed.py"))
+    other = configure(mutation=write(MUTATION) + ":other")
+    edited = configure(mutation=write(MUTATION.replace("1", "2")))
     assert original.id == moved.id == pickle.loads(pickle.dumps(original)).id
     assert len({original.id, other.id, edited.id}) == 3
     assert len({original.mutation, other.mutation, edited.mutation}) == 3
@@ -64,7 +64,7 @@ def test_a_global_that_is_read_from_a_file_counts_as_code(write, use):
     for number in "12":
         file = write(text, f"{number}/my.py")
         Path(f"{file}.txt").write_text(number)
-        ids.add(Configuration(mutation=file).id)
+        ids.add(configure(mutation=file).id)
     assert len(ids) == 2
 
 

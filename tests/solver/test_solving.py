@@ -6,7 +6,7 @@ import pytest
 
 import acga
 from acga.datasets import load_suite
-from acga.jit import inlined
+from acga.kernels.jit import inlined
 from acga.problems import Model
 from acga.solver import solving
 from tests.support import plain_cost, random_instance

@@ -2,7 +2,7 @@
 
 import pyarrow as pa
 
-from acga.store import JobRecord, gap_percent
+from acga.store import RunRecord, gap_percent
 from acga.store.schema import CONVERGENCE, REPLICATIONS
 
 TRACE = ((100, 200.0), (200, 150.0), (400, 110.0))
@@ -42,4 +42,4 @@ def results(config="c1", instance="a", replications=range(2), *, trace=TRACE, **
 
 def job(config="c1", instances=("a",), replications=2, seed=0, **requested):
     ids = {name: f"id-{name}" for name in instances}
-    return JobRecord(config, {"algo": "acga"} | requested, ids, seed, replications, "algo: acga\n")
+    return RunRecord(config, {"algo": "acga"} | requested, ids, seed, replications, "algo: acga\n")

@@ -1,55 +1,22 @@
 """What all figures share."""
 
-import logging
 import textwrap
-import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
+from acga.plotting import COLOURS
+
 Styles = Mapping[str, Mapping[str, Any]]
 
-# Okabe and Ito's palette for colour-blind readers, without its yellow, which is faint on white.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.2)), (0, (6, 2, 1, 2)), (0, (3, 1)), (0, (4, 1, 1, 1, 1, 1)))
 _MARKERS = "os^DvPX<"
 _WIDTH = 9  # inches
 PANELS_IN_A_ROW = 3
-
-_SETTINGS = {
-    "text.parse_math": False,  # a name may hold dollar signs
-    "font.size": 10,
-    "xtick.labelsize": 9,
-    "ytick.labelsize": 9,
-    "axes.titlesize": 10,
-    "axes.titlelocation": "left",
-    "axes.titley": 1.0,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "grid.color": "0.92",
-    "legend.frameon": False,
-    "legend.fontsize": 9,
-    "legend.handlelength": 3.2,
-    "lines.markersize": 5,
-    "savefig.dpi": 170,
-    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
-}
-
-
-@contextmanager
-def house_style() -> Iterator[None]:
-    logging.getLogger("fontTools").setLevel(logging.ERROR)
-    with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        yield
 
 
 def styles_of(labels: Iterable[str]) -> Styles:

@@ -8,11 +8,11 @@ from pathlib import Path
 import filelock
 
 from acga.analysis.document import Document, Plot, Table
-from acga.analysis.figures.style import house_style
 from acga.analysis.formats.latex import as_latex
 from acga.analysis.formats.page import SIGNATURE, as_html
 from acga.analysis.formats.spreadsheet import as_csv
 from acga.errors import AcgaError
+from acga.plotting import house_style
 from acga.store.atomic import explained_write_errors
 
 

@@ -4,11 +4,11 @@ from importlib.resources import files
 
 import pandas as pd
 
+from acga.algorithms import configure
 from acga.analysis.document import Column, Section, Table
 from acga.analysis.results import Results
 from acga.analysis.sections.details import STATISTICS, cost_summary
 from acga.analysis.wording import amount, cost, whole
-from acga.search.configuration import Configuration
 from acga.store import gap_percent
 from acga.store.schema import PARAMETERS
 
@@ -88,7 +88,7 @@ def _side_by_side(results: Results, configurations: pd.DataFrame) -> pd.DataFram
 def _is_default(parameters: pd.Series) -> bool:
     """The defaults are the paper's settings."""
     given = parameters.dropna().rename({"max_evaluations": "evaluations"}).to_dict()
-    return given == Configuration(given["algo"]).parameters
+    return given == configure(given["algo"]).values
 
 
 def _overall(rows: pd.DataFrame) -> pd.DataFrame:

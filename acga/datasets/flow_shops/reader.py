@@ -21,10 +21,10 @@ from acga.datasets.job_lists.rows import (
 )
 from acga.datasets.job_lists.table import Column, Row, listed
 from acga.datasets.job_lists.units import Unit
-from acga.datasets.origin import Origin
 from acga.errors import AcgaError
+from acga.problems.base import Origin
 from acga.problems.fixed_point import Exact
-from acga.problems.flow_shop import FlowShop, check_size
+from acga.problems.flow_shop.model import FlowShop, check_size
 
 _Times = list[list[Exact]]
 

@@ -14,7 +14,7 @@ from acga.datasets.job_lists.text import naming
 from acga.datasets.lines import MAX_TITLE_LINES, Line, is_number, lines_of
 from acga.errors import AcgaError
 from acga.problems import MAX_JOBS, FlowShop
-from acga.problems.flow_shop import check_size
+from acga.problems.flow_shop.model import check_size
 
 _CAPTION = re.compile(r"number\W+of\W+jobs\W+number\W+of\W+machines", re.IGNORECASE)
 _SIZE_WIDTHS = (2, 5)  # the second adds a seed and two bounds, which are not used

@@ -14,8 +14,8 @@ from acga.datasets.job_lists.timeline import Timeline
 from acga.datasets.job_lists.units import Unit
 from acga.datasets.job_lists.unmodelled import refuse_unmodelled
 from acga.datasets.job_lists.weights import read_weights
-from acga.datasets.origin import Origin
-from acga.problems.single_machine import SingleMachine
+from acga.problems.base import Origin
+from acga.problems.single_machine.model import SingleMachine
 
 
 def read_jobs(

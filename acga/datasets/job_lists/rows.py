@@ -11,8 +11,8 @@ from acga.datasets.job_lists.layout import Layout
 from acga.datasets.job_lists.numbers import looks_numeric
 from acga.datasets.job_lists.table import TOO_MANY_JOBS, Column, Row, listed, quoted
 from acga.errors import AcgaError
+from acga.problems.base import MAX_JOBS
 from acga.problems.fixed_point import Exact
-from acga.problems.instance import MAX_JOBS
 
 TOTAL = re.compile(
     r"\b((sub|grand)?total[es]?|sum|(zwischen)?summe|gesamt|somme|suma|totaal|razem|итого|合计|合計)\b"

@@ -6,7 +6,7 @@ from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from acga.errors import AcgaError
-from acga.problems.instance import MAX_JOBS
+from acga.problems.base import MAX_JOBS
 
 MAX_ROWS = MAX_JOBS + 5_000  # leaves room for titles and subtotals
 MAX_CELLS = 5_000_000

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from acga.datasets.origin import Origin
+from acga.problems.base import Origin
 
 
 def moments(times: Mapping[str, list[float]], origin: Origin) -> dict[str, list[Any]]:

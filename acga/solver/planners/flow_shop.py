@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from acga.datasets.origin import origin_of
-from acga.jit import GENE, Genes
+from acga.kernels.jit import GENE, Genes
 from acga.problems.fixed_point import Exact
-from acga.problems.flow_shop import FlowShop, finishes
+from acga.problems.flow_shop.model import FlowShop, finishes
 from acga.solver.planners.calendar import moments
 from acga.solver.planners.planner import Planner, Schedule
 
@@ -48,12 +47,12 @@ class FlowShopPlanner(Planner):
             start: list[Exact] = (ends[:, machine] - times[:, machine]).tolist()
             columns[f"start {name}"] = list(map(float, start))
             columns[f"finish {name}"] = list(map(float, finish))
-        return super().schedule(sequence) | moments(columns, origin_of(self.instance))
+        return super().schedule(sequence) | moments(columns, self.instance.origin)
 
     def chart(self) -> "Callable[[Axes, Schedule], None]":
-        from acga.solver.planners.machine_chart import draw
+        from acga.problems.flow_shop.chart import draw
 
-        time_unit = origin_of(self.instance).time_unit
+        time_unit = self.instance.origin.time_unit
         return partial(draw, machines=self.instance.machine_names, time_unit=time_unit)
 
     def chart_rows(self) -> int:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from acga.errors import AcgaError
-from acga.jit import GENE, Genes
+from acga.kernels.jit import GENE, Genes
 from acga.problems import Instance
 
 if TYPE_CHECKING:

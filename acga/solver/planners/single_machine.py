@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from acga.datasets.origin import origin_of
-from acga.jit import GENE, Genes
+from acga.kernels.jit import GENE, Genes
 from acga.problems import SingleMachine
 from acga.problems.fixed_point import Exact
-from acga.search.single_machine.exact import MAX_EXACT_JOBS, exact_sequence
+from acga.problems.single_machine.exact import MAX_EXACT_JOBS, exact_sequence
 from acga.solver.planners.calendar import moments
 from acga.solver.planners.planner import Planner, Schedule
 
@@ -45,13 +44,13 @@ class SingleMachinePlanner(Planner):
     def schedule(self, sequence: Genes) -> Schedule:
         columns = self._columns(sequence)
         numbers = {name: list(map(float, values)) for name, values in columns.items()}
-        times = moments({name: numbers[name] for name in _MOMENTS}, origin_of(self.instance))
+        times = moments({name: numbers[name] for name in _MOMENTS}, self.instance.origin)
         return super().schedule(sequence) | numbers | times
 
     def chart(self) -> "Callable[[Axes, Schedule], None]":
-        from acga.solver.planners.due_date_chart import draw
+        from acga.problems.single_machine.chart import draw
 
-        return partial(draw, time_unit=origin_of(self.instance).time_unit)
+        return partial(draw, time_unit=self.instance.origin.time_unit)
 
     def _columns(self, sequence: Genes) -> dict[str, Sequence[Exact]]:
         """In exact numbers, so that a job that is on time is not late by a rounding error."""

@@ -5,7 +5,6 @@ import pytest
 
 from acga import AcgaError, FlowShop, SingleMachine, read
 from acga.datasets import load_suite
-from acga.datasets.origin import origin_of
 
 TIMES = [[5, 2], [1, 6], [4, 3]]
 TABLE = "Job,M1,M2\nA,5,2\nB,1,6\nC,4,3\n"
@@ -48,7 +47,7 @@ def test_a_workbook_gives_names_and_units(tmp_path):
     book.save(tmp_path / "shop.xlsx")
     shop = read(tmp_path / "shop.xlsx")
     assert (shop.job_names, shop.processing_times.tolist()) == (("A", "B"), [[5, 2.5], [1, 6]])
-    assert origin_of(shop).time_unit == timedelta(minutes=1)
+    assert shop.origin.time_unit == timedelta(minutes=1)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,6 @@ import pytest
 from acga import read
 from acga.datasets.job_lists.files import read_rows
 from acga.datasets.job_lists.text import read_text
-from acga.datasets.origin import origin_of
 from acga.errors import AcgaError
 
 FILES = Path(__file__).parent / "files"
@@ -53,7 +52,7 @@ def test_real_xls_matches_csv():
 
 
 def test_notes_account_for_every_column():
-    assert origin_of(read(FILES / "no_weights_reordered.csv")).notes == (
+    assert read(FILES / "no_weights_reordered.csv").origin.notes == (
         "Used column 4 ('JOB') as job, column 3 ('PT') as processing_time, "
         "column 1 ('DEADLINE') as due_date.",
         "Ignored column 2 ('colour').",
@@ -63,9 +62,9 @@ def test_notes_account_for_every_column():
 
 
 def test_calendar_is_kept_for_printing():
-    origin = origin_of(read(FILES / "calendar_dates.csv", start="2027-04-05T06:00"))
+    origin = read(FILES / "calendar_dates.csv", start="2027-04-05T06:00").origin
     assert (origin.start, origin.time_unit) == (datetime(2027, 4, 5, 6), timedelta(hours=1))
-    plain = origin_of(read(FILES / "clean.csv"))
+    plain = read(FILES / "clean.csv").origin
     assert (plain.start, plain.time_unit) == (None, None)
 
 

@@ -5,7 +5,6 @@ from datetime import date, datetime, time, timedelta
 import pytest
 
 from acga.datasets.job_lists.workbook import MAX_UNPACKED_BYTES, OLE, ZIP
-from acga.datasets.origin import origin_of
 from acga.errors import AcgaError
 
 HEADER = ["job", "p", "d"]
@@ -27,7 +26,7 @@ def test_stored_decimals_are_never_thousands(jobs):
 
 def test_finds_the_sheet_with_jobs(read):
     jobs = read({"About": [["Week 14"]], "Empty": [], "hidden": SHEET, "Jobs": SHEET})
-    assert "Read sheet 'Jobs', and no other." in origin_of(jobs).notes
+    assert "Read sheet 'Jobs', and no other." in jobs.origin.notes
 
 
 def test_chosen_sheet(jobs):

@@ -1,0 +1,78 @@
+"""The chromosomes of one generation, with room for the next."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from acga.kernels.heap import heapify, sift_down
+from acga.kernels.jit import GENE, Costs, Genes, Indices, inlined, kernel
+from acga.kernels.rng import Rng, shuffle
+from acga.kernels.simd import shuffles
+
+
+class Population(NamedTuple):
+    """Chromosomes never move: selection reorders the numbers of their rows."""
+
+    genes: Genes  # a row for each chromosome
+    costs: Costs  # by row
+    rows: Indices
+    members: Indices  # the first half of `rows`
+    spares: Indices  # the second half, where offspring are written
+
+
+def make_population(
+    size: int, n_jobs: int, cost_type: type[np.generic], gene_type: type[np.generic] = GENE
+) -> Population:
+    spacious = np.empty(2 * size * n_jobs + shuffles.WIDTH, gene_type)  # they reach past a row
+    genes = spacious[: -shuffles.WIDTH].reshape(2 * size, n_jobs)
+    genes[:size] = np.arange(n_jobs)
+    rows = np.arange(2 * size, dtype=np.uint32)
+    return Population(genes, np.zeros(2 * size, cost_type), rows, rows[:size], rows[size:])
+
+
+@kernel
+def randomise(population: Population, rng: Rng) -> None:
+    for row in population.members:
+        shuffle(rng, population.genes[row])
+
+
+@inlined
+def fittest(population: Population) -> int:
+    best = population.rows[0]
+    lowest = population.costs[best]
+    for row in population.members:
+        if population.costs[row] < lowest:
+            best, lowest = row, population.costs[row]
+    return best
+
+
+@kernel
+def mean_cost(population: Population) -> float:
+    # Summing differences keeps the mean of equal costs exact, however large they are.
+    base = population.costs[population.rows[0]]
+    excess = 0.0
+    for row in population.members:
+        excess += population.costs[row] - base
+    return base + excess / len(population.members)
+
+
+@inlined
+def replace_all_but_best(population: Population, elites: int) -> None:
+    """The members after the elites change places with the spares after them."""
+    bring_best_forward(population.members, population.costs, elites)
+    old, new = population.members[elites:], population.spares[elites:]
+    for index in range(len(old)):
+        old[index], new[index] = new[index], old[index]
+
+
+@kernel
+def bring_best_forward(rows: Indices, costs: Costs, count: int) -> None:
+    """Reorder `rows` so that the `count` cheapest come first. Earlier rows win ties."""
+    if count == 0:
+        return
+    heap, others = rows[:count], rows[count:]
+    heapify(heap, costs)
+    for index in range(len(others)):
+        if costs[others[index]] < costs[heap[0]]:
+            heap[0], others[index] = others[index], heap[0]
+            sift_down(heap, costs, 0)

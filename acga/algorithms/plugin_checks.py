@@ -1,0 +1,111 @@
+"""Tries a configuration, with any operators, seeding and algorithm of a user's, before a sweep."""
+
+from collections.abc import Callable
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from acga.algorithms.configuration import Configuration
+from acga.algorithms.custom import make_run
+from acga.algorithms.search import check_fit
+from acga.kernels.jit import GENE, Genes
+from acga.kernels.monitor import Interrupt, make_monitor
+from acga.kernels.rng import make_rng
+from acga.plugins.plugin import Plugin
+from acga.plugins.trial import check_in_place, tried
+from acga.problems import Instance
+from acga.problems.custom import CustomProblem
+
+_TRIALS = 200
+_SEEDING_TRIALS = 3
+_EVALUATIONS, _SECONDS = 2_000, 1.0  # an algorithm's budget on trial
+
+_passed: set[tuple[str, ...]] = set()
+
+
+def probe(instance: Instance, configuration: Configuration) -> None:
+    """Raises an error that names the file and line. Nothing is tried twice in one process."""
+    check_fit(instance, configuration)
+    for plugin in configuration.plugins:
+        if plugin.role == "selection":
+            _probe_selection(plugin, configuration.population_size, np.dtype(instance._cost_type))
+        elif instance.n_jobs == 1:
+            continue  # nothing else is called then
+        elif plugin.role == "crossover":
+            _probe_crossover(plugin, instance.n_jobs)
+        elif plugin.role == "mutation":
+            _probe_mutation(plugin, instance.n_jobs)
+        else:
+            _once(_probe_algorithm, plugin, instance)
+    if configuration.is_seeded and isinstance(instance, CustomProblem) and instance.seeding:
+        _once(_probe_seeding, instance.seeding, instance)
+
+
+def _once(check: Callable[[Plugin, Any], None], plugin: Plugin, instance: Instance) -> None:
+    if (key := (plugin.identity, instance.digest)) not in _passed:
+        check(plugin, instance)
+        _passed.add(key)
+
+
+def _shuffled(n_jobs: int, seed: int) -> Genes:
+    return np.random.default_rng(seed).permutation(n_jobs).astype(GENE)
+
+
+@cache
+def _probe_mutation(plugin: Plugin, n_jobs: int) -> None:
+    def arguments(seed: int) -> tuple[Any, ...]:
+        return _shuffled(n_jobs, seed), make_rng(seed)
+
+    for seed in range(_TRIALS):
+        result, sequence, _ = tried(plugin, partial(arguments, seed))
+        check_in_place(plugin, result, "sequence", sequence)
+
+
+@cache
+def _probe_crossover(plugin: Plugin, n_jobs: int) -> None:
+    def arguments(seed: int) -> tuple[Any, ...]:
+        mate = seed + (seed % 4 > 0)  # late in a run, parents are often equal
+        unwritten = np.full(n_jobs, n_jobs, GENE)
+        return _shuffled(n_jobs, seed), _shuffled(n_jobs, mate), unwritten, make_rng(seed)
+
+    for seed in range(_TRIALS):
+        result, *parents, child, _ = tried(plugin, partial(arguments, seed))
+        if not np.array_equal(parents, arguments(seed)[:2]):
+            raise plugin.fault("changed a parent. It may write only to `child`.")
+        check_in_place(plugin, result, "child", child)
+
+
+@cache
+def _probe_selection(plugin: Plugin, size: int, cost_type: np.dtype[Any]) -> None:
+    def arguments(seed: int) -> tuple[Any, ...]:
+        draws = np.random.default_rng(seed)
+        rows = draws.permutation(2 * size)[:size].astype(np.uint32)
+        spread = 1 if seed % 4 == 0 else 1000  # late in a run, costs are often equal
+        return rows, (1 + draws.integers(spread, size=2 * size)).astype(cost_type), make_rng(seed)
+
+    for seed in range(_TRIALS):
+        row, rows, costs, _ = tried(plugin, partial(arguments, seed))
+        if not all(map(np.array_equal, (rows, costs), arguments(seed))):
+            raise plugin.fault("changed `rows` or `costs`. It may only read them.")
+        if not (isinstance(row, int) and row in rows):
+            raise plugin.fault("must return one of the numbers in `rows`.")
+
+
+def _probe_seeding(plugin: Plugin, instance: CustomProblem) -> None:
+    for seed in range(_SEEDING_TRIALS):
+        result, _, sequence = tried(plugin, partial(instance.trial_arguments, seed))
+        check_in_place(plugin, result, "sequence", sequence)
+
+
+def _probe_algorithm(plugin: Plugin, instance: Instance) -> None:
+    n_jobs = instance.n_jobs
+
+    def arguments() -> tuple[Any, ...]:
+        monitor = make_monitor(n_jobs, instance._cost_type, _EVALUATIONS, _SECONDS, Interrupt())
+        monitor.state["poll_steps"] = n_jobs
+        return make_run(instance, monitor), _shuffled(n_jobs, 0), make_rng(0)
+
+    _, run, _, _ = tried(plugin, arguments)
+    if run.monitor.state["work"] == 0:
+        raise plugin.fault("never called evaluate(run, sequence), so it has no result.")

@@ -1,0 +1,117 @@
+"""The table that closes a sweep, and what to do next."""
+
+import math
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from acga.cli.terminal import printable
+from acga.experiment.settings import RunSpec, SweepSettings
+from acga.store import RunRecord, Store
+from acga.store.credentials import without_credentials
+from acga.store.labels import job_labels
+from acga.store.summary import SUMMARY_COLUMNS, Summary, summarise
+from acga.text import acga_command, camel_case, counted
+
+_WIDTH_IN_A_FILE = 80
+
+
+@dataclass(frozen=True)
+class Entry:
+    label: str
+    summary: Summary
+    suite: int  # entries compete only with those on the same instances
+
+
+def compare(store: Store, finished: Iterable[tuple[RunSpec, RunRecord]]) -> list[Entry]:
+    """Each distinct configuration once for each suite and seed, best first."""
+    suites: dict[frozenset[tuple[str, str]], int] = {}
+    distinct: dict[tuple[int, str, int], RunRecord] = {}
+    for job, record in finished:
+        suite = suites.setdefault(frozenset(record.instances.items()), len(suites))
+        key = (suite, record.config_id, record.sweep_seed)
+        if key not in distinct or distinct[key].replications < record.replications:
+            distinct[key] = _without_ignored_keys(record, job)
+    labels = job_labels(distinct.values())
+    entries = [
+        Entry(labels[record.id], summarise(store.rows_of(record, SUMMARY_COLUMNS)), suite)
+        for (suite, _, _), record in distinct.items()
+    ]
+    return sorted((entry for entry in entries if entry.summary.runs), key=_rank)
+
+
+def _without_ignored_keys(record: RunRecord, job: RunSpec) -> RunRecord:
+    unused = {camel_case(name) for name, v in asdict(job.configuration).items() if v is None}
+    requested = {key: value for key, value in record.requested.items() if key not in unused}
+    return replace(record, requested=requested)
+
+
+def _rank(entry: Entry) -> tuple[int, float, float]:
+    gap = entry.summary.mean_gap
+    return entry.suite, math.inf if gap is None else gap, entry.summary.mean_objective
+
+
+def show(entries: Sequence[Entry]) -> None:
+    if not entries:
+        return
+    console = Console(width=None if sys.stdout.isatty() else _WIDTH_IN_A_FILE)
+    # Printed by hand, because rich would answer a closed pipe by ending the process.
+    with console.capture() as captured:
+        console.print(_table(entries))
+    print(*map(str.rstrip, captured.get().splitlines()), sep="\n")
+    if without_gap := sum(entry.summary.rows_without_gap for entry in entries):
+        runs = counted(sum(entry.summary.runs for entry in entries), "run")
+        print(f"No gap for {without_gap:,} of {runs}: the reference is missing or 0.")
+    sys.stdout.flush()
+
+
+def _table(entries: Sequence[Entry]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    table.add_column("Configuration", overflow="fold")
+    for heading in ("Mean gap", "Reached", "Mean cost", "Time/run", "Runs"):
+        table.add_column(heading, justify="right", no_wrap=True)
+    for entry, following in zip(entries, [*entries[1:], entries[-1]], strict=True):
+        summary = entry.summary
+        table.add_row(
+            Text(printable(entry.label)),
+            "-" if summary.mean_gap is None else f"{summary.mean_gap:,.3f}%",
+            "-" if summary.share_optimal is None else f"{summary.share_optimal:.1%}",
+            f"{summary.mean_objective:,.1f}",
+            _time(summary.mean_seconds),
+            f"{summary.runs:,}",
+            end_section=entry.suite != following.suite,
+        )
+    return table
+
+
+def _time(seconds: float) -> str:
+    return f"{seconds * 1000:.1f} ms" if seconds < 1 else f"{seconds:,.2f} s"
+
+
+def closing_lines(settings: SweepSettings, computed: int, reused: int) -> str:
+    return (
+        f"\nComputed {counted(computed, 'run')} and reused {reused:,}. "
+        f"Results are in {settings.output}\n"
+        f"Next: {acga_command('report', *_folder(settings))}\n"
+        f"  or: {_browsing(settings)}"
+    )
+
+
+def _browsing(settings: SweepSettings) -> str:
+    tracking = settings.tracking
+    if tracking.enabled and tracking.uri:
+        address = without_credentials(tracking.uri)
+        return f"open the experiment {tracking.experiment} in MLflow at {address}"
+    folder = _folder(settings)
+    browse = acga_command("ui", *folder)
+    return browse if tracking.enabled else f"{acga_command('sync', *folder)} && {browse}"
+
+
+def _folder(settings: SweepSettings) -> list[Path]:
+    return [] if settings.output == SweepSettings().output else [settings.output]

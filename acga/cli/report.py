@@ -1,0 +1,42 @@
+"""Write a report with tables, tests and figures from a sweep's results."""
+
+import argparse
+
+from acga.cli import add_folder_argument
+
+_SELECTORS = """A SELECTOR holds words that must all apply: an algorithm, KEY=VALUE or a
+configuration's id, as in "acga startingGen=200". Each option can be repeated."""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = _SELECTORS
+    add_folder_argument(parser)
+    for option, metavar, purpose in (
+        ("--only", "SELECTOR", "include only these configurations"),
+        ("--exclude", "SELECTOR", "leave these configurations out"),
+        ("--instance", "GLOB", "include only these instances"),
+    ):
+        parser.add_argument(option, action="append", default=[], metavar=metavar, help=purpose)
+    parser.add_argument(
+        "--no-tracking", action="store_true", help="do not attach the report to the MLflow runs"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from acga.analysis.report import write_report
+    from acga.analysis.selection import Selection
+    from acga.cli.terminal import printable, warn
+    from acga.store import Store
+    from acga.tracking import attach_report
+
+    store = Store(arguments.folder)
+    document = write_report(store, Selection(arguments.only, arguments.exclude, arguments.instance))
+    for answer in document.answers:
+        print(f"With {answer.scope}: {answer.headline}")
+        print(" ".join(answer.details), *answer.notes, "", sep="\n")
+    page = printable(str(store.folder / "report" / "index.html"))
+    print(*document.notes, f"The report is in {page}", sep="\n", flush=True)
+    if not arguments.no_tracking:
+        for warning in attach_report(store.folder):
+            warn(warning)
+    return 0

@@ -1,0 +1,89 @@
+"""`acga sweep`, from its arguments to its closing table."""
+
+import logging
+from collections.abc import Sequence
+from contextlib import ExitStack
+from typing import TYPE_CHECKING
+
+from acga.cli import terminal
+from acga.cli.sweep.arguments import read_arguments
+from acga.cli.sweep.composition import compose
+from acga.cli.sweep.tuning import Trials, rounded
+from acga.errors import AcgaError
+from acga.experiment.settings import RunSpec, SweepSettings
+
+if TYPE_CHECKING:
+    from acga.experiment.sweep import Sweep
+    from acga.store import RunRecord
+
+
+def run_sweep(words: Sequence[str]) -> int:
+    logging.getLogger("optuna.storages").setLevel(logging.WARNING)  # it announces a random name
+    stack = ExitStack()
+    runner = _Runner(stack)
+    try:
+        with stack:
+            composed = compose(read_arguments(words), runner.mean_gap)
+            if composed is None:
+                return 0
+            settings, waiting = composed
+            if waiting:
+                runner.run(settings, waiting)
+    except (Exception, KeyboardInterrupt):
+        runner.report_early_end()
+        raise
+    return runner.report(settings)
+
+
+class _Runner:
+    """Opens one `Sweep` for the command. Its imports wait, so that a typing error is told fast."""
+
+    _sweep: "Sweep"
+
+    def __init__(self, stack: ExitStack) -> None:
+        self._stack = stack
+        self._finished: list[tuple[RunSpec, RunRecord]] = []
+        self._trials = Trials()
+
+    def run(self, settings: SweepSettings, jobs: Sequence[RunSpec]) -> None:
+        from acga.experiment.sweep import Sweep
+
+        if not self._finished:
+            self._sweep = self._stack.enter_context(Sweep(settings))
+        self._finished += zip(jobs, self._sweep.run(jobs), strict=True)
+
+    def mean_gap(self, settings: SweepSettings, job: RunSpec) -> float:
+        from acga.store.summary import SUMMARY_COLUMNS, summarise
+
+        job = rounded(job)
+        self.run(settings, [job])
+        if self._sweep.failures:  # the mean of the rest would mislead the tuner
+            raise AcgaError("\n".join(self._sweep.failures))
+        _, record = self._finished[-1]
+        gap = summarise(self._sweep.store.rows_of(record, SUMMARY_COLUMNS)).mean_gap
+        if gap is None:
+            raise AcgaError("Tuning needs a gap, and these instances have no reference values.")
+        self._trials.add(job, gap)
+        return gap
+
+    def report_early_end(self) -> None:
+        if self._trials:
+            stop = f"\nTuning stopped after trial {len(self._trials)}."
+            terminal.notice(f"{stop}\n{self._trials.best_setting()}")
+
+    def report(self, settings: SweepSettings) -> int:
+        from acga.cli.comparison import closing_lines, compare, show
+
+        sweep, trials = self._sweep, self._trials
+        try:
+            if trials:
+                outcome = f"{trials.table()}\n\n{trials.best_setting()}"
+                print(terminal.printable(outcome), flush=True)
+                terminal.notice(f"\n{trials.how_to_check(settings.output)}")
+            else:
+                show(compare(sweep.store, self._finished))
+            terminal.notice(closing_lines(settings, sweep.computed, sweep.reused))
+        finally:
+            for failure in sweep.failures:
+                terminal.notice(f"Error: {failure}")
+        return 1 if sweep.failures else 0

@@ -1,0 +1,156 @@
+"""The trials of a tuning sweeper: their progress, the best of them, and how to check it."""
+
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from hydra.core.hydra_config import HydraConfig
+from hydra.experimental.callback import Callback
+from omegaconf import DictConfig
+
+from acga.algorithms import configure
+from acga.cli import terminal
+from acga.cli.sweep import keys, quoting
+from acga.cli.sweep.multirun import Abort
+from acga.errors import AcgaError
+from acga.experiment.settings import RunSpec
+from acga.text import acga_command, counted
+
+_SHOWN = 5  # trials in the closing table
+_BUDGET = ("evaluations", "timeLimit")
+_UNSEEN_SUITE = {"builtin": "sks54", "sks": "builtin", "sks54": "builtin"}
+
+
+class Check(Callback):
+    """Named in conf/experiment/tune.yaml."""
+
+    def on_multirun_start(self, config: DictConfig, **kwargs: Any) -> None:
+        sweeper = config.hydra.sweeper
+        if sweeper.get("n_trials", 1) < 1:
+            raise Abort(AcgaError("hydra.sweeper.n_trials must be at least 1."))
+        if sweeper.get("storage"):  # Optuna 2 fails on the SQLAlchemy that MLflow brings
+            raise Abort(
+                AcgaError("hydra.sweeper.storage must stay null. Trials are stored in output.")
+            )
+
+
+@dataclass(frozen=True)
+class Trial:
+    number: int
+    job: RunSpec
+    gap: float
+
+
+class Trials:
+    def __init__(self) -> None:
+        self._trials: list[Trial] = []
+
+    def __len__(self) -> int:
+        return len(self._trials)
+
+    def add(self, job: RunSpec, gap: float) -> None:
+        """Call this inside the Hydra job, which knows how many trials are planned."""
+        self._trials.append(Trial(len(self) + 1, job, gap))
+        planned, best = HydraConfig.get().sweeper.get("n_trials"), self._ranked()[0]
+        terminal.notice(
+            f"Trial {len(self)}{f'/{planned}' if planned else ''}: mean gap {gap:,.3f}%, "
+            f"best {best.gap:,.3f}% (trial {best.number})"
+        )
+
+    def table(self) -> str:
+        """A column for each of the best trials, since parameters have long names."""
+        best = self._ranked()[:_SHOWN]
+        rows = [
+            ["Trial", *(str(trial.number) for trial in best)],
+            ["Mean gap", *(f"{trial.gap:,.3f}%" for trial in best)],
+        ]
+        for key in best[0].job.requested:
+            if len({_cell(trial.job, key) for trial in self._trials}) > 1:
+                rows.append([key, *(_cell(trial.job, key) for trial in best)])
+        first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+        return "\n".join(
+            "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows
+        )
+
+    def best_setting(self) -> str:
+        words = _words(_setting(self._ranked()[0].job))
+        return f"Best of {counted(len(self), 'trial')}: {shlex.join(words)}"
+
+    def how_to_check(self, output: Path) -> str:
+        """The check has a folder of its own, so that its report leaves out the trials."""
+        job = self._ranked()[0].job
+        tuned = _setting(job)
+        untuned = {key: value for key, value in tuned.items() if key in ("algo", *_BUDGET)}
+        folder = output / "check"
+        shared = _words(_other_instances(job) | {"output": str(folder)})
+        return "\n  ".join(
+            [
+                "Compare it with the defaults on instances that it was not tuned on:",
+                acga_command("sweep", *_words(tuned), *shared),
+                acga_command("sweep", *_words(untuned), *shared),
+                acga_command("report", folder),
+            ]
+        )
+
+    def _ranked(self) -> list[Trial]:
+        """Best first. A sweeper may try one setting twice; its first trial stands for it."""
+        distinct = {trial.job: trial for trial in reversed(self._trials)}
+        return sorted(distinct.values(), key=lambda trial: (trial.gap, trial.number))
+
+
+def rounded(job: RunSpec) -> RunSpec:
+    """A sweeper's steps give 0.30000000000000004. Pasting 0.3 must mean the same job."""
+    parameters = {name: _round(value) for name, value in job.configuration.values.items()}
+    return replace(
+        job,
+        configuration=replace(job.configuration, **parameters),
+        requested={key: _round(value) for key, value in job.requested.items()},
+    )
+
+
+def _round(value: Any) -> Any:
+    return float(f"{value:.12g}") if isinstance(value, float) else value
+
+
+def _cell(job: RunSpec, key: str) -> str:
+    is_ignored = key in keys.PARAMETERS and getattr(job.configuration, keys.PARAMETERS[key]) is None
+    value = None if is_ignored else job.requested.get(key)
+    if isinstance(value, float):
+        return f"{value:.4g}"
+    return "-" if value is None else str(value)
+
+
+def _setting(job: RunSpec) -> dict[str, Any]:
+    """The algorithm, and each parameter that differs from its default."""
+    defaults = configure(job.configuration.algo)
+    return {
+        key: job.requested[key]
+        for key, name in keys.PARAMETERS.items()
+        if key == "algo" or getattr(job.configuration, name) != getattr(defaults, name)
+    }
+
+
+def _other_instances(job: RunSpec) -> dict[str, Any]:
+    """Another suite of the same problem, or else a placeholder for the user to fill in."""
+    chosen = {
+        key: value
+        for key, value in job.requested.items()
+        if key not in (*keys.PARAMETERS, "seed", "instances.only") and value is not None
+    }
+    if job.instances.name in _UNSEEN_SUITE:
+        return chosen | {"instances": _UNSEEN_SUITE[job.instances.name]}
+    if job.instances.path and not job.instances.only:
+        return chosen | {"instances.path": "OTHER_FILES"}
+    return chosen | {"instances.only": "OTHER_NAMES"}
+
+
+def _words(values: Mapping[str, Any]) -> list[str]:
+    return [f"{key}={_spelled(value)}" for key, value in values.items()]
+
+
+def _spelled(value: Any) -> str:
+    if isinstance(value, str) and quoting.items(value) != [value]:
+        return quoting.quoted(value)
+    return "null" if value is None else str(value)

@@ -1,0 +1,1 @@
+"""What compiled code stands on: compilation, SIMD, random numbers, the budget and sequences."""

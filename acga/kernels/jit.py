@@ -1,0 +1,147 @@
+"""How functions are compiled, and how their machine code is kept between runs.
+
+Searches take the cost function and the operators as arguments. numba compiles one copy of the
+search for each combination and inlines them, so generic code runs as fast as special code.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from functools import cache
+from pathlib import Path
+from types import FunctionType
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core.codegen import get_host_cpu_features
+from numpy.typing import NDArray
+
+from acga.paths import cache_dir
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+GENE = np.uint16
+Genes = NDArray[np.uint16]
+Costs = NDArray[Any]
+Indices = NDArray[np.uint32]
+
+# NUMBA_CPU_NAME=generic empties the features, and so selects the portable code.
+_CHOSEN = numba.config.CPU_FEATURES
+_FEATURES = set((get_host_cpu_features() if _CHOSEN is None else _CHOSEN).split(","))
+HAS_AVX512 = {"+avx512bw", "+avx512vbmi", "+avx512vbmi2", "+gfni"} <= _FEATURES
+HAS_SSSE3 = {"+ssse3", "+popcnt"} <= _FEATURES
+
+# Kernels never allocate. Without reference counts, a view of an array row costs nothing.
+_OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_ANCHOR = "kernels.py"  # an empty file that stands for the source of every kernel
+_KERNEL_SOURCES = tuple(
+    f"{name}/**/*.py" for name in ("kernels", "plugins", "problems", "algorithms")
+)
+
+_entry_points: dict[object, Callable[..., Any]] = {}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function on first use."""
+    return _named(numba.njit(**_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile a small function into each of its callers."""
+    return _named(numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+def allocating(function: Function, **options: Any) -> Function:
+    """Compile a function that may make arrays. Kernels can call it, unless it returns one."""
+    return _named(numba.njit(**_OPTIONS | {"_nrt": True} | options)(function))
+
+
+def wrapping(closure: Function, wrapped: Any, *details: str) -> Function:
+    """Inline a closure, under a name that says what it closes over."""
+    closure.__qualname__ = "_".join([closure.__name__, wrapped.__qualname__, *details])
+    return inlined(closure)
+
+
+def _named(dispatcher: Any) -> Any:
+    # numba tells function arguments apart by a random id, so its cache would always miss.
+    dispatcher._set_uuid(f"{dispatcher.__module__}.{dispatcher.__qualname__}")
+    return dispatcher
+
+
+def call_cached(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a kernel from Python, compiling it at most once on this machine."""
+    return entry_point(function, *arguments)(*arguments)
+
+
+def entry_point(function: Callable[..., Any], *arguments: Any) -> Callable[..., Any]:
+    """The kernel, compiled or loaded for arguments like these."""
+    key = function, kind_of(arguments)
+    if key not in _entry_points:
+        _entry_points[key] = _specialised(function, tuple(map(numba.typeof, arguments)))
+    return _entry_points[key]
+
+
+def kind_of(value: Any) -> object:
+    """Tells apart what `numba.typeof` does, in a fraction of its time."""
+    if isinstance(value, np.ndarray | np.void):
+        return type(value), value.dtype, value.ndim, value.flags.c_contiguous, value.flags.writeable
+    if isinstance(value, tuple):
+        return type(value), *map(kind_of, value)
+    return value if callable(value) else type(value)
+
+
+def has_compiled_before() -> bool:
+    return any(kernel_dir().rglob("*.nbc"))
+
+
+def _specialised(dispatcher: Any, signature: tuple[Any, ...]) -> Callable[..., Any]:
+    from filelock import FileLock
+
+    # A cache file for each signature: writers then never race for a shared index.
+    source = dispatcher.py_func
+    key = hashlib.sha256(" ".join(map(_describe, signature)).encode()).hexdigest()[:16]
+    # numba ties its cache to the source's path and age, which differ for each copy of the package.
+    code = source.__code__.replace(co_filename=str(kernel_dir() / _ANCHOR))
+    function = FunctionType(code, source.__globals__)
+    function.__qualname__ = f"{source.__name__}_{key}"
+    copy = numba.jit(**dispatcher.targetoptions)(function)
+
+    usual_dir, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(kernel_dir())
+    try:
+        copy.enable_caching()
+    finally:
+        numba.config.CACHE_DIR = usual_dir
+    with ExitStack() as stack:
+        with suppress(OSError, NotImplementedError):  # the lock only saves duplicate work
+            stack.enter_context(FileLock(kernel_dir() / f"{function.__qualname__}.lock"))
+        return cast("Callable[..., Any]", copy.compile(signature))
+
+
+def _describe(numba_type: Any) -> str:
+    """Name a type in a way that is the same in every process."""
+    if isinstance(numba_type, numba.types.Dispatcher):
+        return str(numba_type.dispatcher._uuid)
+    if isinstance(numba_type, numba.types.BaseTuple):
+        owner = getattr(numba_type, "instance_class", tuple)
+        return f"{owner.__module__}.{owner.__name__}({','.join(map(_describe, numba_type))})"
+    return str(numba_type)
+
+
+@cache
+def kernel_dir() -> Path:
+    """A folder named after all kernel sources, as numba misses edits to a function's callees."""
+    package = Path(__file__).parents[1]
+    sources = [path for pattern in _KERNEL_SOURCES for path in package.glob(pattern)]
+    digest = hashlib.sha256(numba.__version__.encode())
+    for path in sorted(sources):
+        digest.update(path.read_bytes())
+    folder = cache_dir() / "kernels" / digest.hexdigest()[:16]
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    if not os.access(folder, os.W_OK):
+        folder = Path(tempfile.mkdtemp(prefix="acga-"))
+    (folder / _ANCHOR).open("a").close()
+    return folder

@@ -1,0 +1,153 @@
+"""Python's clock, for compiled code."""
+
+import ctypes
+import math
+import time
+from typing import Any, NamedTuple
+
+import numpy as np
+from llvmlite import binding
+from numba import types
+from numpy.typing import NDArray
+
+from acga.kernels.jit import GENE, Costs, Genes, inlined, kernel
+from acga.kernels.sequences import copy
+
+# A named symbol, unlike a function pointer, lets numba keep its callers on disk.
+_callback = ctypes.CFUNCTYPE(ctypes.c_double)(time.perf_counter)
+binding.add_symbol("acga_now", ctypes.cast(_callback, ctypes.c_void_p).value)
+now = types.ExternalFunction("acga_now", types.float64())
+
+
+TRACE_POINT = np.dtype(
+    [("generation", "i8"), ("evaluations", "i8"), ("seconds", "f8"), ("best", "f8"), ("mean", "f8")]
+)
+
+# A trace takes a point on passing each of these numbers of examined solutions: 35 to a decade,
+# so its size is bounded, and runs with different budgets share their points.
+_STEPS = [*range(10, 20), *range(20, 50, 2), *range(50, 100, 5)]
+_CHECKPOINTS = np.array([step * 10**decade for decade in range(16) for step in _STEPS])
+
+_UNLIMITED = 2**62
+_STEPS_BETWEEN_POLLS = 30_000  # some hundredths of a millisecond
+
+_STATE = np.dtype(
+    [
+        ("n_jobs", "i8"),
+        ("work", "i8"),  # in steps, of which examining a solution takes one for each job
+        ("work_limit", "i8"),
+        ("work_to_best", "i8"),
+        ("next_poll", "i8"),
+        ("poll_steps", "i8"),
+        ("started", "f8"),
+        ("time_limit", "f8"),
+        ("seconds_to_best", "f8"),
+        ("points", "i8"),
+        ("checkpoint", "i8"),
+        ("generation", "i8"),  # this and the mean cost are for points that fall inside a generation
+        ("mean", "f8"),
+    ]
+)
+
+
+class Interrupt:
+    """Lets another thread end a search early, with the best that it has found."""
+
+    def __init__(self) -> None:
+        self.flag = np.zeros(1, bool)
+
+    def set(self) -> None:
+        self.flag[0] = True
+
+
+class Monitor(NamedTuple):
+    state: Any  # one _STATE record
+    best: Genes
+    best_cost: Costs  # one number
+    trace: NDArray[np.void]
+    interrupted: NDArray[np.bool_]
+
+
+def make_monitor(
+    n_jobs: int,
+    cost_type: Any,
+    evaluations: int | None,
+    time_limit: float | None,
+    interrupt: Interrupt,
+) -> Monitor:
+    """A monitor whose clock is running."""
+    state = np.zeros(1, _STATE)[0]
+    state["n_jobs"] = n_jobs
+    state["work_limit"] = min((evaluations or _UNLIMITED) * n_jobs, _UNLIMITED)
+    state["poll_steps"] = _STEPS_BETWEEN_POLLS
+    state["time_limit"] = time_limit or math.inf
+    state["started"] = time.perf_counter()
+    worst = np.iinfo(cost_type).max if np.issubdtype(cost_type, np.integer) else math.inf
+    return Monitor(
+        state,
+        best=np.arange(n_jobs, dtype=GENE),
+        best_cost=np.array([worst], cost_type),
+        trace=np.empty(len(_CHECKPOINTS) + 2, TRACE_POINT),
+        interrupted=interrupt.flag,
+    )
+
+
+@inlined
+def is_out_of_time(monitor: Monitor) -> bool:
+    limit = monitor.state.time_limit
+    return monitor.interrupted[0] or (limit < math.inf and now() - monitor.state.started >= limit)
+
+
+@inlined
+def spend(monitor: Monitor, steps: int) -> bool:
+    """Charge for work that is about to be done, or refuse it once the budget or the time is up."""
+    state = monitor.state
+    if state.work + steps > state.work_limit:
+        state.work_limit = state.work
+        return False
+    if state.work >= state.next_poll:
+        state.next_poll = state.work + state.poll_steps
+        if state.work > 0 and is_out_of_time(monitor):
+            state.work_limit = state.work
+            return False
+    state.work += steps
+    return True
+
+
+@inlined
+def is_over(monitor: Monitor) -> bool:
+    """Whether a charge was refused, or the budget is used up."""
+    return monitor.state.work >= monitor.state.work_limit
+
+
+@inlined
+def offer(monitor: Monitor, sequence: Genes, cost: Any) -> None:
+    """Keep a sequence if it is the best so far."""
+    if cost < monitor.best_cost[0]:
+        copy(sequence, monitor.best)
+        monitor.best_cost[0] = cost
+        monitor.state.work_to_best = monitor.state.work
+        monitor.state.seconds_to_best = now() - monitor.state.started
+
+
+@inlined
+def is_point_due(monitor: Monitor) -> bool:
+    state = monitor.state
+    return state.points == 0 or state.work // state.n_jobs >= _CHECKPOINTS[state.checkpoint]
+
+
+@kernel
+def add_point(monitor: Monitor, generation: int, mean_cost: float) -> None:
+    state = monitor.state
+    evaluations = -(-state.work // state.n_jobs)
+    if state.points > 0 and monitor.trace[state.points - 1].evaluations == evaluations:
+        state.points -= 1
+    point = monitor.trace[state.points]
+    point.generation = generation
+    point.evaluations = evaluations
+    point.seconds = now() - state.started
+    point.best = monitor.best_cost[0]
+    point.mean = mean_cost
+    state.points += 1
+    while _CHECKPOINTS[state.checkpoint] <= evaluations:
+        state.checkpoint += 1

@@ -1,0 +1,82 @@
+"""The steps of Ruiz and Stützle's iterated greedy: descent by insertion, and rebuilding."""
+
+from typing import NamedTuple
+
+from acga.kernels.jit import Genes, inlined, kernel
+from acga.kernels.monitor import Monitor, spend
+from acga.kernels.rng import Rng, below
+from acga.kernels.sequences import copy, move
+from acga.problems.flow_shop.insertion import Tables, insert, make_tables
+from acga.problems.flow_shop.model import FlowShop, Shop, makespan
+from acga.problems.flow_shop.seeding import longest_first
+
+_DESTROYED = 4
+_PASSES = 2  # of an insertion over the jobs: one for heads and tails, one for the places
+
+
+class GreedyWorkspace(NamedTuple):
+    shop: Shop
+    tables: Tables
+    longest_first: Genes
+    spare: Genes
+
+
+def make_workspace(instance: FlowShop) -> GreedyWorkspace:
+    shop, order = instance._shop, longest_first(instance)
+    return GreedyWorkspace(shop, make_tables(shop), order, order.copy())
+
+
+@kernel
+def descend(
+    workspace: GreedyWorkspace, sequence: Genes, settled: Genes, monitor: Monitor, rng: Rng
+) -> int:
+    """Put one job after another in its best place, until a whole round gains nothing."""
+    if monitor.state.points == 0:  # the search has only just begun
+        _start_from_neh(workspace, sequence, monitor)
+    cost, n_jobs = makespan(workspace.shop, sequence), len(sequence)
+    # Taking the jobs as they stand lets each reuse half the tables of the one before.
+    turns = workspace.spare
+    copy(sequence, turns)
+    turn, in_vain = below(rng, n_jobs), 0
+    while in_vain < n_jobs and spend(monitor, _PASSES * n_jobs):
+        move(sequence, _position(sequence, turns[turn]), n_jobs - 1)
+        found = insert(workspace.tables, sequence, n_jobs - 1)
+        in_vain = 1 if found < cost else in_vain + 1
+        cost, turn = found, (turn + 1) % n_jobs
+    return cost
+
+
+@kernel
+def kick(workspace: GreedyWorkspace, sequence: Genes, monitor: Monitor, rng: Rng) -> None:
+    """Take some jobs out at random, and put each back in its best place."""
+    n_jobs = len(sequence)
+    kept = max(n_jobs - _DESTROYED, 1)
+    for length in range(n_jobs, kept, -1):
+        move(sequence, below(rng, length), length - 1)
+    _rebuild(workspace.tables, sequence, kept, monitor)
+
+
+@inlined
+def _start_from_neh(workspace: GreedyWorkspace, sequence: Genes, monitor: Monitor) -> None:
+    shop, tables, order, neh = workspace
+    copy(order, neh)
+    _rebuild(tables, neh, 1, monitor)
+    if makespan(shop, neh) < makespan(shop, sequence):
+        copy(neh, sequence)
+
+
+@kernel
+def _rebuild(tables: Tables, sequence: Genes, kept: int, monitor: Monitor) -> None:
+    """Insert the jobs after the first `kept`. Those that the budget does not cover stay last."""
+    for length in range(kept, len(sequence)):
+        if not spend(monitor, _PASSES * (length + 1)):
+            return
+        insert(tables, sequence, length)
+
+
+@inlined
+def _position(sequence: Genes, job: int) -> int:
+    position = 0
+    while sequence[position] != job:
+        position += 1
+    return position

@@ -1,0 +1,54 @@
+"""Dominance seeding: starting sequences that no swap of two neighbours improves."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acga.kernels.jit import Genes, call_cached, inlined, kernel
+from acga.kernels.monitor import Monitor, is_out_of_time
+from acga.problems.single_machine.model import Jobs, SingleMachine, job_cost
+
+
+def dominance_seeding(instance: SingleMachine, sequences: Genes, monitor: Monitor) -> None:
+    """Replace the first of these random sequences by dispatch orders, then improve them all."""
+    orders = dispatch_orders(instance._jobs)[: len(sequences)]
+    sequences[: len(orders)] = orders
+    call_cached(_improve_all, instance._jobs, sequences, monitor)
+
+
+def dispatch_orders(jobs: Jobs) -> NDArray[np.intp]:
+    """By due date, processing time and slack, each both ways."""
+    keys = jobs.due, jobs.duration, jobs.due - jobs.duration
+    return np.argsort([way * key for key in keys for way in (1, -1)], kind="stable")
+
+
+@kernel
+def _improve_all(jobs: Jobs, sequences: Genes, monitor: Monitor) -> None:
+    passes = 0
+    for index in range(len(sequences)):
+        while swap_neighbours(jobs, sequences[index]):
+            passes += 1
+            if passes % 64 == 0 and is_out_of_time(monitor):
+                return
+
+
+@inlined
+def swap_neighbours(jobs: Jobs, sequence: Genes) -> bool:
+    """One pass that swaps neighbours wherever that lowers the cost. True if it swapped any."""
+    swapped = False
+    start = 0
+    first = sequence[0]
+    for position in range(1, len(sequence)):
+        second = sequence[position]
+        end = start + jobs.duration[first] + jobs.duration[second]
+        if _pair_cost(jobs, second, first, end) < _pair_cost(jobs, first, second, end):
+            first, second = second, first
+            swapped = True
+        sequence[position - 1], sequence[position] = first, second
+        start += jobs.duration[first]
+        first = second
+    return swapped
+
+
+@inlined
+def _pair_cost(jobs: Jobs, first: int, second: int, end: int) -> int:
+    return job_cost(jobs, first, end - jobs.duration[second]) + job_cost(jobs, second, end)

@@ -1,0 +1,28 @@
+import pytest
+
+from acga.algorithms import configure
+from acga.errors import AcgaError
+
+
+def test_only_parameters_with_an_effect_tell_configurations_apart():
+    assert configure("sga", starting_gen=200).id == configure("sga", starting_gen=500).id
+    assert configure("acga", starting_gen=200).id != configure("acga").id
+    assert configure(mutation_rate=1).id == configure(mutation_rate=1.0).id
+    assert configure(evaluations=1e5).id == configure().id
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"algo": "agca"}, "Did you mean acga"),
+        ({"population_size": 1}, "populationSize=1 must be a whole number from 2"),
+        ({"population_size": 2.5}, "whole number"),
+        ({"mutation_rate": float("nan")}, "mutationRate"),
+        ({"interval": True}, "interval"),
+        ({"evaluations": None}, "never end"),
+        ({"evaluations": 99}, "first generation"),
+    ],
+)
+def test_bad_parameters_are_refused(parameters, message):
+    with pytest.raises(AcgaError, match=message):
+        configure(**parameters)

@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+
+from acga.algorithms import configure, run
+from acga.algorithms.configuration import ALGORITHMS, LOCAL_SEARCHES
+from acga.datasets import load_suite
+from acga.problems import SingleMachine
+from tests.support import plain_cost, random_instance
+
+each = pytest.mark.parametrize("algo", LOCAL_SEARCHES)
+
+
+@each
+@pytest.mark.parametrize("weights", ["unit", "file"])
+def test_the_builtin_optima_are_reached(algo, weights):
+    for case in load_suite("builtin", weights=weights).cases:
+        outcome = run(case.instance, configure(algo, evaluations=1_000_000), seed=0)
+        assert outcome.objective == plain_cost(case.instance, outcome.sequence) == case.reference
+
+
+@each
+@pytest.mark.parametrize("budget", [6, 7, 1001, 50_000])
+def test_the_budget_is_used_up_but_never_passed(algo, budget):
+    outcome = run(random_instance(40), configure(algo, evaluations=budget), seed=1)
+    assert budget - 4 <= outcome.evaluations <= budget
+    assert 1 <= outcome.evaluations_to_best <= outcome.evaluations
+    assert outcome.trace["best"][-1] == outcome.objective
+    assert (np.diff(outcome.trace["best"]) <= 0).all()
+    assert (outcome.trace["mean"] >= outcome.trace["best"]).all()
+
+
+@each
+def test_a_search_ends_at_cost_zero(algo):
+    instance = SingleMachine([3] * 30, range(90, 0, -3), [0] * 30)
+    assert run(instance, configure(algo, evaluations=10**12), seed=0).objective == 0
+
+
+@pytest.mark.parametrize("algo", ALGORITHMS)
+def test_the_result_is_never_worse_than_the_start(algo):
+    instance = random_instance(60)
+    good = run(instance, configure("memetic"), seed=0)
+    hasty = run(instance, configure(algo, evaluations=100), seed=1, start=good.sequence)
+    assert hasty.objective <= good.objective
+
+
+def test_memetic_injects():
+    instance = random_instance(150)
+    means = [
+        run(instance, configure("memetic", starting_gen=first, evaluations=10**6), 0).trace["mean"]
+        for first in (2, 10**9)
+    ]
+    assert means[0][:20].tolist() == means[1][:20].tolist()
+    assert means[0].tolist() != means[1].tolist()

@@ -1,0 +1,67 @@
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from acga.algorithms import configure, run
+from acga.kernels.jit import GENE, HAS_AVX512, HAS_SSSE3
+from acga.problems import SingleMachine
+from acga.problems.single_machine.cost_simd import small_jobs
+from tests.support import ROOT, plain_cost, random_instance
+
+needs_lanes = pytest.mark.skipif(not HAS_AVX512, reason="this processor has no AVX-512 with VBMI2")
+needs_shuffles = pytest.mark.skipif(not HAS_SSSE3, reason="this processor has no SSSE3")
+
+
+def searches():
+    configuration = configure("acga", evaluations=3000, starting_gen=5, interval=5)
+    sizes = 1, 2, 15, 16, 17, 31, 63, 64, 65, 127, 128, 129, 160, 1024, 1025, 2100
+    for instance in *map(random_instance, sizes), random_instance(90).with_unit_weights():
+        outcome = run(instance, configuration, seed=instance.n_jobs)
+        yield [outcome.sequence.tolist(), outcome.trace["mean"].tolist()]
+
+
+@pytest.mark.parametrize(
+    "features",
+    [
+        pytest.param("", id="portable", marks=needs_shuffles),
+        pytest.param("+ssse3,+popcnt", id="shuffles", marks=needs_lanes),
+    ],
+)
+def test_a_plainer_processor_gives_the_same_searches(features):
+    program = (
+        "import json, tests.kernels.test_simd as t; "
+        "print(json.dumps([t.HAS_AVX512, t.HAS_SSSE3, *t.searches()]))"
+    )
+    environment = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": features}
+    printed = subprocess.check_output([sys.executable, "-c", program], env=environment, cwd=ROOT)
+    assert json.loads(printed) == [False, bool(features), *searches()]
+
+
+edges = st.sampled_from([0, 1, 2, 255, 256, 2**14, 2**15 - 2, 2**15 - 1, 2**15, 2**16])
+
+
+@given(
+    st.lists(st.tuples(edges, edges | edges.map(int.__neg__), edges, edges), min_size=1, max_size=4)
+)
+def test_costs_are_exact_on_both_sides_of_what_lanes_hold(jobs):
+    instance = SingleMachine(*zip(*jobs, strict=True))
+    model, sequence = instance._model, np.arange(len(jobs), dtype=GENE)
+    assert model.cost(model.data, sequence) == plain_cost(instance, sequence)
+
+
+@needs_lanes
+def test_lanes_serve_instances_like_the_papers():
+    assert small_jobs(random_instance(90)._grid)
+
+
+@pytest.mark.parametrize("duration", [2**30 - 1, 2**30, 2**31])
+def test_unit_costs_are_exact_on_both_sides_of_32_bits(duration):
+    instance = SingleMachine([duration - 1, 1, 0], [0, 2**30, -(2**30)])
+    model, sequence = instance._model, np.arange(3, dtype=GENE)
+    assert model.cost(model.data, sequence) == plain_cost(instance, sequence)

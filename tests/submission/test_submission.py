@@ -1,0 +1,99 @@
+"""What is refused before any job starts. tests/cluster/test_submit.py runs jobs."""
+
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+
+from acga.cli import main
+from acga.cluster.submission.ticket import issue_ticket
+from acga.tracking.settings import TrackingSettings
+
+
+class Server(HTTPServer):
+    """Gives every request one answer, and keeps their headers."""
+
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), Handler)
+        self.url, self.answer, self.requests = f"http://127.0.0.1:{self.server_port}", "", []
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.requests.append(self.headers)
+        self.send_response(200)
+        self.end_headers()
+        self.wfile.write(self.server.answer.encode())
+
+    def log_message(self, *arguments):
+        pass
+
+
+@pytest.fixture
+def server():
+    with Server() as server:
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        yield server
+        server.shutdown()
+
+
+@pytest.fixture
+def refusal(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def run(address, *words):
+        assert main(["submit", "--address", address, *words]) == 1
+        assert not list(tmp_path.iterdir())
+        (line,) = capsys.readouterr().err.splitlines()
+        return line
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["replication=3"], "Did you mean replications?"),
+        (["instances=files", "instances.path=absent"], "No file or folder matches"),
+        (["cluster=inline"], "Leave out cluster="),
+        (["tracking.uri=sqlite:///runs.db"], "acga sync --uri"),
+        (["--fetch", "output=elsewhere"], "No sweep was submitted with output=elsewhere."),
+    ],
+)
+def test_a_mistake_is_told_before_any_request(words, message, server, refusal):
+    assert message in refusal(server.url, *words)
+    assert not server.requests
+
+
+@pytest.mark.parametrize(
+    ("answer", "message"),
+    [("<html>", "is not Ray"), (json.dumps({"ray_version": "2.9.3"}), "runs Ray 2.9.3")],
+)
+def test_another_server_is_named_and_sees_no_token(answer, message, server, refusal, monkeypatch):
+    monkeypatch.setenv("RAY_AUTH_TOKEN", "secret")
+    server.answer = answer
+    assert message in refusal(server.url)
+    assert [headers["Authorization"] for headers in server.requests] == [None]
+
+
+def test_a_closed_port_is_one_message(refusal):
+    with Server() as closed:
+        pass
+    assert f"No answer from Ray at {closed.url}." in refusal(closed.url)
+
+
+@pytest.mark.parametrize("form", ["ray://{}", "http://me:secret@{}", "{}x", ""])
+def test_a_malformed_address_is_refused(form, server, refusal):
+    message = refusal(form.format(server.url.removeprefix("http://")))
+    assert "http://HEAD:8265" in message
+    assert "secret" not in message
+    assert not server.requests
+
+
+def test_an_output_keeps_its_name_on_the_head_and_shares_it_with_no_other(tmp_path):
+    mine, yours = tmp_path / "me" / "results", tmp_path / "you" / "results"
+    ticket = issue_ticket(mine, TrackingSettings())
+    ticket.save(mine)
+    assert issue_ticket(yours, TrackingSettings()).name != ticket.name
+    assert issue_ticket(mine.rename(tmp_path / "moved"), TrackingSettings()) == ticket

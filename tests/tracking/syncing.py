@@ -1,0 +1,35 @@
+"""Logs a store in this process, which saves importing MLflow for each test."""
+
+from pathlib import Path
+
+import pytest
+from mlflow.utils.file_utils import local_file_uri_to_path
+
+from acga.tracking.connection import connect
+from acga.tracking.recovery import recovered_jobs
+from acga.tracking.runs import Runs
+from acga.tracking.settings import TrackingSettings
+
+
+def sync(store, notices=None, **settings):
+    notify = pytest.fail if notices is None else notices.append
+    client, experiment = connect(store.folder, TrackingSettings(**settings), notify)
+    runs, records = Runs(client, experiment, store), store.jobs()
+    records += recovered_jobs(store, records)
+    runs.know(records)
+    for record in records:
+        runs.log(record.id, settings.get("nested"))
+    found = client.search_runs([experiment], order_by=["run_name"])
+    assert all(run.info.status == "FINISHED" for run in found)
+    return client, found
+
+
+def artifacts(run):
+    return Path(local_file_uri_to_path(run.info.artifact_uri))
+
+
+def write_report(store, page):
+    report = store.folder / "report"
+    report.mkdir(exist_ok=True)
+    (report / "index.html").write_text(page)
+    return report

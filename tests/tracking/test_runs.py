@@ -1,0 +1,111 @@
+"""Against real MLflow on SQLite, in this process, which saves importing it for each test."""
+
+import shutil
+
+import pytest
+
+from acga.store import Store
+from tests.store.sample import job, results
+from tests.tracking.syncing import artifacts, sync
+
+
+@pytest.fixture
+def store(tmp_path):
+    store = Store(tmp_path / "résultats ?a=1 #2 100% %41")
+    store.record_job(job(startingGen=200))
+    store.append(*results())
+    return store
+
+
+def test_what_a_run_holds(store, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    client, (run,) = sync(store)
+    assert run.info.run_name == "acga"
+    assert run.data.params.items() >= {"startingGen": "200", "replications": "2"}.items()
+    expected = {"mean_gap_percent": 10, "share_optimal": 0, "gap_by_instance/a": 10}
+    assert run.data.metrics.items() >= (expected | {"mean_seconds": 0.5, "rows": 2}).items()
+    history = client.get_metric_history(run.info.run_id, "convergence_gap_percent")
+    assert [(point.step, point.value) for point in history] == [(100, 100), (200, 50), (400, 10)]
+    assert artifacts(run).is_relative_to(store.folder)
+    assert (artifacts(run) / "config.yaml").read_text() == "algo: acga\n"
+    assert (artifacts(run) / "convergence.csv").read_text().split()[-1] == "400,10.0"
+    assert (artifacts(run) / "convergence.png").read_bytes().startswith(b"\x89PNG")
+    assert list(tmp_path.iterdir()) == [store.folder]
+
+
+def test_unchanged_rows_keep_their_run_and_a_new_job_renames_it(store):
+    _, (first,) = sync(store)
+    store.record_job(job(startingGen=500))
+    _, runs = sync(store)
+    assert [run.info.run_name for run in runs] == ["acga startingGen=200", "acga startingGen=500"]
+    assert runs[0].info.run_id == first.info.run_id
+
+
+def test_more_rows_replace_the_run_and_keep_what_the_user_added(store):
+    client, (first,) = sync(store)
+    client.set_tag(first.info.run_id, "paper", "table 3")
+    client.update_run(first.info.run_id, name="mine")
+    store.record_job(job(startingGen=200, replications=3))
+    store.append(*results(replications=[2]))
+    client, (run,) = sync(store)
+    assert (run.data.metrics["rows"], run.data.tags["paper"]) == (3, "table 3")
+    assert run.info.run_name == "mine"
+
+    client.delete_experiment(run.info.experiment_id)
+    _, (restored,) = sync(store)
+    assert restored.info.run_id == run.info.run_id
+
+
+def test_a_run_cut_short_or_without_its_artifacts_is_replaced(store):
+    client, (first,) = sync(store)
+    client.update_run(first.info.run_id, status="RUNNING")
+    _, (second,) = sync(store)
+    shutil.rmtree(store.folder / "mlflow-artifacts")
+    _, (third,) = sync(store)
+    assert len({run.info.run_id for run in (first, second, third)}) == 3
+
+
+def test_artifacts_follow_a_moved_folder(store, tmp_path):
+    _, (before,) = sync(store)
+    moved = Store(store.folder.rename(tmp_path / "moved"))
+    _, (after,) = sync(moved)
+    assert after.info.run_id == before.info.run_id
+    assert artifacts(after).is_relative_to(moved.folder)
+    assert not store.folder.exists()
+
+
+def test_lost_job_records_never_double_a_run(store, tmp_path):
+    _, (original,) = sync(store)
+    shutil.rmtree(store.folder / "jobs")
+    assert [run.info.run_id for run in sync(store)[1]] == [original.info.run_id]
+    _, (stand_in,) = sync(store, experiment="new")
+    assert stand_in.data.metrics == original.data.metrics
+    store.record_job(job(startingGen=200))
+    _, (run,) = sync(store, experiment="new")
+    assert run.data.params == original.data.params
+
+
+def test_a_damaged_or_half_made_database_is_built_again(store):
+    for name in ("mlflow.db", ".mlflow.db.new"):
+        (store.folder / name).write_text("not a database" * 99)
+    notices = []
+    assert len(sync(store, notices)[1]) == 1
+    assert "mlflow.db is damaged" in notices[0]
+
+
+def test_odd_instance_names_give_distinct_metrics(store):
+    names = ["a(1)", "a[1]", "a_1_", "..", "x//y", "a ", "訂單", "n" * 300, "n" * 301]
+    store.record_job(job("c2", names, algo="sga"))
+    for name in names:
+        store.append(*results("c2", name))
+    _, (_, run) = sync(store)
+    assert sum(key.startswith("gap_by_instance/") for key in run.data.metrics) == len(names)
+
+
+def test_a_database_elsewhere_and_rows_without_references(tmp_path):
+    store = Store(tmp_path / "out")
+    store.append(*results(reference=None))
+    _, (run,) = sync(store, uri=f"sqlite:///{tmp_path}/shared.db")
+    assert run.data.metrics["convergence_best_cost"] == 110
+    assert "mean_gap_percent" not in run.data.metrics
+    assert artifacts(run).is_relative_to(store.folder)

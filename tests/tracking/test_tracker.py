@@ -1,0 +1,227 @@
+"""The real subprocess, the commands, and a real `mlflow server` on loopback."""
+
+import argparse
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+import pytest
+import requests
+import yaml
+from mlflow import MlflowClient
+
+from acga.cli import sync, ui
+from acga.errors import AcgaError
+from acga.store import Store
+from acga.tracking import Tracker, attach_report
+from acga.tracking.database import open_database
+from acga.tracking.environment import mlflow_environment
+from acga.tracking.settings import TrackingSettings
+from tests.store.sample import job, results
+from tests.tracking.syncing import write_report
+
+FIRST, SECOND = job(), job("c2", algo="sga")
+
+
+@pytest.fixture
+def store(tmp_path):
+    store = Store(tmp_path / "é ?#%41")
+    for record in (FIRST, SECOND):
+        store.record_job(replace(record, resolved_config="uri: http://me:hunter2@host\n"))
+        store.append(*results(record.config_id))
+    return store
+
+
+def run_command(command, *words):
+    parser = argparse.ArgumentParser()
+    command.add_arguments(parser)
+    return command.run(parser.parse_args(map(str, words)))
+
+
+def wait_for(condition):
+    for _ in range(1200):
+        with suppress(requests.ConnectionError):
+            if result := condition():
+                return result
+        time.sleep(0.1)
+    pytest.fail("waited two minutes")
+
+
+def finished_runs(client):
+    experiment = client.get_experiment_by_name("acga")
+    return experiment and client.search_runs([experiment.experiment_id], "status = 'FINISHED'")
+
+
+class Server:
+    def __init__(self, folder):
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            self.port = free.getsockname()[1]
+        self.uri = f"http://127.0.0.1:{self.port}"
+        command = [sys.executable, "-m", "mlflow", "server", "--workers=1", f"--port={self.port}"]
+        self.process = subprocess.Popen(
+            [*command, "--backend-store-uri", open_database(folder, pytest.fail)],
+            cwd=folder,
+            env=mlflow_environment(),
+            start_new_session=True,
+        )
+
+    def stop(self):
+        if self.process.returncode is None:
+            os.killpg(self.process.pid, signal.SIGKILL)
+            self.process.wait()
+
+
+@pytest.fixture
+def server(tmp_path):
+    server = Server(tmp_path / "server")
+    try:
+        wait_for(
+            lambda: requests.get(f"{server.uri}/api/2.0/mlflow/experiments/get?experiment_id=0")
+        )
+        yield server
+    finally:
+        server.stop()
+
+
+def test_a_server_gets_runs_and_the_report_and_costs_a_warning_when_it_stops(
+    store, server, tmp_path, capfd
+):
+    client = MlflowClient(server.uri)
+    settings = TrackingSettings(uri=server.uri.replace("://", "://me:hunter2@"))
+    with Tracker(store.folder, settings) as tracker:
+        tracker.log([FIRST])
+        (run,) = wait_for(lambda: finished_runs(client))
+        names = {artifact.path for artifact in client.list_artifacts(run.info.run_id)}
+        assert names == {"config.yaml", "convergence.csv", "convergence.png"}
+
+        store.record_job(tracked_by(FIRST, uri=settings.uri))
+        client.log_text(run.info.run_id, "", "report/outdated.csv")
+        write_report(store, "page")
+        tracker.attach_report()
+        attached = partial(client.list_artifacts, run.info.run_id, "report")
+        wait_for(lambda: [artifact.path for artifact in attached()] == ["report/index.html"])
+
+        server.stop()
+        tracker.log([SECOND])
+        (warning,) = tracker.finish()
+    assert not tracker.complete
+    assert "acga sync" in warning
+    assert "hunter2" not in warning + "".join(capfd.readouterr())
+    assert not any(b"hunter2" in f.read_bytes() for f in tmp_path.rglob("*") if f.is_file())
+    assert not (store.folder / "mlflow.db").exists()
+
+
+def tracked_by(record, **tracking):
+    tracking = {"enabled": True, "uri": None, "experiment": "acga"} | tracking
+    return replace(record, resolved_config=yaml.safe_dump({"tracking": tracking}))
+
+
+def test_sync_nests_as_the_sweep_asked_and_refuses_too_many(store, capsys):
+    store.record_job(tracked_by(FIRST, nested="replication"))
+    assert run_command(sync, store.folder) == 0
+    store.record_job(replace(SECOND, replications=499))
+    assert run_command(sync, store.folder, "--nested", "replication") == 1
+    assert "would have 501, and the limit is 500" in capsys.readouterr().err
+    runs = finished_runs(MlflowClient(open_database(store.folder, pytest.fail)))
+    assert sorted(run.info.run_name for run in runs) == ["a #0: acga", "a #1: acga", "acga", "sga"]
+
+
+def test_a_report_starts_nothing_where_tracking_was_off(store, monkeypatch):
+    store.record_job(tracked_by(FIRST, enabled=False, uri="sqlite:///unused.db"))
+    write_report(store, "page")
+    monkeypatch.delattr(subprocess, "Popen")
+    assert attach_report(store.folder) == []
+
+
+def test_a_report_goes_to_no_address_that_the_folder_names(store, tmp_path, monkeypatch):
+    store.record_job(tracked_by(FIRST, uri=f"sqlite:///{tmp_path}/gone.db"))
+    write_report(store, "page")
+    monkeypatch.delattr(subprocess, "Popen")
+    (warning,) = attach_report(store.folder)
+    assert "acga sync" in warning
+
+
+def test_sync_fails_on_a_server_that_never_answers(store, monkeypatch, capsys):
+    monkeypatch.setenv("MLFLOW_HTTP_REQUEST_TIMEOUT", "1")
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        uri = f"http://127.0.0.1:{silent.getsockname()[1]}"
+        assert run_command(sync, store.folder, "--uri", uri) == 1
+    assert "timed out" in capsys.readouterr().err
+
+
+def test_sync_then_ui_after_a_move(store, tmp_path):
+    assert run_command(sync, store.folder) == 0
+    moved = store.folder.rename(tmp_path / "moved é ?#%41")
+    start = (
+        "import argparse, sys; from acga.cli import ui; "
+        "sys.exit(ui.run(argparse.Namespace(folder=sys.argv[1], port=0)))"
+    )
+    with subprocess.Popen(
+        [sys.executable, "-c", start, moved],
+        stdout=subprocess.PIPE,
+        text=True,
+    ) as process:
+        try:
+            address, view = process.stdout.readline().split("/#")
+            assert address.startswith("http://127.0.0.1:")
+            assert view.startswith("/experiments/1/runs")
+            runs = finished_runs(MlflowClient(address))
+            assert {run.info.run_name for run in runs} == {"acga", "sga"}
+            query = {"path": "convergence.png", "run_uuid": runs[0].info.run_id}
+            assert requests.get(f"{address}/get-artifact", query).content.startswith(b"\x89PNG")
+            process.send_signal(signal.SIGINT)
+            assert process.wait(30) == 0
+        finally:
+            process.kill()
+
+
+def test_a_dead_worker_costs_a_warning(store):
+    with Tracker(store.folder, TrackingSettings()) as tracker:
+        tracker._worker.kill()
+        tracker._worker.wait()
+        tracker.log([FIRST])
+        (warning,) = tracker.finish()
+    assert "ended early" in warning
+
+
+def test_the_worker_ends_with_the_sweep(store):
+    with suppress(KeyboardInterrupt), Tracker(store.folder, TrackingSettings()) as tracker:
+        worker = tracker._worker
+        raise KeyboardInterrupt
+    assert worker.returncode == -signal.SIGKILL
+    with Tracker(store.folder, TrackingSettings()) as tracker:
+        tracker._worker.stdin.close()  # as when the sweep is killed
+        assert tracker._worker.wait(60) == 1
+
+
+def test_disabled_tracking_does_nothing(store):
+    with Tracker(store.folder, TrackingSettings(enabled=False)) as tracker:
+        tracker.log([FIRST])
+        assert tracker.finish() == []
+    assert not (store.folder / "mlflow.db").exists()
+
+
+def test_the_sweep_never_imports_mlflow_or_pandas_for_tracking():
+    check = "import sys, acga.tracking; assert not {'mlflow', 'pandas'} & {*sys.modules}"
+    subprocess.run([sys.executable, "-c", check], check=True)
+
+
+@pytest.mark.parametrize("command", [sync, ui])
+def test_a_folder_without_results(tmp_path, command):
+    with pytest.raises(AcgaError, match="holds no results"):
+        run_command(command, tmp_path / "typo")
+    assert not (tmp_path / "typo").exists()
+
+
+def test_ui_explains_a_missing_database_and_a_busy_port(store):
+    with pytest.raises(AcgaError, match="acga sync"):
+        run_command(ui, store.folder)
+    (store.folder / "mlflow.db").touch()
+    with socket.create_server(("127.0.0.1", 0)) as busy, pytest.raises(AcgaError, match="in use"):
+        run_command(ui, store.folder, "--port", busy.getsockname()[1])

@@ -1,4 +1,4 @@
-"""Files that appear whole or not at all, and outlast a power cut."""
+"""Atomic, durable writes: a file appears whole or not at all, even after a power cut."""
 
 import errno
 import os
@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 from acga.errors import AcgaError
 
-# Beside the datasets and not in them: readers disagree on which names to skip.
+# Unfinished files stay outside the datasets, as Parquet readers differ in the names they skip.
 PARTIAL_FOLDER = ".acga-partial"
 
 
@@ -50,7 +50,7 @@ def explained_write_errors(output: Path) -> Iterator[None]:
 
 
 def _sync_folder(folder: Path) -> None:
-    with suppress(OSError):  # Windows and some network file systems cannot
+    with suppress(OSError):  # Windows and some network file systems cannot sync a folder
         descriptor = os.open(folder, os.O_RDONLY)
         try:
             os.fsync(descriptor)

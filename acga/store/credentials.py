@@ -1,20 +1,20 @@
-"""Keep the secrets in a URI out of files and messages."""
+"""Keeps the secrets in a URI out of files and messages."""
 
 import re
 
-# Passwords come unescaped, with spaces, "/" and "@" in them. A URI that goes on with "/" has no
-# host, so any "@" is in its path.
+# Users type passwords unescaped, so they may hold spaces, "/" and "@". A URI with a third "/" after
+# its scheme has no host, so any "@" in it belongs to the path.
 _USER_INFO = re.compile(r"(?<=://)(?!/)(?:[^\s:/]*:.*|\S+)(?=@)")
 _QUERY_SECRET = re.compile(r"(?i)([?&;][\w-]*(?:password|pwd|token|secret|key)=)([^\n&;'\"]+)")
 
 
 def without_credentials(text: str) -> str:
-    """Errs towards hiding: a secret may run to the end of its line."""
+    """Mask passwords and tokens. Where a secret's end is unclear, too much is masked."""
     return _QUERY_SECRET.sub(r"\1***", _USER_INFO.sub("***", text))
 
 
 def without_secrets_of(uri: str, text: str) -> str:
-    """For a library's error, which may quote any piece of a URI that it could not parse."""
+    """Mask each word of the URI's secrets, as a library's error may quote any piece of it."""
     secrets = [info.split(":", 1)[-1] for info in _USER_INFO.findall(uri)]
     secrets += [secret for _, secret in _QUERY_SECRET.findall(uri)]
     text = without_credentials(text)

@@ -1,21 +1,19 @@
-"""A job's mean convergence curve, computed without holding its traces in memory."""
+"""The mean convergence curve of many replications, computed a batch of traces at a time."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from acga.store.gaps import gap_percent
-from acga.store.schema import KEY
+from acga.store.schema import KEY, row_tuples
 from acga.store.store import Store
+from acga.store.summary import gap_percent
 
 CURVE_COLUMNS = (*KEY, "reference")
 _TRACE_COLUMNS = (*KEY, "evaluations", "best")
 _MAX_POINTS = 100
-
-_Key = tuple[str, str, int]
 
 
 @dataclass(frozen=True)
@@ -26,8 +24,14 @@ class Curve:
     runs: int
 
 
-def mean_curve(store: Store, rows: pa.Table) -> Curve | None:
-    """The mean over `rows`, which need the `CURVE_COLUMNS`. None if they have no traces.
+def trace_batches(store: Store, rows: pa.Table) -> Iterator[pa.RecordBatch]:
+    """The stored traces that share a configuration and a seed with some of the `rows`."""
+    configurations, seeds = (pc.field(n).isin(rows[n].unique()) for n in ("config_id", "seed"))
+    return store.convergence_batches(_TRACE_COLUMNS, configurations & seeds)
+
+
+def mean_curve(rows: pa.Table, traces: Iterable[pa.RecordBatch]) -> Curve | None:
+    """The mean over `rows`, which need the `CURVE_COLUMNS`. None if `traces` has none of theirs.
 
     A run that has ended keeps its last best, so every point averages the same runs. Where
     some rows have a reference other than 0, the curve is the mean gap of those rows.
@@ -35,15 +39,13 @@ def mean_curve(store: Store, rows: pa.Table) -> Curve | None:
     with_gap = rows.filter(pc.field("reference") != 0)
     is_gap = with_gap.num_rows > 0
     counted = with_gap if is_gap else rows
-    references = dict(
-        zip(_keys(counted), counted["reference"].fill_null(1).to_pylist(), strict=True)
-    )
+    references = {row[:-1]: row[-1] or 1.0 for row in row_tuples(counted, CURVE_COLUMNS)}
 
-    # A sum of step functions is the running total of their steps, on whatever grids they lie.
+    # Traces are step functions on different grids. Their sum is the running total of all steps.
     grid = np.empty(0, np.int64)
     totals: np.ndarray = np.empty(0)
     runs = latest_start = 0
-    for evaluations, values, starts in _traces(store, references, is_gap):
+    for evaluations, values, starts in _points(traces, references, is_gap):
         steps = np.where(starts, values, np.diff(values, prepend=0))
         grid, slots = np.unique(np.concatenate([grid, evaluations]), return_inverse=True)
         totals = np.bincount(slots, np.concatenate([totals, steps]))
@@ -56,14 +58,12 @@ def mean_curve(store: Store, rows: pa.Table) -> Curve | None:
     return Curve(shown, means[np.searchsorted(grid, shown)], is_gap, runs)
 
 
-def _traces(
-    store: Store, references: Mapping[_Key, float], is_gap: bool
+def _points(
+    batches: Iterable[pa.RecordBatch], references: Mapping[tuple, float], is_gap: bool
 ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
     """Evaluations, values and a mask of first points, for a batch of whole traces at a time."""
-    configurations = pa.array({key[0] for key in references}, pa.string())
-    batches = store.convergence_batches(_TRACE_COLUMNS, pc.field("config_id").isin(configurations))
     for points, starts in _whole_traces(batches):
-        by_run = [references.get(key, np.nan) for key in _keys(points.filter(starts))]
+        by_run = [references.get(key, np.nan) for key in row_tuples(points.filter(starts))]
         reference = np.array(by_run)[starts.cumsum() - 1]
         best, ours = points["best"].to_numpy(), ~np.isnan(reference)
         values = gap_percent(best, reference) if is_gap else best
@@ -71,8 +71,8 @@ def _traces(
             yield points["evaluations"].to_numpy()[ours], values[ours], starts[ours]
 
 
-def _whole_traces(batches: Iterator[pa.RecordBatch]) -> Iterator[tuple[pa.Table, np.ndarray]]:
-    """Holds each batch's last trace back, as the next batch may continue it."""
+def _whole_traces(batches: Iterable[pa.RecordBatch]) -> Iterator[tuple[pa.Table, np.ndarray]]:
+    """Regroups the batches so that none splits a trace, and marks each trace's first point."""
     held: list[pa.RecordBatch] = []
     for batch in filter(len, batches):
         points = pa.Table.from_batches([*held, batch])
@@ -94,12 +94,8 @@ def _starts(points: pa.Table) -> np.ndarray:
     return starts
 
 
-def _keys(table: pa.Table) -> Iterator[_Key]:
-    return zip(*(table[name].to_pylist() for name in KEY), strict=True)
-
-
 def _without_rounding_noise(means: np.ndarray) -> np.ndarray:
-    """Steps that should cancel leave a trace, which would show a gap of 0 as 1e-14."""
+    """Rounds off the error of the running total, which would show a gap of 0 as 1e-14."""
     magnitude = int(np.log10(np.abs(means).max() or 1))
     return means.round(12 - magnitude) + 0.0
 

@@ -1,24 +1,26 @@
-"""Names for jobs, made of what tells them apart."""
+"""Labels for Hydra jobs, made of the settings in which they differ."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from acga.store.jobs import RunRecord
+from acga.store.schema import RunRecord
 from acga.text import visible
 
 _OPERATORS = ("selection", "crossover", "mutation")
-_MAX_KEYS = 3  # with more, a label names only what is unusual about its job
+_MAX_KEYS = 3  # if more keys vary, a label leaves out the values that most Hydra jobs share
 
 
 def job_labels(records: Iterable[RunRecord]) -> dict[str, str]:
-    """A distinct label for each job's id, such as "acga startingGen=200"."""
+    """A distinct label for each record's id, such as "acga startingGen=200"."""
+    records = list(records)
     settings = {record.id: job_settings(record) for record in records}
-    keys = _varying_keys(list(settings.values()))
+    keys = _varying_keys(records)
     if len(keys) > _MAX_KEYS:
         settings = _without_usual_values(settings, keys)
     labels = {job: _label(own, keys) for job, own in settings.items()}
-    # Equal settings can still be two jobs: an instance file was edited, or the search changed.
+    # Two records can have equal settings, if an instance file or the search changed in between.
     uses = Counter(labels.values())
     return {
         job: f"{label} #{job[:6]}" if uses[label] > 1 else label for job, label in labels.items()
@@ -26,28 +28,31 @@ def job_labels(records: Iterable[RunRecord]) -> dict[str, str]:
 
 
 def job_settings(record: RunRecord) -> dict[str, str]:
-    """What the job asked for, spelled as on the command line."""
-    settings = {**record.requested, "seed": record.sweep_seed}
+    """The Hydra job's settings, defaults included, spelled as on the command line."""
+    settings = {**record.defaults, **record.requested, "seed": record.sweep_seed}
     return {key: _spelled(value) for key, value in settings.items()}
 
 
-def _varying_keys(settings: Sequence[Mapping[str, str]]) -> list[str]:
-    keys = dict.fromkeys(key for own in settings for key in own if key != "algo")
-    return [key for key in keys if _varies(key, settings)]
+def _varying_keys(records: Sequence[RunRecord]) -> list[str]:
+    # A record from before a parameter existed lacks its default, and that is no difference.
+    requested = [job_settings(replace(record, defaults={})) for record in records]
+    settings = [job_settings(record) for record in records]
+    algorithms = {own.get("algo") for own in requested}
 
+    def varies(key: str) -> bool:
+        if len({(own.get("algo"), own.get(key)) for own in requested}) > len(algorithms):
+            return True
+        # Algorithms differ in their operators by definition, which their names already say.
+        return key not in _OPERATORS and len({own[key] for own in settings if key in own}) > 1
 
-def _varies(key: str, settings: Sequence[Mapping[str, str]]) -> bool:
-    # Algorithms differ in their operators by definition, which their names already say.
-    by_algorithm = {(own.get("algo"), own.get(key)) for own in settings}
-    within_one = len(by_algorithm) > len({own.get("algo") for own in settings})
-    values = {own[key] for own in settings if key in own}
-    return within_one or (len(values) > 1 and key not in _OPERATORS)
+    keys = dict.fromkeys(key for own in requested + settings for key in own if key != "algo")
+    return list(filter(varies, keys))
 
 
 def _without_usual_values(
     settings: Mapping[str, dict[str, str]], keys: Sequence[str]
 ) -> dict[str, dict[str, str]]:
-    """A value is usual when most of the jobs have it."""
+    """A value is usual when most of the Hydra jobs have it."""
     uses = Counter((key, own.get(key)) for own in settings.values() for key in keys)
     return {
         job: {key: value for key, value in own.items() if 2 * uses[key, value] <= len(settings)}
@@ -61,7 +66,7 @@ def _label(own: Mapping[str, str], keys: Sequence[str]) -> str:
 
 
 def _short(value: str) -> str:
-    """Keeps the end too, where paths differ."""
+    """Cuts the middle out of a long value, because paths tend to differ at their end."""
     return value if len(value) <= 63 else f"{value[:20]}...{value[-40:]}"
 
 

@@ -1,4 +1,4 @@
-"""The Parquet files that make up a dataset."""
+"""Reads, writes and verifies parts: the Parquet files that make up a dataset."""
 
 import json
 import platform
@@ -21,9 +21,9 @@ from acga.errors import AcgaError
 from acga.store.atomic import atomic_file
 from acga.store.schema import FORMAT_VERSION
 
-# Open at the end, so that a file manager's "... copy.parquet" is seen to hold duplicates.
+# Any suffix matches, so that repair finds the duplicates in a file manager's "... copy.parquet".
 _PART_NAME = re.compile(r"part-[0-9a-f]{16}-[0-9a-f]{8}.*\.parquet")
-_ROW_GROUP = 65_536  # bounds a reader's memory
+_ROW_GROUP = 65_536  # rows; a scan holds one row group in memory
 _CHECKSUM_MARK, _BLANK_CHECKSUM = b"acga-crc32:", b"00000000"
 
 
@@ -32,7 +32,7 @@ class DamagedPartError(AcgaError):
 
 
 def new_part_name() -> str:
-    """Names sort by age."""
+    """The name starts with the time, so that parts sort by age."""
     return f"part-{time.time_ns():016x}-{secrets.token_hex(4)}.parquet"
 
 
@@ -45,8 +45,13 @@ def list_parts(dataset: Path) -> list[Path]:
     return sorted(parts, key=lambda path: path.stem)
 
 
+def traces_path(rows: Path) -> Path:
+    """The traces of a part's rows are in the file of the same name in `convergence/`."""
+    return rows.parent.parent / "convergence" / rows.name
+
+
 def write_part(path: Path, table: pa.Table) -> None:
-    """A table read from a part keeps the versions that computed it."""
+    """A table that was read from a part keeps that part's `acga.versions`."""
     described = {
         b"acga.format_version": str(FORMAT_VERSION),
         b"acga.versions": (table.schema.metadata or {}).get(b"acga.versions") or _versions(),
@@ -58,7 +63,7 @@ def write_part(path: Path, table: pa.Table) -> None:
         table.schema,
         compression="zstd",
         write_page_checksum=True,
-        # For numbers too, these two would double the time, and the files would be larger.
+        # Dictionaries and statistics on numeric columns would double the time and add size.
         use_dictionary=[field.name for field in table.schema if field.type == pa.string()],
         write_statistics=["config_id"],
     ) as out:
@@ -76,8 +81,13 @@ def read_part(path: Path) -> pa.Table:
         return pq.ParquetFile(file, page_checksum_verification=True).read(use_threads=False)
 
 
+def format_version(path: Path) -> int:
+    with _opened(path) as file:
+        return _checked_version(path, pq.read_schema(file))
+
+
 def last_row(path: Path, columns: Sequence[str]) -> pa.Table:
-    """Empty where the file is."""
+    """The file's last row, or an empty table if it has none."""
     with _opened(path) as file:
         parquet = pq.ParquetFile(file)
         last = range(parquet.num_row_groups)[-1:]
@@ -87,13 +97,13 @@ def last_row(path: Path, columns: Sequence[str]) -> pa.Table:
 def scan_part(
     path: Path, schema: pa.Schema, columns: Sequence[str] | None, filter: pc.Expression | None
 ) -> Iterator[pa.RecordBatch]:
-    """Columns that were added to `schema` after the file was written come back null."""
+    """The matching rows, a row group at a time. Columns that the file lacks come back null."""
     import pyarrow.dataset as ds  # slow to import: it loads pandas
 
     options = ds.ParquetFragmentScanOptions(page_checksum_verification=True)
     with _opened(path) as file:
         fragment = ds.ParquetFileFormat(default_fragment_scan_options=options).make_fragment(file)
-        _check_footer(path, fragment.physical_schema)
+        _checked_version(path, fragment.physical_schema)
         for group in fragment.split_by_row_group(filter, schema):
             names = None if columns is None else list(columns)
             yield from group.to_table(schema, names, filter, use_threads=False).to_batches()
@@ -106,10 +116,10 @@ def verify_part(path: Path) -> None:
         field = _checksum_field(content)
         stored, content[field] = content[field], _BLANK_CHECKSUM
         if stored == _checksum(content):
-            _check_footer(path, pq.read_schema(pa.BufferReader(content)))
+            _checked_version(path, pq.read_schema(pa.BufferReader(content)))
             return
         if _CHECKSUM_MARK not in content:  # a newer format may have none
-            _check_footer(path, pq.read_schema(path))
+            _checked_version(path, pq.read_schema(path))
     raise _damaged(path)
 
 
@@ -122,7 +132,8 @@ def _checksum(content_with_blank_field: bytearray) -> bytes:
     return b"%08x" % zlib.crc32(content_with_blank_field)
 
 
-def _check_footer(path: Path, schema: pa.Schema) -> None:
+def _checked_version(path: Path, schema: pa.Schema) -> int:
+    """The format version in the file's footer. Raises if it is too new or the footer damaged."""
     described = schema.metadata or {}
     version = described.get(b"acga.format_version", b"")
     if version.isdigit() and int(version) > FORMAT_VERSION:
@@ -133,6 +144,7 @@ def _check_footer(path: Path, schema: pa.Schema) -> None:
     # Scans skip the whole-file checksum, and a garbled column name would read as nulls.
     if not version.isdigit() or described.get(b"acga.columns") != ",".join(schema.names).encode():
         raise _damaged(path)
+    return int(version)
 
 
 @contextmanager
@@ -146,7 +158,7 @@ def _explained_read_errors(path: Path) -> Iterator[None]:
     try:
         yield
     except (OSError, pa.ArrowException, UnicodeDecodeError) as error:
-        # An errno blames the system, such as a permission, and says nothing about the bytes.
+        # An error with an errno, such as a missing permission, does not mean damage.
         if isinstance(error, OSError) and error.errno:
             raise AcgaError(f"Cannot read {path}: {error.strerror}") from error
         raise _damaged(path) from error

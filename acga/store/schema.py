@@ -1,14 +1,22 @@
-"""The columns of the stored datasets."""
+"""What an output folder stores: the datasets' columns, and a record of each Hydra job."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 import pyarrow as pa
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+DATASETS = ("replications", "convergence", "matrices")
 
-# Together these name one replication.
+# Together these columns identify one replication.
 KEY = ("config_id", "instance_id", "seed")
 
-# Null where the algorithm does not use them. The budget is `max_evaluations`, because
-# `evaluations` is what a replication really used.
+# The parameters that have a column of their own, which is null where the algorithm does not use
+# it. This list is closed: later parameters are stored only in the `parameters` column. The budget
+# is called `max_evaluations` here, because `evaluations` is what a replication really used.
 PARAMETERS = pa.schema(
     {
         "algo": pa.string(),
@@ -33,7 +41,7 @@ REPLICATIONS = pa.schema(
         *PARAMETERS,
         ("search_version", pa.int32()),
         ("instance", pa.string()),
-        ("instance_id", pa.string()),  # a hash of the content
+        ("instance_id", pa.string()),  # a hash of the instance's data
         ("n_jobs", pa.int32()),
         ("weights", pa.string()),
         ("sweep_seed", pa.int64()),
@@ -50,10 +58,16 @@ REPLICATIONS = pa.schema(
         ("seconds_to_best", pa.float64()),
         ("node", pa.string()),
         ("worker", pa.int32()),  # the process id on that node
+        # Added in format version 2:
+        ("parameters", pa.string()),  # see `parameters_json`
+        ("cpu_seconds", pa.float64()),
+        ("lower_bound", pa.float64()),
+        ("starts", pa.list_(pa.float64())),  # by job; null where the sequence implies them
+        ("machines", pa.list_(pa.int32())),  # likewise
     ]
 )
 
-# How the other datasets name the replication that a row belongs to.
+# The columns by which the other datasets refer to a replication.
 RUN_COLUMNS = {
     "config_id": pa.string(),
     "instance": pa.string(),
@@ -85,3 +99,35 @@ MATRICES = pa.schema(
         "probability": pa.float64(),
     }
 )
+
+
+@dataclass(frozen=True)
+class RunRecord:
+    """What one Hydra job asked for, so that its MLflow run can be rebuilt from the folder.
+
+    Its rows are those with its configuration and seed, on its instances.
+    """
+
+    config_id: str
+    requested: Mapping[str, Any]  # by Hydra key, including keys that the algorithm ignores
+    instances: Mapping[str, str]  # name -> instance_id
+    sweep_seed: int
+    replications: int
+    resolved_config: str  # YAML
+    # Parameters that stay out of `requested`, so that adding one to acga changes no id.
+    defaults: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def id(self) -> str:
+        """Leaves out `replications`, because asking for more continues the same Hydra job."""
+        identity = [self.config_id, self.requested, self.instances, self.sweep_seed]
+        return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:12]
+
+
+def parameters_json(values: Mapping[str, Any]) -> str:
+    """The `parameters` column's text for a configuration's `values`."""
+    return json.dumps(dict(values), sort_keys=True)
+
+
+def row_tuples(table: pa.Table, columns: Sequence[str] = KEY) -> Iterator[tuple]:
+    return zip(*(table[name].to_pylist() for name in columns), strict=True)

@@ -14,18 +14,26 @@ import pyarrow.compute as pc
 
 from acga.errors import AcgaError
 from acga.paths import expanded
-from acga.store.appender import Appender
 from acga.store.atomic import atomic_file, explained_write_errors
 from acga.store.credentials import without_credentials
-from acga.store.gaps import gap_percent
-from acga.store.jobs import RunRecord
-from acga.store.parts import list_parts, new_part_name, read_part, scan_part, write_part
+from acga.store.migration import migrate, upgraded_rows
+from acga.store.parts import (
+    format_version,
+    list_parts,
+    new_part_name,
+    read_part,
+    scan_part,
+    traces_path,
+    write_part,
+)
 from acga.store.repair import repair
-from acga.store.schema import CONVERGENCE, MATRICES, REPLICATIONS
+from acga.store.schema import CONVERGENCE, MATRICES, REPLICATIONS, RunRecord, row_tuples
+from acga.store.summary import gap_percent
 
 # (instance, instance_id) -> (reference, whether it is proven optimal)
 References = Mapping[tuple[str, str], tuple[float, bool]]
 _REFERENCE_COLUMNS = ("instance", "instance_id", "reference", "reference_proven")
+_PART_BYTES = 32 * 2**20  # uncompressed; each append rewrites the part, so this bounds its cost
 
 
 class Store:
@@ -50,11 +58,12 @@ class Store:
             yield self
 
     def repair(self) -> list[str]:
-        """Clear up after a crash and set damaged files aside. Returns notices for the user."""
+        """Clean up after a crash, set damaged files aside and migrate. Returns notices."""
         return repair(self.folder)
 
-    def appender(self) -> Appender:
+    def appender(self) -> "Appender":
         """For many appends in a row. Nothing else may rewrite the files between them."""
+        migrate(self.folder)
         return Appender(self.folder)
 
     def append(self, replications: pa.Table, convergence: pa.Table) -> None:
@@ -63,27 +72,34 @@ class Store:
     def replications(
         self, columns: Sequence[str] | None = None, filter: pc.Expression | None = None
     ) -> pa.Table:
-        schema = REPLICATIONS if columns is None else pa.schema(map(REPLICATIONS.field, columns))
-        batches = [
-            batch
-            for part in list_parts(self.folder / "replications")
-            for batch in scan_part(part, REPLICATIONS, columns, filter)
-        ]
-        return pa.Table.from_batches(batches, schema)
+        """The stored rows in the current format, whatever the format of their files."""
+        names = list(REPLICATIONS.names if columns is None else columns)
+        needs_parameters = "parameters" in names or "parameters" in str(filter)
+        batches = []
+        for part in list_parts(self.folder / "replications"):
+            if needs_parameters and format_version(part) == 1:
+                rows = upgraded_rows(read_part(part))
+                batches += (
+                    (rows if filter is None else rows.filter(filter)).select(names).to_batches()
+                )
+            else:
+                batches += scan_part(part, REPLICATIONS, names, filter)
+        return pa.Table.from_batches(batches, pa.schema(map(REPLICATIONS.field, names)))
 
     def convergence_batches(
         self, columns: Sequence[str] | None = None, filter: pc.Expression | None = None
     ) -> Iterator[pa.RecordBatch]:
-        """The traces of the stored rows, in the order written. One may span two batches."""
+        """The traces of the stored rows, in the order written. A trace may span batches."""
         for part in list_parts(self.folder / "replications"):
-            if (twin := self.folder / "convergence" / part.name).exists():
-                yield from scan_part(twin, CONVERGENCE, columns, filter)
+            if (traces := traces_path(part)).exists():
+                yield from scan_part(traces, CONVERGENCE, columns, filter)
 
     def add_matrices(self, entries: pa.Table) -> None:
+        migrate(self.folder)
         write_part(self.folder / "matrices" / new_part_name(), entries.cast(MATRICES))
 
     def matrices(self, columns: Sequence[str] = tuple(MATRICES.names)) -> pa.Table:
-        """The distinct rows of these columns. A laptop and a cluster may both hold a matrix."""
+        """The distinct rows of these columns. Merged folders may hold a matrix twice."""
         parts = list_parts(self.folder / "matrices")
         batches = [batch for part in parts for batch in scan_part(part, MATRICES, columns, None)]
         table = pa.Table.from_batches(batches, pa.schema(map(MATRICES.field, columns)))
@@ -104,18 +120,20 @@ class Store:
         """Rewrite the files that hold another reference, or none, for one of these instances."""
         if not references:
             return
+        migrate(self.folder)
         for part in list_parts(self.folder / "replications"):
             batches = scan_part(part, REPLICATIONS, _REFERENCE_COLUMNS, None)
-            stored = {row for batch in batches for row in _reference_rows(_distinct(batch))}
+            stored = {row for batch in batches for row in _distinct_rows(batch)}
             if any(references.get(row[:2], row[2:]) != row[2:] for row in stored):
                 write_part(part, _with_references(read_part(part), references))
 
     def record_job(self, record: RunRecord) -> None:
-        """A job that is already recorded keeps the larger number of replications."""
+        """A Hydra job that is already recorded keeps the larger number of replications."""
         path = self.folder / "jobs" / f"{record.id}.json"
         record = replace(
             record,
             requested=dict(record.requested),
+            defaults=dict(record.defaults),
             instances=dict(record.instances),
             resolved_config=without_credentials(record.resolved_config),
         )
@@ -126,7 +144,7 @@ class Store:
             file.write(json.dumps(asdict(record), indent=2).encode())
 
     def jobs(self) -> list[RunRecord]:
-        """Leaves out records that cannot be read; their sweep writes them again."""
+        """The Hydra jobs' records. Unreadable ones are skipped: their sweep rewrites them."""
         records = map(_read_job, sorted((self.folder / "jobs").glob("*.json")))
         return list({record.id: record for record in records if record}.values())
 
@@ -138,16 +156,13 @@ def _read_job(path: Path) -> RunRecord | None:
         return None
 
 
-def _distinct(batch: pa.RecordBatch) -> pa.Table:
-    return pa.table(batch).group_by(batch.column_names, use_threads=False).aggregate([])
-
-
-def _reference_rows(rows: pa.Table) -> Iterator[tuple]:
-    return zip(*(rows[name].to_pylist() for name in _REFERENCE_COLUMNS), strict=True)
+def _distinct_rows(batch: pa.RecordBatch) -> Iterator[tuple]:
+    names = batch.column_names
+    return row_tuples(pa.table(batch).group_by(names, use_threads=False).aggregate([]), names)
 
 
 def _with_references(rows: pa.Table, references: References) -> pa.Table:
-    updated = (references.get(row[:2], row[2:]) for row in _reference_rows(rows))
+    updated = (references.get(row[:2], row[2:]) for row in row_tuples(rows, _REFERENCE_COLUMNS))
     values, proven = zip(*updated, strict=True)
     gaps = gap_percent(rows["objective"].to_numpy(), np.array(values, float))
     for name, column in (
@@ -157,3 +172,37 @@ def _with_references(rows: pa.Table, references: References) -> pa.Table:
     ):
         rows = rows.set_column(rows.column_names.index(name), name, column)
     return rows
+
+
+class Appender:
+    """Adds rows in few files, however often it is called, by rewriting its newest part.
+
+    Merging small parts afterwards would let a reader see some rows twice.
+    """
+
+    _rows: pa.Table
+    _traces: pa.Table
+
+    def __init__(self, output: Path) -> None:
+        self._output = output
+        self._start_part()
+
+    def append(self, replications: pa.Table, convergence: pa.Table) -> None:
+        """Traces are written first, so that a stored row always has its trace."""
+        if not replications.num_rows:
+            return
+        rows, traces = _extended(self._rows, replications), _extended(self._traces, convergence)
+        write_part(self._output / "convergence" / self._name, traces)
+        write_part(self._output / "replications" / self._name, rows)
+        self._rows, self._traces = rows, traces
+        if rows.nbytes + traces.nbytes >= _PART_BYTES:
+            self._start_part()
+
+    def _start_part(self) -> None:
+        self._name = new_part_name()
+        self._rows, self._traces = REPLICATIONS.empty_table(), CONVERGENCE.empty_table()
+
+
+def _extended(table: pa.Table, more: pa.Table) -> pa.Table:
+    more = more.select(table.column_names).cast(table.schema)
+    return pa.concat_tables([table, more]).combine_chunks()

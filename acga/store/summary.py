@@ -1,9 +1,11 @@
-"""The figures that describe a set of replications."""
+"""Gaps to the reference, and the means that summarise a set of replications."""
 
 from dataclasses import dataclass
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import ArrayLike, NDArray
 
 SUMMARY_COLUMNS = ("instance", "objective", "reference", "gap_percent", "seconds")
 
@@ -37,4 +39,17 @@ def summarise(rows: pa.Table) -> Summary:
             row["instance"]: row["gap_percent_mean"]
             for row in means.sort_by("instance").to_pylist()
         },
+    )
+
+
+def gap_percent(objective: ArrayLike, reference: ArrayLike) -> NDArray[np.float64]:
+    """How far a cost lies above its reference. NaN without one, or if the reference alone is 0."""
+    objective, reference = np.asarray(objective, float), np.asarray(reference, float)
+    divisor = np.where(reference == 0, np.nan, np.abs(reference))
+    # Rounding in a sum of floats is no gap. Whole numbers are exact, so any difference counts.
+    is_rounding = np.isclose(objective, reference, rtol=1e-12, atol=0) & (
+        (objective != objective.round()) | (reference != reference.round())
+    )
+    return np.where(
+        (objective == reference) | is_rounding, 0.0, 100 * (objective - reference) / divisor
     )

@@ -1,8 +1,9 @@
 """Child runs under a job's run, one for each instance or each replication."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -10,7 +11,7 @@ from mlflow import MlflowClient
 from mlflow.entities import Metric, Param, Run, RunTag
 
 from acga.store import RunRecord, Store
-from acga.store.curves import mean_curve
+from acga.store.curves import Curve, mean_curve, trace_batches
 from acga.tracking import contents
 from acga.tracking.search import JOB, LABEL, matching_runs
 from acga.tracking.view import COLOUR
@@ -47,11 +48,13 @@ class Children:
     ) -> None:
         """A child whose rows are unchanged stays, and moves to its job's new run."""
         rows = store.rows_of(record, (*contents.COLUMNS, "replication"))
-        whole = {run.data.tags[_CONTENT]: run for run in self._runs if _is_finished(run)}
+        whole = {
+            run.data.tags[_CONTENT]: run for run in self._runs if run.info.status == "FINISHED"
+        }
         parts = {_content(record, part, by): part for part in _split(rows, by)}
         kept = {whole[content].info.run_id for content in parts.keys() & whole.keys()}
         self._delete(run for run in self._runs if run.info.run_id not in kept)
-        traces = _Traces(store, rows)
+        traces = cache(lambda: list(trace_batches(store, rows)))  # read once for all children
         for content, part in parts.items():
             title, own = _described(part, by)
             earlier = whole.get(content)
@@ -61,16 +64,23 @@ class Children:
                 self._retag(earlier, tags)
                 continue
             tags |= {_PART: title, _CONTENT: content, COLOUR: parent.data.tags.get(COLOUR, "")}
-            self._create(tags, _inherited(record) | own, part, traces, start_time)
+            self._create(
+                tags, _inherited(record) | own, part, mean_curve(part, traces()), start_time
+            )
             on_progress()
 
     def _create(
-        self, tags: dict[str, str], params: dict[str, str], rows: pa.Table, store: Store, start: int
+        self,
+        tags: dict[str, str],
+        params: dict[str, str],
+        rows: pa.Table,
+        curve: Curve | None,
+        start: int,
     ) -> None:
         now = int(time.time() * 1000)
         metrics = [
             Metric(key, value, now, step)
-            for key, value, step in contents.metrics(rows, mean_curve(store, rows))
+            for key, value, step in contents.metrics(rows, curve)
             if not key.startswith("gap_by_instance/")
         ]
         run = self._client.create_run(self._experiment_id, start, tags).info.run_id
@@ -84,26 +94,6 @@ class Children:
     def _delete(self, runs: Iterable[Run]) -> None:
         for run in runs:
             self._client.delete_run(run.info.run_id)
-
-
-class _Traces(Store):
-    """Reads the traces of a job's rows once, however many curves are drawn from them."""
-
-    def __init__(self, store: Store, rows: pa.Table) -> None:
-        super().__init__(store.folder)
-        self._ours = pc.field("seed").isin(rows["seed"].unique())
-        self._batches: list[pa.RecordBatch] | None = None
-
-    def convergence_batches(
-        self, columns: Sequence[str] | None = None, filter: pc.Expression | None = None
-    ) -> Iterator[pa.RecordBatch]:
-        if self._batches is None:
-            self._batches = list(super().convergence_batches(columns, filter & self._ours))
-        return iter(self._batches)
-
-
-def _is_finished(run: Run) -> bool:
-    return run.info.status == "FINISHED"
 
 
 def _split(rows: pa.Table, by: str) -> Iterator[pa.Table]:

@@ -11,7 +11,7 @@ from mlflow.entities import Metric, Param, Run, RunTag
 
 import acga
 from acga.store import RunRecord, Store
-from acga.store.curves import mean_curve
+from acga.store.curves import mean_curve, trace_batches
 from acga.store.labels import job_labels
 from acga.tracking import contents
 from acga.tracking.nested import Children
@@ -100,7 +100,7 @@ class Runs:
         tags.setdefault(COLOUR, least_used_colour(self._runs.values()))
         if is_recovered(record):
             tags[_RECOVERED] = "true"
-        curve = mean_curve(self._store, rows)
+        curve = mean_curve(rows, trace_batches(self._store, rows))
         now = int(time.time() * 1000)
         metrics = [Metric(key, y, now, step) for key, y, step in contents.metrics(rows, curve)]
         params = [Param(key, value) for key, value in contents.parameters(record).items()]

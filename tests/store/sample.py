@@ -14,6 +14,7 @@ def results(config="c1", instance="a", replications=range(2), *, trace=TRACE, **
         {
             "config_id": config,
             "algo": "acga",
+            "parameters": '{"algo": "acga"}',
             "instance": instance,
             "instance_id": f"id-{instance}",
             "sweep_seed": 0,
@@ -40,6 +41,7 @@ def results(config="c1", instance="a", replications=range(2), *, trace=TRACE, **
     return pa.Table.from_pylist(rows, REPLICATIONS), pa.Table.from_pylist(points, CONVERGENCE)
 
 
-def job(config="c1", instances=("a",), replications=2, seed=0, **requested):
+def job(config="c1", instances=("a",), replications=2, seed=0, defaults=(), **requested):
     ids = {name: f"id-{name}" for name in instances}
-    return RunRecord(config, {"algo": "acga"} | requested, ids, seed, replications, "algo: acga\n")
+    requested = {"algo": "acga"} | requested
+    return RunRecord(config, requested, ids, seed, replications, "algo: acga\n", dict(defaults))

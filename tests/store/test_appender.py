@@ -1,7 +1,7 @@
 import pyarrow.parquet as pq
 import pytest
 
-from acga.store import Store, appender
+from acga.store import Store
 from acga.store.parts import write_part
 from tests.store.sample import results
 
@@ -18,8 +18,8 @@ def test_a_part_grows_until_it_is_full_and_no_reader_sees_a_row_twice(tmp_path, 
 
     seen = []
     one_append = sum(table.nbytes for table in results(replications=[0]))
-    monkeypatch.setattr(appender, "_PART_BYTES", 3.5 * one_append)
-    monkeypatch.setattr(appender, "write_part", write_and_read)
+    monkeypatch.setattr("acga.store.store._PART_BYTES", 3.5 * one_append)
+    monkeypatch.setattr("acga.store.store.write_part", write_and_read)
     growing = Store(tmp_path).appender()
     for number in range(10):
         growing.append(*results(replications=[number]))
@@ -38,7 +38,7 @@ def test_a_death_between_the_two_files_doubles_no_trace(tmp_path, monkeypatch):
     growing = store.appender()
     growing.append(*results(replications=[0]))
     with monkeypatch.context() as patch:
-        patch.setattr(appender, "write_part", write_only_traces)
+        patch.setattr("acga.store.store.write_part", write_only_traces)
         with pytest.raises(SystemExit):
             growing.append(*results(replications=[1]))
     assert store.repair() == []

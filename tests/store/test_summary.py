@@ -4,7 +4,7 @@ import pytest
 
 from acga.store import Store, gap_percent, parts
 from acga.store.credentials import without_credentials, without_secrets_of
-from acga.store.curves import mean_curve
+from acga.store.curves import mean_curve, trace_batches
 from acga.store.labels import job_labels
 from acga.store.summary import Summary, summarise
 from tests.store.sample import job, results
@@ -31,7 +31,7 @@ def test_a_curve_carries_each_best_forward(tmp_path, monkeypatch, reference):
     store.append(*results(replications=[1], reference=reference, trace=[(50, 300), (150, 100)]))
     store.append(*results(replications=[2], reference=reference))
     store.append(*results("c2"))
-    curve = mean_curve(store, store.rows_of(job()))
+    curve = mean_curve(store.rows_of(job()), store.convergence_batches())
     assert (curve.runs, curve.is_gap) == (2, bool(reference))
     assert curve.evaluations.tolist() == [100, 150, 200, 400]
     assert (curve.values + (reference or 0)).tolist() == [250, 150, 125, 105]
@@ -45,10 +45,10 @@ def test_a_curve_of_many_grids_stays_short_and_ends_at_the_mean_gap(tmp_path):
         store.append(*results(replications=[replication], trace=trace, reference=7.0))
     store.append(*results(instance="zero", reference=0.0))
     rows = store.replications()
-    curve = mean_curve(store, rows)
+    curve = mean_curve(rows, trace_batches(store, rows))
     assert len(curve.values) <= 100
     assert (curve.evaluations[-1], curve.values[-1]) == (max(rows["evaluations"].to_pylist()), 0)
-    assert mean_curve(Store(tmp_path / "empty"), rows) is None
+    assert mean_curve(rows, trace_batches(Store(tmp_path / "empty"), rows)) is None
 
 
 @pytest.mark.parametrize(
@@ -62,6 +62,16 @@ def test_a_curve_of_many_grids_stays_short_and_ends_at_the_mean_gap(tmp_path):
             [job(**dict.fromkeys("abcd", 0) | {key: 1}) for key in "abcd"],
             ["acga a=1", "acga b=1", "acga c=1", "acga d=1"],
         ),
+        (
+            [
+                job(),
+                job("c2", algo="sga", defaults={"rate": 0}),
+                job("c3", seed=1, defaults={"rate": 0}),
+            ],
+            ["acga seed=0", "sga seed=0", "acga seed=1"],
+        ),
+        ([job(defaults={"rate": 0}), job(rate=0.05)], ["acga rate=0", "acga rate=0.05"]),
+        ([job(), job(algo="nhbsa", bias=0.1)], ["acga", "nhbsa"]),
         ([job(seed=1), job(seed=2)], ["acga seed=1", "acga seed=2"]),
         ([job(only=None), job(only=["a", "b"])], ["acga", "acga only=[a,b]"]),
         ([job(path="é\x1b"), job(path="\udce9")], ["acga path=é\\x1b", "acga path=\\udce9"]),

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from acga.analysis.contests import Contest
 from acga.analysis.document import Answer
+from acga.analysis.groups import ComparisonGroup
+from acga.analysis.statistics import Untestable
 from acga.analysis.statistics.effects import Interval
 from acga.analysis.statistics.pairwise import Pair, Pairwise
-from acga.analysis.statistics.untestable import Untestable
 from acga.analysis.wording import amount, listed, p_equals
 from acga.text import counted
 
@@ -14,10 +14,10 @@ _NOTABLE_TIME_RATIO = 1.5
 _LONGEST_LIST = 90  # characters
 
 
-def answer_to(contest: Contest) -> Answer:
-    means = contest.gaps.mean().round(10)
-    best, gap = means.index[0], contest.gap_text(means.iloc[0])
-    extent = f"{gap} to the {contest.baseline} on {counted(len(contest.gaps), 'instance')}"
+def answer_to(group: ComparisonGroup) -> Answer:
+    means = group.gaps.mean().round(10)
+    best, gap = means.index[0], group.gap_text(means.iloc[0])
+    extent = f"{gap} to the {group.baseline} on {counted(len(group.gaps), 'instance')}"
     leaders = list(means.index[means == means.iloc[0]])
 
     if len(means) == 1:
@@ -25,26 +25,26 @@ def answer_to(contest: Contest) -> Answer:
         details = ["There is no other configuration to compare it with."]
     elif len(leaders) > 1:
         headline = f"{listed(leaders)} tie, with a mean gap of {extent}."
-        details = list(_significance(contest, best))
+        details = list(_significance(group, best))
     else:
-        headline = _headline(contest, best, means.index[1])
+        headline = _headline(group, best, means.index[1])
         details = [
-            f"Its mean gap is {extent}, against {contest.gap_text(means.iloc[1])} for "
-            f"{means.index[1]}{_lead(contest)}.",
-            *_significance(contest, best),
+            f"Its mean gap is {extent}, against {group.gap_text(means.iloc[1])} for "
+            f"{means.index[1]}{_lead(group)}.",
+            *_significance(group, best),
         ]
-    return Answer(contest.title, headline, [*details, *_time(contest, best)], contest.notes)
+    return Answer(group.title, headline, [*details, *_time(group, best)], group.notes)
 
 
-def _headline(contest: Contest, best: str, second: str) -> str:
+def _headline(group: ComparisonGroup, best: str, second: str) -> str:
     lowest = f"{best} has the lowest mean gap"
-    if isinstance(contest.tests, Untestable):
+    if isinstance(group.tests, Untestable):
         return f"{lowest}, but the lead cannot be tested."
-    pairs = {other: contest.tests.between(best, other) for other in contest.ranking[1:]}
+    pairs = {other: group.tests.between(best, other) for other in group.ranking[1:]}
     unbeaten = [other for other, pair in pairs.items() if not _beats(best, pair)]
     if not unbeaten:
         rivals = second if len(pairs) == 1 else "every other configuration"
-        if contest.configurations["budget"].nunique() > 1:
+        if group.configurations["budget"].nunique() > 1:
             return f"{best} is significantly better than {rivals}, on unequal budgets."
         return f"{best} is best, and significantly better than {rivals}."
     if all(pair.untestable for pair in pairs.values()):
@@ -54,18 +54,18 @@ def _headline(contest: Contest, best: str, second: str) -> str:
 
 
 def _some(labels: list[str], rivals: int, joint: str = "and") -> str:
-    """By name, unless that would bury the sentence."""
+    """The labels by name, or only their number if the list would be too long."""
     names = listed(labels, joint)
     is_short = len(labels) == 1 or len(names) <= _LONGEST_LIST
     return names if is_short else f"{len(labels):,} of the other {rivals:,}"
 
 
-def _lead(contest: Contest) -> str:
-    best, second = contest.ranking[:2]
-    lead = (contest.gaps[second] - contest.gaps[best]).mean()
-    text = f": a lead of {amount(lead)} {'percentage points' if contest.in_percent else 'in cost'}"
-    if isinstance(contest.tests, Pairwise):
-        pair = contest.tests.between(best, second)
+def _lead(group: ComparisonGroup) -> str:
+    best, second = group.ranking[:2]
+    lead = (group.gaps[second] - group.gaps[best]).mean()
+    text = f": a lead of {amount(lead)} {'percentage points' if group.in_percent else 'in cost'}"
+    if isinstance(group.tests, Pairwise):
+        pair = group.tests.between(best, second)
         if isinstance(pair.interval, Interval):
             sign = 1 if pair.first == second else -1
             low, high = sorted([sign * pair.interval.low, sign * pair.interval.high])
@@ -73,17 +73,17 @@ def _lead(contest: Contest) -> str:
     return text
 
 
-def _significance(contest: Contest, best: str) -> Iterator[str]:
-    tests = contest.tests
+def _significance(group: ComparisonGroup, best: str) -> Iterator[str]:
+    tests = group.tests
     if isinstance(tests, Untestable):
         yield str(tests)
         return
-    pairs = {other: tests.between(best, other) for other in contest.ranking[1:]}
+    pairs = {other: tests.between(best, other) for other in group.ranking[1:]}
     second, closest = next(iter(pairs.items()))
     if closest.untestable:
         yield f"No test can tell {best} from {second}, because {closest.untestable.reason}."
     else:
-        is_tied = contest.gaps[second].mean() - contest.gaps[best].mean() < 1e-10
+        is_tied = group.gaps[second].mean() - group.gaps[best].mean() < 1e-10
         subject = f"Against {second}, {best}" if is_tied else "Head to head, it"
         wins, losses = (closest.wins, closest.losses)[:: 1 if closest.first == best else -1]
         yield (
@@ -102,12 +102,12 @@ def _significance(contest: Contest, best: str) -> Iterator[str]:
 
 
 def _beats(label: str, pair: Pair) -> bool:
-    """The test is of ranks, which may favour the one with the worse mean."""
+    """Uses the sign of the rank test, which may favour the side with the worse mean."""
     return pair.significant and (pair.rank_biserial > 0) == (pair.first == label)
 
 
-def _time(contest: Contest, best: str) -> Iterator[str]:
-    seconds = contest.runs.groupby("configuration")["seconds"].mean()
+def _time(group: ComparisonGroup, best: str) -> Iterator[str]:
+    seconds = group.runs.groupby("configuration")["seconds"].mean()
     if 0 < _NOTABLE_TIME_RATIO * seconds.min() <= seconds[best]:
         ratio = seconds[best] / seconds.min()
         yield f"A run of {best} takes {ratio:,.1f} times as long as one of {seconds.idxmin()}."

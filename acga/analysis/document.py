@@ -1,4 +1,4 @@
-"""What a report is made of, whatever the format."""
+"""The parts of a report (answers, sections, tables and plots), independent of file formats."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -6,18 +6,18 @@ from dataclasses import dataclass, field
 import pandas as pd
 from matplotlib.figure import Figure
 
-from acga.analysis.wording import plain
+from acga.analysis.wording import as_typed
 
 
 @dataclass(frozen=True)
 class Column:
     heading: str
-    show: Callable[[float], str] = plain  # for numbers; a CSV file keeps every digit
+    show: Callable[[float], str] = as_typed  # for numbers; a CSV file keeps every digit
 
 
 @dataclass(frozen=True)
 class Table:
-    name: str  # of its files
+    name: str  # the stem of its CSV and LaTeX files
     title: str
     caption: str
     rows: pd.DataFrame
@@ -56,7 +56,7 @@ class Plot:
     name: str
     title: str
     caption: str
-    draw: Callable[[], Figure]  # put off, so that one figure at a time is in memory
+    draw: Callable[[], Figure]  # called on saving, so that only one figure is in memory
 
 
 Block = str | Table | Plot

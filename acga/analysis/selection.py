@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from acga.analysis.labels import SETTINGS, configuration_labels, key_of
-from acga.analysis.wording import listed, plain
+from acga.analysis.wording import as_typed, listed
 from acga.errors import AcgaError
 
 _COLUMNS = {spelling: name for name in SETTINGS for spelling in (name, key_of(name))}
@@ -74,4 +74,4 @@ def _holds(word: str, config_id: str, parameters: Mapping[str, Any]) -> bool:
         return wanted == "null"
     with suppress(ValueError):
         return float(wanted) == float(value)
-    return fnmatchcase(plain(value).lower(), wanted.lower())
+    return fnmatchcase(as_typed(value).lower(), wanted.lower())

@@ -1,5 +1,6 @@
-"""The best cost of every run at common budgets, read without holding the traces in memory."""
+"""Convergence curves, from traces that are streamed so that they need not fit in memory."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,10 +8,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from acga.store import Store
+from acga.analysis.groups import ComparisonGroup
+from acga.store import Store, gap_percent
 from acga.store.schema import KEY
 
 AXES = ("evaluations", "seconds")
+
+# A curve begins once this share of its runs has a point, so one stalled run cannot hide it.
+STARTED = 0.95
 
 # Traces have a point at each of these times a power of ten.
 _STEPS = (10, 12, 15, 20, 24, 30, 40, 50, 60, 70, 80)
@@ -18,17 +23,17 @@ _LOWEST_POWER = {"evaluations": 0, "seconds": -6}
 
 
 @dataclass(frozen=True)
-class Progress:
+class BestCosts:
     budgets: np.ndarray
     best: np.ndarray  # by run and budget; infinite before a run's first point
 
 
-def read_progress(store: Store, runs: pd.DataFrame) -> dict[str, Progress]:
-    """By axis. A run that has ended keeps its last best."""
-    progress = {}
+def read_best_costs(store: Store, runs: pd.DataFrame) -> dict[str, BestCosts]:
+    """Every run's best cost at common budgets, for each axis. An ended run keeps its last cost."""
+    costs = {}
     for axis in AXES:
         budgets = _budgets(runs, axis)
-        progress[axis] = Progress(budgets, np.full((len(runs), len(budgets)), np.inf))
+        costs[axis] = BestCosts(budgets, np.full((len(runs), len(budgets)), np.inf))
 
     keys = pd.MultiIndex.from_frame(runs[list(KEY)])
     chosen = pc.field("config_id").isin(pa.array(runs["config_id"].unique().tolist()))
@@ -37,15 +42,15 @@ def read_progress(store: Store, runs: pd.DataFrame) -> dict[str, Progress]:
         ours = rows >= 0
         for axis in AXES:
             spent, best = (batch[name].to_numpy(zero_copy_only=False) for name in (axis, "best"))
-            _record(progress[axis], rows[ours], spent[ours], best[ours])
+            _record(costs[axis], rows[ours], spent[ours], best[ours])
 
-    for axis, sampled in progress.items():
+    for axis, sampled in costs.items():
         # A run's row says exactly when it found its best, which a trace has only roughly.
         traced = runs[np.isfinite(sampled.best).any(axis=1)]
         found = traced[f"{axis}_to_best"].fillna(traced[axis])
         _record(sampled, traced.index.to_numpy(), found.to_numpy(), traced["objective"].to_numpy())
         np.minimum.accumulate(sampled.best, axis=1, out=sampled.best)
-    return progress
+    return costs
 
 
 def _budgets(runs: pd.DataFrame, axis: str) -> np.ndarray:
@@ -58,7 +63,7 @@ def _budgets(runs: pd.DataFrame, axis: str) -> np.ndarray:
 
 
 def _rows_of(batch: pa.RecordBatch, keys: pd.MultiIndex) -> np.ndarray:
-    """Each point's run, or -1. A trace is looked up once, as its points lie together."""
+    """The index of each point's run, or -1. Looked up once a trace, whose points are adjacent."""
     starts = np.arange(len(batch)) == 0
     for column in batch.select(KEY).columns:
         starts[1:] |= pc.not_equal(column[1:], column[:-1]).to_numpy(zero_copy_only=False)
@@ -66,6 +71,55 @@ def _rows_of(batch: pa.RecordBatch, keys: pd.MultiIndex) -> np.ndarray:
     return keys.get_indexer(firsts)[starts.cumsum() - 1]
 
 
-def _record(progress: Progress, rows: np.ndarray, spent: np.ndarray, best: np.ndarray) -> None:
-    columns = np.searchsorted(progress.budgets, spent).clip(max=len(progress.budgets) - 1)
-    np.minimum.at(progress.best, (rows, columns), best)
+def _record(costs: BestCosts, rows: np.ndarray, spent: np.ndarray, best: np.ndarray) -> None:
+    columns = np.searchsorted(costs.budgets, spent).clip(max=len(costs.budgets) - 1)
+    np.minimum.at(costs.best, (rows, columns), best)
+
+
+def mean_gaps(
+    group: ComparisonGroup, runs: pd.DataFrame, costs: BestCosts, axis: str
+) -> pd.DataFrame:
+    """A row for each budget and a column for each configuration, empty outside its runs."""
+    if group.in_percent:
+        runs = runs[runs["reference"] != 0]
+    curves = {}
+    for label, own, best, reached in _by_configuration(group, runs, costs, axis):
+        started = np.isfinite(best)
+        first = best[np.arange(len(best)), started.argmax(axis=1)]
+        reference = own[["reference"]].to_numpy()
+        gaps = np.where(started, best, first[:, None]) - reference
+        if group.in_percent:
+            gaps *= 100 / np.abs(reference)
+        curves[label] = _mean(gaps, own).where(reached & (started.mean(axis=0) >= STARTED))
+    return pd.DataFrame(curves, range(len(costs.budgets))).set_axis(costs.budgets)
+
+
+def shares_within(
+    group: ComparisonGroup, target: float, costs: BestCosts, axis: str
+) -> pd.DataFrame:
+    """The percentage of runs whose gap is at most `target`, laid out like `mean_gaps`."""
+    curves = {}
+    for label, own, best, reached in _by_configuration(group, group.runs, costs, axis):
+        reference = own[["reference"]].to_numpy()
+        allowed = target * np.abs(reference) / 100 if group.in_percent else target
+        excess = gap_percent(best, reference + allowed)  # 0 within rounding error
+        shares = 100 * _mean((best <= reference + allowed) | (excess == 0), own)
+        curves[label] = shares.where(reached & np.isfinite(best).any(axis=0))
+    return pd.DataFrame(curves, range(len(costs.budgets))).set_axis(costs.budgets)
+
+
+def _by_configuration(
+    group: ComparisonGroup, runs: pd.DataFrame, costs: BestCosts, axis: str
+) -> Iterator[tuple[str, pd.DataFrame, np.ndarray, np.ndarray]]:
+    """Each label with its traced runs, their best costs, and a mask of the budgets they reach."""
+    traced = runs[np.isfinite(costs.best[runs.index, -1])]
+    for label in group.ranking:
+        if len(own := traced[traced["configuration"] == label]):
+            last = np.searchsorted(costs.budgets, own[axis].max())
+            yield label, own, costs.best[own.index], np.arange(len(costs.budgets)) <= last
+
+
+def _mean(values: np.ndarray, runs: pd.DataFrame) -> pd.Series:
+    """The mean over runs, in which every instance has the same weight."""
+    weights = 1 / runs.groupby("instance_id")["seed"].transform("size").to_numpy()
+    return pd.Series(np.average(values, axis=0, weights=weights))

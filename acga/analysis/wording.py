@@ -1,4 +1,4 @@
-"""Numbers and names, as a sentence gives them."""
+"""Formatting numbers and lists of names for the report's sentences and tables."""
 
 from collections.abc import Iterable
 
@@ -14,13 +14,13 @@ def listed(names: Iterable[str], joint: str = "and") -> str:
     return f" {joint} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def plain(value: object) -> str:
+def as_typed(value: object) -> str:
     """A parameter's value as it is typed."""
     return f"{value:.15g}" if isinstance(value, float) else visible(str(value))
 
 
 def amount(value: float) -> str:
-    """Three decimals, or more where those would show a difference as none."""
+    """Three decimals, or more for a non-zero value that would round to 0."""
     return f"{value:.2g}" if 0 < abs(value) < 0.001 else f"{value + 0.0:,.3f}"
 
 

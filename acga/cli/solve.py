@@ -51,8 +51,8 @@ def _solve(arguments: argparse.Namespace) -> int:
     import json
     import logging
 
-    from acga.datasets.layouts import read_for
-    from acga.datasets.spelling import for_command
+    from acga.datasets.option_names import for_command
+    from acga.datasets.reading import read_for
     from acga.interrupts import uninterrupted
     from acga.solver import solve
     from acga.solver.files import PICTURES, TABLES, checked_destination

@@ -4,9 +4,9 @@ import pyarrow as pa
 import pytest
 
 from acga import cli
+from acga.analysis import export as report_folder
 from acga.analysis.document import Plot
-from acga.analysis.figures.style import styles_of
-from acga.analysis.formats import folder as report_folder
+from acga.analysis.figures import styles_of
 from acga.analysis.report import compose
 from acga.analysis.selection import Selection
 from acga.plotting import house_style

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from acga.algorithms.configuration import ALGORITHMS
-from acga.analysis.figures.matrices import matrix_figure
-from acga.analysis.figures.style import styles_of
+from acga.analysis.figures import styles_of
+from acga.analysis.sections.matrices import matrix_figure
 from tests.analysis.stores import report_on, runs, table
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from acga.algorithms import configure, run
 from acga.algorithms.configuration import SEARCH_VERSION
-from acga.analysis.contests import labelled
+from acga.analysis.groups import labelled
 from acga.analysis.results import load_results
 from acga.analysis.selection import Selection
 from acga.cluster import ClusterSettings

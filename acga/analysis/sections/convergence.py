@@ -1,17 +1,18 @@
 """What each configuration has reached at each budget, in examined solutions and in time."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
-from acga.analysis.contests import Contest
-from acga.analysis.curves import STARTED, mean_gaps, shares_within
 from acga.analysis.document import Block, Column, Plot, Section, Table
-from acga.analysis.figures.lines import CURVES_IN_A_PANEL, curves_figure
-from acga.analysis.figures.style import Styles
-from acga.analysis.traces import AXES, Progress
+from acga.analysis.figures import Styles, new_figure, row_height, tidy_log_ticks, wrapped
+from acga.analysis.groups import ComparisonGroup
+from acga.analysis.traces import AXES, STARTED, BestCosts, mean_gaps, shares_within
 from acga.analysis.wording import amount, two_decimals
 from acga.text import counted
 
@@ -19,68 +20,73 @@ _LABELS = {"evaluations": "Examined solutions", "seconds": "Time (s)"}
 _NOUNS = {"evaluations": "examined solutions", "seconds": "time"}
 _TARGET_PERCENT = 1
 _TIME_CAUTION = " Times include seeding and sampling, and depend on the machine and its load."
+CURVES_IN_A_PANEL = 8
 
 
 def convergence_section(
-    contest: Contest, progress: Mapping[str, Progress], styles: Styles
+    group: ComparisonGroup, costs: Mapping[str, BestCosts], styles: Styles
 ) -> Section:
     blocks: list[Block] = []
     for axis in AXES:
-        blocks += _mean_gaps(contest, progress[axis], axis, styles)
-    if len(contest.instances) > 1:
-        blocks += _largest_instance(contest, progress["evaluations"], styles)
+        blocks += _mean_gaps(group, costs[axis], axis, styles)
+    if len(group.instances) > 1:
+        blocks += _largest_instance(group, costs["evaluations"], styles)
     for axis in AXES:
-        blocks += _targets(contest, progress[axis], axis, styles)
-    if blocks and len(contest.configurations) > CURVES_IN_A_PANEL:
+        blocks += _targets(group, costs[axis], axis, styles)
+    if blocks and len(group.configurations) > CURVES_IN_A_PANEL:
         blocks.insert(0, "Each row of panels shows some configurations, with the others in grey.")
     return Section("Convergence", blocks or ["The folder holds no traces of these runs."])
 
 
-def _mean_gaps(contest: Contest, progress: Progress, axis: str, styles: Styles) -> Iterator[Block]:
-    curves = mean_gaps(contest, contest.runs, progress, axis).dropna(how="all")
+def _mean_gaps(
+    group: ComparisonGroup, costs: BestCosts, axis: str, styles: Styles
+) -> Iterator[Block]:
+    curves = mean_gaps(group, group.runs, costs, axis).dropna(how="all")
     if curves.empty:
         return
-    name, title = f"convergence_{axis}{contest.suffix}", f"Mean gap against {_NOUNS[axis]}"
+    name, title = f"convergence_{axis}{group.suffix}", f"Mean gap against {_NOUNS[axis]}"
     caption = "The best found so far. A run that has ended keeps its result."
     if axis == "seconds":
         caption += (
             f"{_TIME_CAUTION} A curve starts once {STARTED:.0%} of its runs have a first point; "
             "the others count with theirs."
         )
-    if contest.in_percent and (zeros := (contest.instances["reference"] == 0).sum()):
+    if group.in_percent and (zeros := (group.instances["reference"] == 0).sum()):
         caption += f" Left out for a reference of 0: {counted(zeros, 'instance')}."
-    draw = partial(curves_figure, {"": curves}, _LABELS[axis], contest.gap_label, styles, log=True)
+    draw = partial(curves_figure, {"": curves}, _LABELS[axis], group.gap_label, styles, log=True)
     yield Plot(name, title, caption, draw)
     columns = {label: Column(label, amount) for label in curves} | {axis: _budget_column(axis)}
     rows = curves.rename_axis(axis).reset_index()
-    yield Table(name, f"{title}, in numbers", f"{contest.gap_label}.", rows, columns, folded=True)
+    yield Table(name, f"{title}, in numbers", f"{group.gap_label}.", rows, columns, folded=True)
 
 
-def _largest_instance(contest: Contest, progress: Progress, styles: Styles) -> Iterator[Block]:
-    runs = contest.runs[contest.runs["instance_id"] == contest.instances.index[-1]]
-    curves = mean_gaps(contest, runs, progress, "evaluations")
+def _largest_instance(group: ComparisonGroup, costs: BestCosts, styles: Styles) -> Iterator[Block]:
+    runs = group.runs[group.runs["instance_id"] == group.instances.index[-1]]
+    curves = mean_gaps(group, runs, costs, "evaluations")
     if not curves.empty:
-        panels = {contest.instances["label"].iloc[-1]: curves}
+        panels = {group.instances["label"].iloc[-1]: curves}
         x_label = _LABELS["evaluations"]
         yield Plot(
-            f"convergence_instance{contest.suffix}",
+            f"convergence_instance{group.suffix}",
             "Convergence on one instance",
             "The last by size and name. To see another, select it with --instance.",
-            partial(curves_figure, panels, x_label, contest.gap_label, styles, log=True),
+            partial(curves_figure, panels, x_label, group.gap_label, styles, log=True),
         )
 
 
-def _targets(contest: Contest, progress: Progress, axis: str, styles: Styles) -> Iterator[Block]:
-    targets = {f"At the {contest.baseline}": 0}
-    if contest.in_percent:
+def _targets(
+    group: ComparisonGroup, costs: BestCosts, axis: str, styles: Styles
+) -> Iterator[Block]:
+    targets = {f"At the {group.baseline}": 0}
+    if group.in_percent:
         targets[f"Within {_TARGET_PERCENT}% of it"] = _TARGET_PERCENT
     shares = {
-        target: shares_within(contest, target, progress, axis).dropna(how="all")
+        target: shares_within(group, target, costs, axis).dropna(how="all")
         for target in targets.values()
     }
     if shares[0].empty:
         return
-    name = f"targets_{axis}{contest.suffix}"
+    name = f"targets_{axis}{group.suffix}"
     title = f"Runs that reach a target, against {_NOUNS[axis]}"
     caption = "Higher is better." + _TIME_CAUTION * (axis == "seconds")
     panels = {heading: shares[target] for heading, target in targets.items()}
@@ -88,7 +94,7 @@ def _targets(contest: Contest, progress: Progress, axis: str, styles: Styles) ->
     yield Plot(name, title, caption, draw)
     rows = pd.concat(shares, names=["target_gap", axis]).reset_index()
     columns = {label: Column(label, two_decimals) for label in shares[0]} | {
-        "target_gap": Column(f"Target gap ({contest.unit})"),
+        "target_gap": Column(f"Target gap ({group.unit})"),
         axis: _budget_column(axis),
     }
     yield Table(name, f"{title}, in numbers", "Share of runs (%).", rows, columns, folded=True)
@@ -96,3 +102,46 @@ def _targets(contest: Contest, progress: Progress, axis: str, styles: Styles) ->
 
 def _budget_column(axis: str) -> Column:
     return Column(_LABELS[axis], partial(np.format_float_positional, trim="-"))
+
+
+def curves_figure(
+    panels: Mapping[str, pd.DataFrame], x_label: str, y_label: str, styles: Styles, *, log: bool
+) -> Figure:
+    """Panels by title, side by side. Many configurations are split over rows, best first."""
+    labels = list(next(iter(panels.values())))
+    groups = np.array_split(np.array(labels, object), -(-len(labels) // CURVES_IN_A_PANEL))
+    legend_height = (row_height(labels) - 0.08) * len(groups[0])
+    figure = new_figure((0.8 + max(3, legend_height)) * len(groups))
+    grid = figure.subplots(len(groups), len(panels), sharey=True, squeeze=False)
+    for row, group in zip(grid, groups, strict=True):
+        for axes, (title, curves) in zip(row, panels.items(), strict=True):
+            _draw(axes, curves.dropna(how="all"), list(group), styles, log)
+            axes.set(title=wrapped(title, 60), xlabel=x_label)
+        row[0].set_ylabel(wrapped(y_label, 38))
+        lines = row[-1].lines[-len(group) :]
+        row[-1].legend(lines, map(wrapped, group), loc=2, bbox_to_anchor=(1.01, 1))
+    return figure
+
+
+def _draw(axes: Axes, curves: pd.DataFrame, own: Sequence[str], styles: Styles, log: bool) -> None:
+    for label in curves.columns.difference(own):
+        axes.plot(curves[label], color="0.85", linewidth=0.8)
+    for number, label in enumerate(own):
+        curve = curves[label].dropna()
+        # Markers are staggered, so that curves which coincide can all be seen.
+        marked = [*range(number % 6, len(curve) - 1, 6), len(curve) - 1] if len(curve) else []
+        axes.plot(curve, markevery=marked, **styles[label])
+    if (last := curves.index.max()) >= 5 * (first := curves.index.min()):
+        axes.set_xscale("log")
+        tidy_log_ticks(axes.xaxis, first, last)
+        if not log and last >= 10 * first:  # these panels are too narrow for more ticks
+            axes.xaxis.set_major_locator(LogLocator(numticks=4))
+    values = curves.stack().dropna()
+    positive = values[values > 0]
+    if log and len(positive) and positive.max() > 20 * positive.min():
+        if len(positive) == len(values):
+            axes.set_yscale("log")
+            tidy_log_ticks(axes.yaxis, positive.min(), positive.max())
+        else:  # linear near 0, which a logarithm cannot show
+            axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(positive.min())))
+            axes.yaxis.set_major_formatter("{x:,.10g}")

@@ -61,7 +61,7 @@ def paper_section(results: Results, configurations: pd.DataFrame) -> Section:
 def _side_by_side(results: Results, configurations: pd.DataFrame) -> pd.DataFrame:
     published = _shipped("acga.analysis", "paper_tables_7_8.csv").set_index(["instance", "algo"])
     optima = _shipped("acga.datasets", "references/sks_unit.csv").set_index("instance")["value"]
-    # A name alone proves nothing: the same file with other weights has another optimum.
+    # Match by optimum too: the same file with other weights has another optimum.
     known = results.instances
     known = known[known["has_reference"] & (known["reference"] == known["instance"].map(optima))]
     known = known[known["weights"] == "unit"]

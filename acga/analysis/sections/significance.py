@@ -1,40 +1,51 @@
-"""Friedman's test, the pairwise tests with their effect sizes, and the diagram of both."""
+"""Significance tests: Friedman's, the pairwise ones, and the paper's pooled Tables 9 and 10."""
 
+from collections.abc import Sequence
+from dataclasses import asdict
 from functools import partial
 
 import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
-from acga.analysis.contests import Contest
 from acga.analysis.document import Block, Column, Plot, Section, Table
-from acga.analysis.figures.ranking import critical_difference_figure
-from acga.analysis.figures.style import Styles
+from acga.analysis.figures import Styles, new_figure, row_height, wrapped
+from acga.analysis.groups import ComparisonGroup
 from acga.analysis.sections.ranking import INTERVAL_COLUMNS, bounds
-from acga.analysis.statistics.level import ALPHA
+from acga.analysis.statistics import ALPHA, Untestable
+from acga.analysis.statistics.duncan import duncan
 from acga.analysis.statistics.pairwise import Pairwise
-from acga.analysis.statistics.ranks import friedman
-from acga.analysis.statistics.untestable import Untestable
-from acga.analysis.wording import amount, p_equals, p_value, two_decimals
+from acga.analysis.statistics.ranks import friedman, kruskal_wallis
+from acga.analysis.wording import amount, cost, p_equals, p_value, two_decimals, whole
 from acga.text import counted
 
 _PAIRS_UNFOLDED = 15
+_POOLED_COLUMNS = {
+    "mean": Column("Mean cost", amount),
+    "runs": Column("Runs", whole),
+    "sum_of_scores": Column("Sum of ranks", cost),
+    "expected": Column("Expected if alike", cost),
+    "sd": Column("SD if alike", cost),
+    "mean_score": Column("Mean rank", two_decimals),
+}
 
 
-def significance_section(contest: Contest, styles: Styles) -> Section:
-    tests = contest.tests
+def significance_section(group: ComparisonGroup, styles: Styles) -> Section:
+    tests = group.tests
     if isinstance(tests, Untestable):
         return Section("Significance", [str(tests)])
     diagram = Plot(
-        f"critical_difference{contest.suffix}",
+        f"critical_difference{group.suffix}",
         "Critical-difference diagram",
         f"Mean ranks over {counted(tests.units, tests.unit)}. A thick bar joins configurations "
         "of which no two differ at the 5% level, by Wilcoxon tests with Holm's correction.",
         partial(critical_difference_figure, pd.Series(tests.mean_ranks), tests.cliques, styles),
     )
-    return Section("Significance", [*_friedman(contest), diagram, _pairs(contest, tests)])
+    return Section("Significance", [*_friedman(group), diagram, _pairs(group, tests)])
 
 
-def _friedman(contest: Contest) -> list[Block]:
-    test = friedman(contest.gaps)
+def _friedman(group: ComparisonGroup) -> list[Block]:
+    test = friedman(group.gaps)
     if isinstance(test, Untestable):
         return [f"Friedman's test does not apply, because {test.reason}."]
     finding = "finds a" if test.p_value <= ALPHA else "finds no significant"
@@ -44,7 +55,7 @@ def _friedman(contest: Contest) -> list[Block]:
         f"Friedman's test ranks the mean gaps within each of {test.instances:,} instances. "
         f"It {finding} difference among the configurations ({result}).",
         Table(
-            f"friedman{contest.suffix}",
+            f"friedman{group.suffix}",
             "Friedman's mean ranks",
             f"Rank 1 is best; {result}.",
             rows,
@@ -54,7 +65,7 @@ def _friedman(contest: Contest) -> list[Block]:
     ]
 
 
-def _pairs(contest: Contest, tests: Pairwise) -> Table:
+def _pairs(group: ComparisonGroup, tests: Pairwise) -> Table:
     rows = pd.DataFrame(
         {
             "first": pair.first,
@@ -73,7 +84,7 @@ def _pairs(contest: Contest, tests: Pairwise) -> Table:
         for pair in tests.pairs
     )
     columns = INTERVAL_COLUMNS | {
-        "mean_difference": Column(f"Gap difference ({contest.unit})", amount),
+        "mean_difference": Column(f"Gap difference ({group.unit})", amount),
         "rank_biserial": Column("Rank-biserial r", two_decimals),
         "a12": Column("A12", two_decimals),
         "p": Column("p", p_value),
@@ -86,4 +97,72 @@ def _pairs(contest: Contest, tests: Pairwise) -> Table:
         "the first beats one of the second on the same instance, a tie counting half."
     )
     title, folded = "Pairwise tests and effect sizes", len(rows) > _PAIRS_UNFOLDED
-    return Table(f"pairwise{contest.suffix}", title, caption, rows, columns, folded)
+    return Table(f"pairwise{group.suffix}", title, caption, rows, columns, folded)
+
+
+def critical_difference_figure(
+    ranks: pd.Series, cliques: Sequence[Sequence[str]], styles: Styles
+) -> Figure:
+    """`ranks` is in rising order. A bar joins each clique, with a dot on each of its members."""
+    labels, half = list(ranks.index), -(-len(ranks) // 2)
+    step, top = row_height(labels), 0.3 + 0.13 * len(cliques)
+    depth = top + step * (half - 0.4)
+    figure = new_figure(0.75 + depth)
+    axes = figure.subplots()
+    left, right = 1 - 0.03 * len(ranks), 1.03 * len(ranks)
+    for place, (label, rank) in enumerate(ranks.items()):
+        on_left = place < half
+        y = top + step * (place if on_left else len(ranks) - 1 - place)
+        edge = left if on_left else right
+        axes.plot([rank, rank, edge], [0, y, y], markevery=[0], clip_on=False, **styles[label])
+        axes.annotate(
+            wrapped(f"{label} ({rank:.2f})"),
+            (edge, y),
+            (-4 if on_left else 4, 0),
+            textcoords="offset points",
+            ha="right" if on_left else "left",
+            va="center",
+            fontsize=9,
+            annotation_clip=False,
+        )
+    for number, clique in enumerate(cliques):
+        members = sorted(ranks[list(clique)])
+        axes.plot(members, [0.18 + 0.13 * number] * len(members), "o-", color="0.2", linewidth=2.5)
+    axes.set(xlim=(left, right), ylim=(depth, 0), yticks=[], xlabel="Mean rank (1 is best)")
+    axes.xaxis.set(major_locator=MaxNLocator(8, integer=True), ticks_position="top")
+    axes.xaxis.set_label_position("top")
+    axes.spines[["left", "bottom"]].set_visible(False)
+    axes.spines["top"].set_visible(True)
+    axes.grid(False)
+    return figure
+
+
+def pooled_section(group: ComparisonGroup) -> Section:
+    caution = (
+        "These tests pool costs over instances, as Chang, Chen and Fan (2008) do. The costliest "
+        "instances then dominate the means, and pooled ranks hide most differences, so the answer "
+        "rests on the paired tests."
+    )
+    return Section("Pooled tests", [caution, _duncan(group), _rank_sums(group)])
+
+
+def _duncan(group: ComparisonGroup) -> Block:
+    groups = duncan(group.runs, "objective", "configuration", block="instance_id")
+    if isinstance(groups, Untestable):
+        return f"There is no Duncan grouping, because {groups.reason}."
+    rows = pd.DataFrame(
+        [(row.name, row.mean, row.runs, " ".join(row.letters)) for row in groups],
+        columns=["configuration", "mean", "runs", "grouping"],
+    )
+    caption = "Worst first. Means that share a letter do not differ at the 5% level."
+    return Table(f"duncan{group.suffix}", "Duncan grouping", caption, rows, _POOLED_COLUMNS)
+
+
+def _rank_sums(group: ComparisonGroup) -> Block:
+    test = kruskal_wallis(group.runs, "objective", "configuration")
+    if isinstance(test, Untestable):
+        return f"There is no Kruskal-Wallis test, because {test.reason}."
+    rows = pd.DataFrame(map(asdict, test.rows)).rename(columns={"name": "configuration"})
+    caption = f"Chi-squared = {test.statistic:,.2f}, df = {test.df}, {p_equals(test.p_value)}."
+    title = "Kruskal-Wallis test and rank sums"
+    return Table(f"kruskal_wallis{group.suffix}", title, caption, rows, _POOLED_COLUMNS)

@@ -3,17 +3,18 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import combinations
 
 import pandas as pd
+from matplotlib.figure import Figure
 
-from acga.analysis.contests import Contest
 from acga.analysis.document import Block, Column, Plot, Section, Table
-from acga.analysis.figures.interactions import interaction_figure
+from acga.analysis.figures import PANELS_IN_A_ROW, new_panels, styles_of, wrapped
+from acga.analysis.groups import ComparisonGroup
 from acga.analysis.labels import key_of
+from acga.analysis.statistics import ALPHA, Untestable
 from acga.analysis.statistics.anova import Anova, anova
-from acga.analysis.statistics.level import ALPHA
-from acga.analysis.statistics.untestable import Untestable
-from acga.analysis.wording import cost, listed, p_equals, p_value, two_decimals, whole
+from acga.analysis.wording import as_typed, cost, listed, p_equals, p_value, two_decimals, whole
 from acga.store.schema import PARAMETERS
 
 _COLUMNS = {
@@ -25,17 +26,17 @@ _COLUMNS = {
 }
 
 
-def variance_section(contest: Contest) -> Section:
+def variance_section(group: ComparisonGroup) -> Section:
     blocks: list[Block] = []
-    for suffix, field, factors in _designs(contest):
-        runs = contest.runs[["config_id", "instance_id", "objective", "gap"]]
-        levels = field.assign(configuration=field["label"])[list(factors)]
+    for suffix, configurations, factors in _designs(group):
+        runs = group.runs[["config_id", "instance_id", "objective", "gap"]]
+        levels = configurations.assign(configuration=configurations["label"])[list(factors)]
         runs = runs.join(levels, on="config_id", how="inner")
-        blocks += _analysis(runs, factors, suffix, listed(field["algo"].unique()))
+        blocks += _analysis(runs, factors, suffix, listed(configurations["algo"].unique()))
         if len(factors) > 1:
-            cells = levels.assign(gap=field["label"].map(contest.gaps.mean()))
+            cells = levels.assign(gap=configurations["label"].map(group.gaps.mean()))
             caption = "Lines that are not parallel suggest an interaction, which the ANOVA tests."
-            draw = partial(interaction_figure, cells, factors, contest.gap_label)
+            draw = partial(interaction_figure, cells, factors, group.gap_label)
             blocks.append(Plot(f"interactions{suffix}", "Interaction plots", caption, draw))
     return Section("Analysis of variance", blocks)
 
@@ -44,7 +45,7 @@ def crossed_factors(configurations: pd.DataFrame) -> list[str]:
     """The swept parameters, or none unless each combination of their levels was run."""
     factors: list[str] = []
     for name in PARAMETERS.names:
-        # One that follows from others, as an algorithm's own operators do, is not a factor.
+        # A parameter that earlier factors determine, as `algo` does its operators, is no factor.
         combinations = len(configurations[[*factors, name]].drop_duplicates())
         if combinations > len(configurations[factors].drop_duplicates() if factors else [()]):
             factors.append(name)
@@ -54,14 +55,14 @@ def crossed_factors(configurations: pd.DataFrame) -> list[str]:
     return factors if is_crossed and not configurations.duplicated(factors or None).any() else []
 
 
-def _designs(contest: Contest) -> Iterator[tuple[str, pd.DataFrame, Sequence[str]]]:
-    field = contest.configurations
-    factors = crossed_factors(field)
-    yield contest.suffix, field, factors or ["configuration"]
+def _designs(group: ComparisonGroup) -> Iterator[tuple[str, pd.DataFrame, Sequence[str]]]:
+    configurations = group.configurations
+    factors = crossed_factors(configurations)
+    yield group.suffix, configurations, factors or ["configuration"]
     if not factors:
-        parts = [(own, crossed_factors(own)) for _, own in field.groupby("algo")]
+        parts = [(own, crossed_factors(own)) for _, own in configurations.groupby("algo")]
         for number, (own, crossed) in enumerate((p for p in parts if len(p[1]) > 1), 1):
-            yield f"{contest.suffix}_algo{number}", own, crossed
+            yield f"{group.suffix}_algo{number}", own, crossed
 
 
 def _analysis(
@@ -110,3 +111,33 @@ def _rows(result: Anova) -> pd.DataFrame:
 def _source(factors: Sequence[str]) -> str:
     names = ("instance" if name == "instance_id" else key_of(name) for name in factors)
     return " \N{MULTIPLICATION SIGN} ".join(names)
+
+
+def interaction_figure(cells: pd.DataFrame, factors: Sequence[str], y_label: str) -> Figure:
+    """`cells` has a row for each configuration, with its factors and its `gap`."""
+    pairs = list(combinations(factors, 2))
+    figure, panels = new_panels(len(pairs), 3.6)
+    for axes, pair in zip(panels, pairs, strict=True):
+        across, by = sorted(pair, key=lambda factor: -cells[factor].nunique())
+        means = cells.pivot_table("gap", across, by)
+        levels = [as_typed(level) for level in means]
+        # In greys, because a colour stands for one configuration throughout the report.
+        for number, (level, style) in enumerate(
+            zip(means, styles_of(levels).values(), strict=True)
+        ):
+            axes.plot(means[level].to_numpy(), **{**style, "color": ("0.1", "0.5")[number % 2]})
+        ticks = [wrapped(as_typed(level), 14) for level in means.index]
+        axes.set_xticks(range(len(means)), ticks, rotation=45 * (len(means) > 4))
+        axes.set(xlabel=key_of(across), xlim=(-0.3, len(means) - 0.7))
+        axes.legend(
+            axes.lines,
+            levels,
+            title=key_of(by),
+            ncols=2,
+            loc="lower center",
+            bbox_to_anchor=(0.5, 1),
+            columnspacing=1,
+        )
+    for axes in panels[::PANELS_IN_A_ROW]:
+        axes.set_ylabel(wrapped(y_label, 32))
+    return figure

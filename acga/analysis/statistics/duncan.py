@@ -8,13 +8,14 @@ from string import ascii_uppercase
 
 import numpy as np
 import pandas as pd
+from scipy import optimize, special, stats
 
-from acga.analysis.statistics.anova import error_term
-from acga.analysis.statistics.cells import tabulate
-from acga.analysis.statistics.level import ALPHA
-from acga.analysis.statistics.spans import maximal_spans
-from acga.analysis.statistics.studentized_range import quantile
-from acga.analysis.statistics.untestable import Untestable
+from acga.analysis.statistics import ALPHA, Untestable, maximal_spans
+from acga.analysis.statistics.anova import error_term, tabulate
+
+_TAIL = 1e-12
+_NORMAL_GRID = np.linspace(-8, 8, 129)
+_SCALE_POINTS = 200
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def duncan(
 
 def critical_ranges(means: int, standard_error: float, df: int) -> tuple[float, ...]:
     quantiles = (quantile((1 - ALPHA) ** (span - 1), span, df) for span in range(2, means + 1))
-    # With few degrees of freedom the quantiles turn down, but a wider span must not need less.
+    # With few degrees of freedom the quantiles turn down, but critical ranges must not shrink.
     return tuple(standard_error * q for q in accumulate(quantiles, max))
 
 
@@ -70,3 +71,25 @@ def _letter(number: int) -> str:
     """A to Z, then AA, AB and so on."""
     leading, last = divmod(number, len(ascii_uppercase))
     return (_letter(leading - 1) if leading else "") + ascii_uppercase[last]
+
+
+def quantile(probability: float, means: int, df: int) -> float:
+    """A quantile of the studentized range, on a fixed grid because SciPy's adaptive one is slow.
+
+    The trapezoidal rule is accurate here, as both integrands are smooth and vanish at the ends.
+    """
+    lowest, highest = stats.chi2.ppf([_TAIL, 1 - _TAIL], df)
+    chi_squared = np.geomspace(lowest, highest, _SCALE_POINTS)
+    scale_weights = special.softmax(df / 2 * np.log(chi_squared) - chi_squared / 2)
+    scales = np.sqrt(chi_squared / df)[:, None]
+    largest_weights = means * special.softmax(-(_NORMAL_GRID**2) / 2)
+    below_largest = special.ndtr(_NORMAL_GRID)
+
+    def excess(q: float) -> float:
+        within_range = below_largest - special.ndtr(_NORMAL_GRID - q * scales)
+        return scale_weights @ within_range ** (means - 1) @ largest_weights - probability
+
+    upper = 4.0
+    while excess(upper) < 0:
+        upper *= 2
+    return optimize.brentq(excess, 0, upper, xtol=1e-8)

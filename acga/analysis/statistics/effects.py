@@ -7,9 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from acga.analysis.statistics.level import ALPHA
+from acga.analysis.statistics import ALPHA, Untestable
 from acga.analysis.statistics.ties import Floats, merge_ties
-from acga.analysis.statistics.untestable import Untestable
 
 
 @dataclass(frozen=True)

@@ -8,20 +8,19 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
+from acga.analysis.statistics import ALPHA, ONE_CONFIGURATION, Untestable, maximal_spans
 from acga.analysis.statistics.effects import Interval, a12, mean_interval, rank_biserial
-from acga.analysis.statistics.level import ALPHA
 from acga.analysis.statistics.ranks import complete_rows, mean_ranks
-from acga.analysis.statistics.signed_rank import signed_rank_p, smallest_p
-from acga.analysis.statistics.spans import maximal_spans
-from acga.analysis.statistics.ties import differences
-from acga.analysis.statistics.untestable import ONE_CONFIGURATION, Untestable
+from acga.analysis.statistics.ties import Floats, differences
 from acga.text import counted
 
 Unit = Literal["instance", "run"]
 
 _FEWEST_INSTANCES = 10
+_EXACT_UP_TO = 100
 
 
 @dataclass(frozen=True)
@@ -136,3 +135,24 @@ def _cliques(by_rank: list[str], pairs: tuple[Pair, ...]) -> tuple[tuple[str, ..
 
     spans = maximal_spans(len(by_rank), alike)
     return tuple(tuple(by_rank[span.start : span.stop]) for span in spans if len(span) > 1)
+
+
+def signed_rank_p(untied: Floats) -> float:
+    """The two-sided p-value of Wilcoxon's signed-rank test, for non-zero differences.
+
+    Where sizes tie, SciPy is exact only up to 13 differences, and takes seconds over those.
+    """
+    if len(untied) > _EXACT_UP_TO:
+        return float(stats.wilcoxon(untied).pvalue)
+    ranks = (2 * stats.rankdata(np.abs(untied))).astype(int)  # doubled, as ties give halves
+    smaller_sum = min(ranks[untied > 0].sum(), ranks[untied < 0].sum())
+    ways_to_sum = np.zeros(smaller_sum + 1)
+    ways_to_sum[0] = 1
+    for rank in ranks:
+        ways_to_sum[rank:] += ways_to_sum[:-rank]
+    return min(1.0, float(ways_to_sum.sum()) * smallest_p(len(untied)))
+
+
+def smallest_p(untied: int) -> float:
+    """The p-value when every difference has the same sign."""
+    return 2.0 ** (1 - untied)

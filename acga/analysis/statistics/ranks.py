@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from acga.analysis.statistics import ALL_TIED, ONE_CONFIGURATION, Untestable
 from acga.analysis.statistics.ties import merge_ties
-from acga.analysis.statistics.untestable import ALL_TIED, ONE_CONFIGURATION, Untestable
 
 
 @dataclass(frozen=True)

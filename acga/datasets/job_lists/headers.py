@@ -1,11 +1,10 @@
-"""What a column's header says: its role and its unit."""
+"""The role that a column's header names, such as the due date, in several languages."""
 
 import re
-import unicodedata
 from functools import lru_cache
-from itertools import pairwise
 
-from acga.datasets.job_lists.units import HOUR, MINUTE, UNITS, Unit
+from acga.tables.cells import words_of
+from acga.tables.units import UNITS
 
 REQUIRED = ("processing_time", "due_date")
 WEIGHTS = ("earliness_weight", "tardiness_weight", "weight")
@@ -59,6 +58,10 @@ _MASS = {"kg", "g", "t", "lb", "lbs", "tons", "tonnes"}
 _FILLERS = {"in", "en", "per", "pro", "par", "eur", "usd", "gbp", "unit"}
 
 
+def is_job_header(cells: list[str]) -> bool:
+    return set(REQUIRED) <= set(map(role_of, cells[:1_000]))
+
+
 def role_of(header: str) -> str | None:
     return recognise(header)[0]
 
@@ -68,7 +71,7 @@ def recognise(header: str) -> tuple[str | None, bool]:
     """The role that a header names, and whether it does so clearly."""
     if len(header) > 100 or not any(map(str.isalpha, header)):
         return None, False
-    words = _words(_BRACKETS.sub(" ", header)) or _words(header)
+    words = words_of(_BRACKETS.sub(" ", header)) or words_of(header)
     keys = ["".join(words)]
     while len(words) > 1 and (words[-1] in UNITS or words[-1] in _FILLERS):
         words.pop()
@@ -77,39 +80,6 @@ def recognise(header: str) -> tuple[str | None, bool]:
         for role, pattern in vocabulary.items():
             subscript = "" if role == "job" else "[ji]?"
             if any(re.fullmatch(f"({pattern}){subscript}", key) for key in keys):
-                is_mass = role == "weight" and not _MASS.isdisjoint(_words(header))
+                is_mass = role == "weight" and not _MASS.isdisjoint(words_of(header))
                 return (None, False) if is_mass else (role, vocabulary is _CLEAR)
     return None, False
-
-
-def unit_of(header: str) -> Unit | None:
-    """The unit in 'Duration (h)', 'due_in_days', 'Hours' or 'Late cost (EUR/day)'."""
-    lower = header.casefold()
-    if re.search(r"h\]?:m", lower):
-        return HOUR
-    if "m:s" in lower:
-        return MINUTE
-    if date_order_of(header):
-        return None
-    words = _words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
-    if words and len(words[0]) == 1:  # a symbol, such as d
-        words = words[1:]
-    pairs = map("".join, pairwise(words))
-    return next((UNITS[word] for word in (*pairs, *words[::-1]) if word in UNITS), None)
-
-
-def date_order_of(header: str) -> str | None:
-    """'dmy' for 'Due (dd/mm/yyyy)'."""
-    match = re.search(r"\b([dmy])\1*[-./]([dm])\2*[-./]([dy])\3*\b", header.casefold())
-    order = "".join(match.groups()) if match else None
-    return order if order in ("dmy", "mdy", "ymd") else None
-
-
-def plain(text: str) -> str:
-    """Text without case, accents or width variants."""
-    letters = unicodedata.normalize("NFKD", text).casefold()
-    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
-
-
-def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", plain(text))

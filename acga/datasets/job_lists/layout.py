@@ -4,14 +4,20 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import zip_longest
+from pathlib import Path
 
-from acga.datasets.job_lists.headers import REQUIRED, ROLES, plain, recognise, unit_of
-from acga.datasets.job_lists.numbers import looks_numeric
-from acga.datasets.job_lists.options import SKIP, Options
-from acga.datasets.job_lists.table import Column, Row, Table, listed, quoted
+from acga.datasets.job_lists.headers import REQUIRED, ROLES, is_job_header, recognise
+from acga.datasets.options import SKIP, Options
 from acga.errors import AcgaError
+from acga.problems import MAX_JOBS
+from acga.tables import read_tables
+from acga.tables.cells import Column, Row, RowLimit, Table, listed, plain, quoted
+from acga.tables.numbers import looks_numeric
+from acga.tables.units import unit_of
 
 HEADER_ROWS = 100  # how far to look for the header
+TOO_MANY_JOBS = f"the table is too long: the limit is {MAX_JOBS:,} jobs."
+_ROW_LIMIT = RowLimit(MAX_JOBS + 5_000, TOO_MANY_JOBS)  # leaves room for titles and subtotals
 _FLOW_SHOP_ADVICE = " If the columns are a flow shop's machines, add --columns machines=all"
 
 
@@ -29,10 +35,14 @@ class Layout:
         return Column(self.table, position, self.header.cell(position), self.rows)
 
     def columns_besides(self, positions: Iterable[int]) -> list[Column]:
-        """Those with something in their header or their first rows."""
+        """The other columns that have a header or a value in their first rows."""
         rows = [self.header, *self.rows[:100]]
         filled = {position for row in rows for position, cell in enumerate(row.cells) if cell}
         return list(map(self.column_at, sorted(filled.difference(positions))))
+
+
+def read_job_tables(path: Path, notes: list[str], encoding: str | None = None) -> list[Table]:
+    return read_tables(path, _ROW_LIMIT, is_job_header, notes, encoding)
 
 
 def find_layout(tables: list[Table], options: Options, notes: list[str]) -> Layout:
@@ -45,7 +55,7 @@ def find_layout(tables: list[Table], options: Options, notes: list[str]) -> Layo
     if best < len(REQUIRED):
         raise _missing(layout, options)
     check_choice([each.table for each in (layout, *others)], tables, notes)
-    return layout if options.positions else _settled(layout, options)
+    return layout if options.positions else _resolved(layout, options)
 
 
 def sheets_to_search(tables: list[Table], name: str | None) -> list[Table]:
@@ -59,7 +69,7 @@ def sheets_to_search(tables: list[Table], name: str | None) -> list[Table]:
 
 
 def check_choice(with_jobs: list[Table], tables: list[Table], notes: list[str]) -> None:
-    """Just one of the tables may hold jobs. The notes say which, and which way it is read."""
+    """Refuse several tables with jobs. Otherwise note which one is read, and in what direction."""
     sheets = listed(quoted(table.sheet or "") for table in with_jobs)
     if len(with_jobs) > 1:
         raise AcgaError(f"sheets {sheets} each hold jobs. Choose with --columns sheet=NAME.")
@@ -110,7 +120,7 @@ def _likeliest_header(table: Table, options: Options) -> Layout:
 
 
 def _candidates(header: Row, options: Options) -> dict[str, list[int]]:
-    """The positions that could play each role: named ones, else clear ones, else loose ones."""
+    """Each role's possible columns. Those named by --columns or a clear header come first."""
     ranked: dict[str, dict[int, list[int]]] = {}
     for position, cell in enumerate(header.cells[:1_000]):
         named = [role for role, name in options.headers.items() if _names(name, cell)]
@@ -120,8 +130,8 @@ def _candidates(header: Row, options: Options) -> dict[str, list[int]]:
     return {role: ranked[role][max(ranked[role])] for role in ROLES if role in ranked}
 
 
-def _settled(layout: Layout, options: Options) -> Layout:
-    """The layout once rival columns are ruled out and a row of units has joined the header."""
+def _resolved(layout: Layout, options: Options) -> Layout:
+    """Choose one column for each role, and merge a row of units into the header."""
     if _absent_roles(layout, options):
         raise _missing(layout, options)
     positions = {}

@@ -1,21 +1,21 @@
-"""From a planner's table to an instance."""
+"""Building a single-machine instance from the columns of a job list."""
 
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from acga.datasets.job_lists.durations import read_durations
-from acga.datasets.job_lists.headers import NOT_MODELLED, REQUIRED, WEIGHTS, unit_of
+from acga.datasets.job_lists.headers import NOT_MODELLED, REQUIRED, WEIGHTS
 from acga.datasets.job_lists.layout import Layout
-from acga.datasets.job_lists.numbers import NumberReader, refuse_negative
-from acga.datasets.job_lists.options import Options
 from acga.datasets.job_lists.rows import keep_jobs
-from acga.datasets.job_lists.table import Column, Row, listed, quoted
 from acga.datasets.job_lists.timeline import Timeline
-from acga.datasets.job_lists.units import Unit
-from acga.datasets.job_lists.unmodelled import refuse_unmodelled
-from acga.datasets.job_lists.weights import read_weights
+from acga.datasets.options import Options
+from acga.errors import AcgaError
+from acga.problems import SingleMachine
 from acga.problems.base import Origin
-from acga.problems.single_machine.model import SingleMachine
+from acga.tables.cells import Column, Row, listed, quoted
+from acga.tables.numbers import Exact, NumberReader, refuse_negative
+from acga.tables.units import Unit, ratio, read_durations, unit_of
+
+_NO_VALUE = ("", "-", "0", "none", "n/a", "na")
 
 
 def read_jobs(
@@ -26,16 +26,16 @@ def read_jobs(
     objective: str,
     notes: list[str],
 ) -> tuple[SingleMachine, Origin]:
-    """Refuses whatever would need a guess."""
+    """The instance, with notes on how it was read. Ambiguous values are refused."""
     layout = _used_columns(_job_rows(layout, options, notes), objective, notes)
     timeline = Timeline(start, options, _number_reader(layout, options, notes), notes)
-    lengths = timeline.lengths(layout.column("processing_time"))
-    refuse_negative(layout.column("processing_time"), lengths)
-    dues = timeline.moments(_due_column(layout))
-    refuse_unmodelled(layout, timeline)
-    early, late = read_weights(layout, timeline, objective)
+    durations = timeline.durations(layout.column("processing_time"))
+    refuse_negative(layout.column("processing_time"), durations)
+    dues = timeline.offsets(_due_column(layout))
+    _refuse_unmodelled(layout, timeline)
+    early, late = _weights(layout, timeline, objective)
     names = job_names(layout, notes)
-    instance = SingleMachine(lengths, dues, early, late, name=name, job_names=names)
+    instance = SingleMachine(durations, dues, early, late, name=name, job_names=names)
     if unit := timeline.unit:
         notes.append(f"Times are in {unit.name}s, and weights are per {unit.name}.")
     return instance, origin_with(start, unit, notes)
@@ -63,7 +63,7 @@ def _number_reader(layout: Layout, options: Options, notes: list[str]) -> Number
 
 
 def _used_columns(layout: Layout, objective: str, notes: list[str]) -> Layout:
-    """Drop the roles that play no part, and say what became of every column."""
+    """Drop empty and unneeded roles, and note which columns are used and which ignored."""
     positions = {
         role: position
         for role, position in layout.positions.items()
@@ -93,7 +93,7 @@ def _due_column(layout: Layout) -> Column:
 
 
 def job_names(layout: Layout, notes: list[str]) -> list[str] | None:
-    """Names that tell all jobs apart, each on one line."""
+    """Unique, single-line job names, or None if no column holds names."""
     if "job" not in layout.positions:
         notes.append("The jobs are numbered from 1, in the file's order.")
         return None
@@ -109,3 +109,65 @@ def job_names(layout: Layout, notes: list[str]) -> list[str] | None:
     if renamed:
         notes.append(f"Jobs with a repeated or empty name are called {listed(renamed)}.")
     return list(names)
+
+
+def _weights(layout: Layout, timeline: Timeline, objective: str) -> list[list[Exact]]:
+    sides: list[list[Exact]] = []
+    for side in ("earliness", "tardiness"):
+        if side == "earliness" and objective == "tardiness":
+            sides.append([0] * len(layout.rows))
+            timeline.notes.append("Finishing early costs nothing.")
+        elif f"{side}_weight" in layout.positions:
+            sides.append(_rates(layout.column(f"{side}_weight"), timeline))
+        elif "weight" in layout.positions:
+            sides.append(_rates(layout.column("weight"), timeline))
+            timeline.notes.append(f"The {side} weights come from {layout.column('weight')}.")
+        else:
+            sides.append([1] * len(layout.rows))
+            timeline.notes.append(f"The {side} weights default to 1.")
+    return sides
+
+
+def _rates(column: Column, timeline: Timeline) -> list[Exact]:
+    """A column of weights, converted to cost per time unit of the instance."""
+    rates = [timeline.numbers.read(column, *entry) for entry in enumerate(column.cells)]
+    refuse_negative(column, rates)
+    per = unit_of(column.header)
+    if per is None or per == timeline.unit:
+        return rates
+    if timeline.unit is None:
+        timeline.unit = per
+        timeline.notes.append(f"Took the times to be in {per.name}s, like {column}.")
+        return rates
+    factor = ratio(timeline.unit, per)
+    change = f"{column} from cost per {per.name} to cost per {timeline.unit.name}"
+    if factor is None:
+        raise AcgaError(f"cannot convert {change}. Give both in the same unit.")
+    timeline.notes.append(f"Converted {change}.")
+    return [rate * factor for rate in rates]
+
+
+def _refuse_unmodelled(layout: Layout, timeline: Timeline) -> None:
+    """Refuse release dates, set-up times, precedence and a second machine."""
+    for role in filter(layout.positions.__contains__, NOT_MODELLED):
+        column = layout.column(role)
+        rows = [row for row in column.rows if row.cell(column.position).lower() not in _NO_VALUE]
+        if not rows:
+            continue
+        column = replace(column, rows=rows)
+        cells = column.cells
+        silent = replace(timeline, options=replace(timeline.options, due_time=None), notes=[])
+        if role == "release_date":
+            problem = "is after the start, and non-zero release dates are not modelled"
+            breaches = [offset > 0 for offset in silent.offsets(column)]
+        elif role == "setup_time":
+            problem = "is a setup time, which is not modelled; add it to the processing time"
+            breaches = [any(digit in cell for digit in "123456789") for cell in cells]
+        elif role == "machine":
+            problem = "is a second machine, and only one is modelled"
+            breaches = [cell.casefold() != cells[0].casefold() for cell in cells]
+        else:
+            problem, breaches = "is a predecessor, and precedence is not modelled", [True]
+        if any(breaches):
+            advice = f"To ignore the column, add --columns {role}=-"
+            raise column.refusal(breaches.index(True), f"{problem}. {advice}")

@@ -6,13 +6,12 @@ from dataclasses import replace
 from itertools import chain
 from math import isclose
 
-from acga.datasets.job_lists.headers import REQUIRED, plain, role_of
-from acga.datasets.job_lists.layout import Layout
-from acga.datasets.job_lists.numbers import looks_numeric
-from acga.datasets.job_lists.table import TOO_MANY_JOBS, Column, Row, listed, quoted
+from acga.datasets.job_lists.headers import REQUIRED, role_of
+from acga.datasets.job_lists.layout import TOO_MANY_JOBS, Layout
 from acga.errors import AcgaError
-from acga.problems.base import MAX_JOBS
-from acga.problems.fixed_point import Exact
+from acga.problems import MAX_JOBS
+from acga.tables.cells import Column, Row, listed, plain, quoted
+from acga.tables.numbers import Exact, looks_numeric
 
 TOTAL = re.compile(
     r"\b((sub|grand)?total[es]?|sum|(zwischen)?summe|gesamt|somme|suma|totaal|razem|итого|合计|合計)\b"
@@ -25,15 +24,15 @@ _REMARK = re.compile(
 
 
 def keep_jobs(
-    layout: Layout, read_lengths: Callable[[Column], list[Exact]], notes: list[str]
+    layout: Layout, durations_of: Callable[[Column], list[Exact]], notes: list[str]
 ) -> Layout:
-    """The layout with only the rows that are jobs. Doubtful ones stay, to be refused by cell."""
+    """Drop the rows that are not jobs. A doubtful row stays, so that its bad cell is reported."""
     rows = layout.rows
     due = layout.positions["due_date"]
     end = max((row.number for row in rows[-200:] if looks_numeric(row.cell(due))), default=0)
-    jobs = [row for row in rows if not _is_aside(layout, row, end)]
+    jobs = [row for row in rows if not _is_not_a_job(layout, row, end)]
     check_widths(replace(layout, rows=jobs))
-    jobs = _without_sums(replace(layout, rows=jobs), read_lengths)
+    jobs = _without_sums(replace(layout, rows=jobs), durations_of)
     if not jobs:
         raise AcgaError("there are no jobs below the header.")
     if len(jobs) > MAX_JOBS:
@@ -49,7 +48,7 @@ def note_skipped(layout: Layout, jobs: list[Row], notes: list[str]) -> None:
         notes.append(f"Skipped as not jobs: {listed(labels)}.")
 
 
-def _is_aside(layout: Layout, row: Row, last_job: int) -> bool:
+def _is_not_a_job(layout: Layout, row: Row, last_job: int) -> bool:
     length, due = (row.cell(layout.positions[role]) for role in REQUIRED)
     if looks_numeric(due):
         return row.number >= last_job and bool(STATISTIC.fullmatch(plain(_label(row))))
@@ -83,8 +82,8 @@ def is_sum(value: Exact, total: Exact) -> bool:
     return isclose(value, total, rel_tol=0.005)  # exports round their values
 
 
-def _without_sums(layout: Layout, read_lengths: Callable[[Column], list[Exact]]) -> list[Row]:
-    """A total that fills every column differs from a job called Total only by its sum."""
+def _without_sums(layout: Layout, durations_of: Callable[[Column], list[Exact]]) -> list[Row]:
+    """Drop rows that sum the durations above them. Any other row named Total is a job."""
     names = layout.column("job").cells if "job" in layout.positions else None
     labels = names or [_label(row) for row in layout.rows]
     suspects = {at for at, label in enumerate(labels) if not label or TOTAL.search(label.lower())}
@@ -93,7 +92,7 @@ def _without_sums(layout: Layout, read_lengths: Callable[[Column], list[Exact]])
     jobs: list[Row] = []
     total: Exact = 0
     section: Exact = 0
-    for index, length in enumerate(read_lengths(layout.column("processing_time"))):
+    for index, length in enumerate(durations_of(layout.column("processing_time"))):
         can_be_sum = index in suspects and index >= (1 if labels[index] else 3)
         if can_be_sum and (is_sum(length, total) or is_sum(length, section)):
             section = 0
@@ -111,17 +110,19 @@ def check_widths(layout: Layout) -> None:
     width = len(layout.header.cells) or min(widths)
     if layout.table.is_transposed or max(widths) <= width:
         return
-    regular = (_reach(row) for row in layout.rows if len(row.cells) <= width)
+    regular = (_filled_width(row) for row in layout.rows if len(row.cells) <= width)
     reach = max(chain(regular, [1 + max(layout.positions.values())]))
     for row in layout.rows:
-        if len(row.cells) > width and _reach(row) > (reach if min(widths) <= width else width):
+        if len(row.cells) > width and _filled_width(row) > (
+            reach if min(widths) <= width else width
+        ):
             raise AcgaError(
                 f"line {row.number} has {len(row.cells)} cells where {width} are expected. "
                 f"Put quotes around any cell that holds {layout.table.separator!r}."
             )
 
 
-def _reach(row: Row) -> int:
+def _filled_width(row: Row) -> int:
     return max(position for position, cell in enumerate(row.cells, 1) if cell)
 
 

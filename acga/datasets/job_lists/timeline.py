@@ -1,19 +1,16 @@
-"""Processing times and due dates on one scale, which counts from the start."""
+"""Processing times and due dates in one unit of time, counted from the start of the schedule."""
 
 import re
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from fractions import Fraction
 
-from acga.datasets.job_lists.dates import holds_dates, read_dates
-from acga.datasets.job_lists.durations import CLOCK, ratio, read_durations
-from acga.datasets.job_lists.headers import unit_of
-from acga.datasets.job_lists.numbers import NumberReader
-from acga.datasets.job_lists.options import Options
-from acga.datasets.job_lists.table import Column
-from acga.datasets.job_lists.units import Unit
+from acga.datasets.options import Options
 from acga.errors import AcgaError
-from acga.problems.fixed_point import Exact
+from acga.tables.cells import Column
+from acga.tables.dates import holds_dates, read_dates
+from acga.tables.numbers import Exact, NumberReader
+from acga.tables.units import CLOCK, Unit, ratio, read_durations, unit_of
 
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _ASK_FOR_START = "Say when the first job starts, as in --start 2027-04-05T06:00"
@@ -27,7 +24,7 @@ class Timeline:
     notes: list[str]
     unit: Unit | None = None
 
-    def lengths(self, column: Column) -> list[Exact]:
+    def durations(self, column: Column) -> list[Exact]:
         """Read the processing times, whose unit becomes that of the timeline."""
         declared = unit_of(column.header)
         if declared and self.options.unit not in (None, declared):
@@ -35,7 +32,7 @@ class Timeline:
         values, self.unit = read_durations(column, declared or self.options.unit, self.numbers)
         return values
 
-    def moments(self, column: Column) -> list[Exact]:
+    def offsets(self, column: Column) -> list[Exact]:
         """Read due or release dates, given as dates, times of day or time from the start."""
         cells = column.cells
         if holds_dates(cells):

@@ -4,8 +4,7 @@ import pytest
 from scipy import stats
 
 from acga.analysis.statistics.anova import anova
-from acga.analysis.statistics.duncan import critical_ranges, duncan, grouping
-from acga.analysis.statistics.studentized_range import quantile
+from acga.analysis.statistics.duncan import critical_ranges, duncan, grouping, quantile
 
 
 @pytest.mark.parametrize(("means", "df"), [(2, 1), (5, 1), (5, 20), (4, 24_824), (100, 5)])

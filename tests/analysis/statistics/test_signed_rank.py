@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from acga.analysis.statistics.signed_rank import signed_rank_p
+from acga.analysis.statistics.pairwise import signed_rank_p
 
 
 @pytest.mark.parametrize("count", [1, 2, 9, 50, 100, 101])

@@ -8,8 +8,6 @@ from pathlib import Path
 import pytest
 
 from acga import read
-from acga.datasets.job_lists.files import read_rows
-from acga.datasets.job_lists.text import read_text
 from acga.errors import AcgaError
 
 FILES = Path(__file__).parent / "files"
@@ -66,12 +64,6 @@ def test_calendar_is_kept_for_printing():
     assert (origin.start, origin.time_unit) == (datetime(2027, 4, 5, 6), timedelta(hours=1))
     plain = read(FILES / "clean.csv").origin
     assert (plain.start, plain.time_unit) == (None, None)
-
-
-def test_rows_and_text():
-    assert read_rows(FILES / "xlsx_named_xls.xls") == read_rows(FILES / "clean.csv")
-    assert read_rows(FILES / "title_blank_rows_bom.csv")[1:] == read_rows(FILES / "clean.csv")
-    assert "\nBöhm 7\t6\t" in read_text(FILES / "tabs_utf16.txt")
 
 
 def test_text_files_load_no_heavy_library():

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from acga.datasets.job_lists.text import MAX_BYTES, read_text
 from acga.errors import AcgaError
 from acga.problems.base import MAX_JOBS
+from acga.tables.encoding import MAX_BYTES, read_text
 
 CLEAN = "job,p,d\nA,4,9\n007,2.5,6\n"
 JOBS = [("A", 4, 9), ("007", 2.5, 6)]

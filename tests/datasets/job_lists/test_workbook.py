@@ -4,8 +4,8 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 
-from acga.datasets.job_lists.workbook import MAX_UNPACKED_BYTES, OLE, ZIP
 from acga.errors import AcgaError
+from acga.tables.workbook import MAX_UNPACKED_BYTES, OLE, ZIP
 
 HEADER = ["job", "p", "d"]
 SHEET = [HEADER, ["A", 4, 9]]

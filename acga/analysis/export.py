@@ -1,0 +1,147 @@
+"""Writing a report as HTML, CSV, LaTeX and images. A user's text is escaped in each format."""
+
+import re
+import shutil
+from base64 import b64encode
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from importlib.resources import files
+from pathlib import Path
+
+import filelock
+import jinja2
+
+from acga import __version__
+from acga.analysis.document import Document, Plot, Table
+from acga.errors import AcgaError
+from acga.plotting import house_style
+from acga.store.atomic import explained_write_errors
+from acga.text import without_formulas
+
+SIGNATURE = '<meta name="generator" content="acga'
+_ROWS_ON_A_PAGE = 45
+_ESCAPES = str.maketrans(
+    {char: f"\\{char}" for char in "&%$#_{}"}
+    | {char: f"{{{char}}}" for char in "[]*"}  # or a preceding \\ would take them as arguments
+    | {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        "`": r"\textasciigrave{}",
+        '"': r"\texttt{\char34}",
+        "\N{MULTIPLICATION SIGN}": r"$\times$",
+    }
+)
+
+
+def write_document(document: Document, folder: Path) -> None:
+    with explained_write_errors(folder.parent), _replacing(folder.resolve()) as draft:
+        tables, figures = draft / "tables", draft / "figures"
+        tables.mkdir()
+        figures.mkdir()
+        images = {}
+        for block in (block for section in document.sections for block in section.blocks):
+            if isinstance(block, Table):
+                (tables / f"{block.name}.csv").write_text(as_csv(block), "utf-8")
+                (tables / f"{block.name}.tex").write_text(as_latex(block), "utf-8")
+            elif isinstance(block, Plot):
+                images[block.name] = _save(block, figures)
+        (draft / "index.html").write_text(as_html(document, images), "utf-8")
+
+
+def _save(plot: Plot, folder: Path) -> bytes:
+    png = folder / f"{plot.name}.png"
+    with house_style():
+        figure = plot.draw()
+        figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
+        figure.set_layout_engine(None)  # or each format would draw it twice
+        figure.savefig(png)
+        figure.savefig(png.with_suffix(".pdf"), metadata={"CreationDate": None})
+    return png.read_bytes()
+
+
+@contextmanager
+def _replacing(folder: Path) -> Iterator[Path]:
+    """Yield a draft folder, which replaces `folder` only if the block succeeds."""
+    draft, old = folder.with_name(".acga-report-draft"), folder.with_name(".acga-report-old")
+    with filelock.FileLock(folder.with_name(".acga-report-lock")):
+        _check_is_a_report(folder)
+        shutil.rmtree(draft, ignore_errors=True)  # left by a process that was killed
+        draft.mkdir()
+        try:
+            yield draft
+            if folder.exists():
+                shutil.rmtree(old, ignore_errors=True)
+                folder.rename(old)
+            draft.rename(folder)
+        finally:
+            if old.exists() and not folder.exists():
+                old.rename(folder)
+            for leftover in (draft, old):
+                shutil.rmtree(leftover, ignore_errors=True)
+
+
+def _check_is_a_report(folder: Path) -> None:
+    if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
+        return
+    page = folder / "index.html"
+    if not (page.is_file() and SIGNATURE.encode() in page.read_bytes()):
+        raise AcgaError(f"{folder} is not a report that acga wrote. Move it out of the way.")
+
+
+def as_html(document: Document, images: Mapping[str, bytes]) -> str:
+    """`images` holds each plot's PNG by name."""
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.tests["table"] = lambda block: isinstance(block, Table)
+    environment.tests["plot"] = lambda block: isinstance(block, Plot)
+    template = files(__package__).joinpath("page.html").read_text("utf-8")
+    return environment.from_string(template).render(
+        document=document,
+        images={name: b64encode(png).decode() for name, png in images.items()},
+        version=__version__,
+    )
+
+
+def as_csv(table: Table) -> str:
+    rows = table.rows.rename(columns=_as_text)
+    for name, numeric in zip(rows, table.numeric, strict=True):
+        if not numeric:
+            rows[name] = rows[name].map(_as_text)
+    return rows.to_csv(index=False, float_format="%.15g", lineterminator="\n")
+
+
+def _as_text(value: object) -> object:
+    return without_formulas(value) if isinstance(value, str) else value
+
+
+def as_latex(table: Table) -> str:
+    is_long = len(table.rows) > _ROWS_ON_A_PAGE
+    environment = "longtable" if is_long else "tabular"
+    alignment = "".join("r" if numeric else "l" for numeric in table.numeric)
+    lines = [
+        f"% Needs \\usepackage{{booktabs{',longtable' * is_long}}}",
+        f"\\begin{{{environment}}}{{{alignment}}}",
+        r"\toprule",
+        _row(table.headings, [False] * len(alignment)),
+        r"\midrule" + r"\endhead" * is_long,
+        *(_row(cells, table.numeric) for cells in table.cells()),
+        r"\bottomrule",
+        f"\\end{{{environment}}}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _row(cells: Sequence[str], numeric: Sequence[bool]) -> str:
+    return " & ".join(map(_cell, cells, numeric)) + r" \\"
+
+
+def _cell(text: str, numeric: bool) -> str:
+    text = text.translate(_ESCAPES)
+    if numeric:
+        return re.sub("^-", "$-$", text)
+    return re.sub(r"([-',])(?=\1)", r"\1{}", text)  # a pair would become a dash or a quote

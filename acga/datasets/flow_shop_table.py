@@ -1,0 +1,232 @@
+"""Flow shops as tables of jobs by machines: finding the machines' columns, and reading them."""
+
+import re
+from dataclasses import dataclass, replace
+from datetime import datetime
+from itertools import pairwise
+
+from acga.datasets.job_lists.headers import REQUIRED, is_job_header, role_of
+from acga.datasets.job_lists.layout import HEADER_ROWS, Layout, check_choice, sheets_to_search
+from acga.datasets.job_lists.reader import job_names, origin_with
+from acga.datasets.job_lists.rows import (
+    STATISTIC,
+    TOTAL,
+    check_widths,
+    is_remark,
+    is_sum,
+    note_skipped,
+)
+from acga.datasets.options import Options
+from acga.errors import AcgaError
+from acga.problems.base import Origin
+from acga.problems.flow_shop.model import FlowShop, check_size
+from acga.tables.cells import Column, Row, Table, listed, plain, quoted
+from acga.tables.numbers import Exact, NumberReader, looks_numeric, refuse_negative
+from acga.tables.units import Unit, ratio, read_durations, unit_of
+
+_Times = list[list[Exact]]
+
+_EVERY_MACHINE = ("all",)
+
+_MACHINE = re.compile(
+    r"(?:(?:processing[ _])?time[ _](?:on[ _])?)?"
+    r"(?:(?:machine|maschine|maquina|macchina|stage|station|step|operation|机器|機器)"
+    r"(?:[ _#.-]*\d{1,4}|[ _#.-]+[a-z])|(?:m|mc|m/c|mach|op)[ _#.-]*\d{1,4})(?![^\W_])"
+)
+
+
+@dataclass(frozen=True)
+class ShopLayout(Layout):
+    machines: list[int]  # their positions, in the order that jobs visit them
+
+
+def find_shop(tables: list[Table], options: Options, notes: list[str]) -> ShopLayout | None:
+    """None for a job list, and for any table whose headers do not clearly name machines."""
+    if options.positions or any(role in options.headers for role in REQUIRED):
+        if options.machines:
+            raise AcgaError("--columns names both machines and the columns of a job list.")
+        return None
+    candidates = sheets_to_search(tables, options.sheet)
+    found = [shop for table in candidates if (shop := _in_rows_or_columns(table, options))]
+    if not found:
+        if options.machines:
+            names = "+".join(options.machines)
+            raise AcgaError(f"no header row above times matches --columns machines={names}")
+        return None
+    shop_sheets = {shop.table.sheet: shop.table for shop in found}
+    with_jobs = [
+        shop_sheets.get(table.sheet, table)
+        for table in candidates
+        if table.sheet in shop_sheets
+        or any(is_job_header(row.cells) for row in table.rows[:HEADER_ROWS])
+    ]
+    check_choice(with_jobs, tables, notes)
+    return found[0]
+
+
+def _in_rows_or_columns(table: Table, options: Options) -> ShopLayout | None:
+    ways = [table, table.transposed()] if table.rows[-1].number <= HEADER_ROWS else [table]
+    found = next(filter(None, (_in_columns(way, options) for way in ways)), None)
+    return found if found and (options.machines or not _is_job_list(found)) else None
+
+
+def _is_job_list(shop: ShopLayout) -> bool:
+    """Whether this is really a job list in which M1 and M2 are only names in cells."""
+    rows_above = shop.table.rows[: shop.table.rows.index(shop.header)]
+    above = _labels([row for row in rows_above if any(map(row.cell, shop.machines))], shop)
+    below = _labels(shop.rows[:HEADER_ROWS], shop)
+    roles = set(map(role_of, above + below))
+    are_headers = None not in roles or "job" in roles or any(map(role_of, above))
+    return (
+        is_job_header(shop.header.cells)
+        or any(role_of(label) in REQUIRED for label in below if len(label) > 3)
+        or (roles.issuperset(REQUIRED) and are_headers)
+    )
+
+
+def _in_columns(table: Table, options: Options) -> ShopLayout | None:
+    for index, header in enumerate(table.rows[:HEADER_ROWS]):
+        job = _job_position(header, options)
+        machines = _machine_positions(header, job, options.machines)
+        rows = table.rows[index + 1 :]
+        if machines and any(looks_numeric(row.cell(at)) for row in rows[:5] for at in machines):
+            if job is None and "job" in options.headers:
+                raise AcgaError(f"there is no column {quoted(options.headers['job'])}.")
+            if job is None and min(machines) > 0:
+                job = _names_before(min(machines), header, rows)
+            return ShopLayout(table, header, rows, {} if job is None else {"job": job}, machines)
+    return None
+
+
+def _job_position(header: Row, options: Options) -> int | None:
+    named = options.headers.get("job")
+    for position, cell in enumerate(header.cells):
+        if plain(cell) == plain(named) if named else role_of(cell) == "job":
+            return position
+    return None
+
+
+def _names_before(end: int, header: Row, rows: list[Row]) -> int | None:
+    """The first column, where its header is a corner such as Job/Machine or it holds words."""
+    for position in range(end):
+        if cells := [cell for row in rows if (cell := row.cell(position))]:
+            is_corner = re.search(r"^$|[/\\]|^machines?$", plain(header.cell(position)))
+            return position if is_corner or not looks_numeric(cells[0]) else None
+    return None
+
+
+def _machine_positions(header: Row, job: int | None, named: tuple[str, ...]) -> list[int]:
+    cells = {at: plain(cell) for at, cell in enumerate(header.cells) if cell and at != job}
+    if named == _EVERY_MACHINE:
+        machines = [at for at, cell in cells.items() if not TOTAL.search(cell)]
+        has_corner = job is None and not header.cell(0)
+        return machines if job is not None or has_corner else []
+    if named:
+        positions = {cell: at for at, cell in cells.items()}
+        wanted = list(map(plain, named))
+        return [positions[name] for name in wanted] if set(wanted) <= set(positions) else []
+    machines = [at for at, cell in cells.items() if _MACHINE.match(cell)]
+    return machines if len(machines) > 1 else []
+
+
+def _labels(rows: list[Row], shop: ShopLayout) -> list[str]:
+    """Each row's last cell before the machines."""
+    before = ([*filter(None, row.cells[: min(shop.machines)])] for row in rows)
+    return [cells[-1] for cells in before if cells]
+
+
+def read_shop(
+    layout: ShopLayout, name: str, options: Options, start: datetime | None, notes: list[str]
+) -> tuple[FlowShop, Origin]:
+    check_size(len(layout.rows), len(layout.machines))
+    jobs = replace(layout, rows=[row for row in layout.rows if not _is_not_a_job(layout, row)])
+    if not jobs.rows:
+        raise AcgaError("there are no jobs below the header.")
+    check_widths(replace(jobs, positions={"machine": max(jobs.machines)}))
+    machines = list(map(jobs.column_at, jobs.machines))
+    if not options.machines:
+        _check_order(machines)
+    notes.append(f"Read a flow shop, whose jobs visit {listed(machines, 30)} in that order.")
+    _account_for_other_columns(jobs, options, notes)
+
+    times, unit = _times(machines, options, notes)
+    if _ends_in_total(jobs, times):
+        jobs, times = replace(jobs, rows=jobs.rows[:-1]), times[:-1]
+    note_skipped(layout, jobs.rows, notes)
+    headers = [" ".join(machine.header.split()) for machine in machines]
+    instance = FlowShop(times, name=name, job_names=job_names(jobs, notes), machine_names=headers)
+    if unit:
+        notes.append(f"Times are in {unit.name}s.")
+    return instance, origin_with(start, unit, notes)
+
+
+def _check_order(machines: list[Column]) -> None:
+    """M2 left of M1 could be a route, or columns that were moved or sorted as text."""
+    names = (_MACHINE.match(plain(machine.header)) for machine in machines)
+    parts = [re.findall(r"\d+|\D+", name[0]) for name in names if name]
+    for index, ((*kind, mark), (*next_kind, next_mark)) in enumerate(pairwise(parts)):
+        if kind == next_kind and mark.zfill(4) > next_mark.zfill(4):
+            raise AcgaError(
+                f"{machines[index]} stands before {machines[index + 1]}, so the route is unclear. "
+                "Give it, as in --columns machines=M1+M2 or, for left to right, machines=all."
+            )
+
+
+def _is_not_a_job(layout: ShopLayout, row: Row) -> bool:
+    """True for a total, remark or repeated header. A doubtful row stays, and is refused later."""
+    label, *others = map(plain, filter(None, row.cells))
+    if row.cells == layout.header.cells or STATISTIC.fullmatch(label):
+        return True
+    if TOTAL.fullmatch(label.strip(" :")):
+        return True
+    if TOTAL.search(label) and not all(row.cell(at) for at in layout.machines):
+        return True
+    return not others and is_remark(label)
+
+
+def _ends_in_total(layout: ShopLayout, times: _Times) -> bool:
+    name = layout.column("job").cells[-1] if "job" in layout.positions else ""
+    if len(times) < (2 if name else 4) or (name and not TOTAL.search(plain(name))):
+        return False
+    columns = zip(*times, strict=True)
+    return all(is_sum(column[-1], sum(column[:-1])) for column in columns)
+
+
+def _account_for_other_columns(layout: ShopLayout, options: Options, notes: list[str]) -> None:
+    others = layout.columns_besides([*layout.machines, *layout.positions.values()])
+    for column in others:
+        is_known = role_of(column.header) == "job" or TOTAL.search(plain(column.header))
+        if not options.machines and not is_known and any(map(looks_numeric, column.cells)):
+            raise AcgaError(
+                f"{column} holds numbers, and a flow shop has only times on machines. "
+                "Name the machines, as in --columns machines=M1+M2 or machines=all."
+            )
+    if others:
+        notes.append(f"Ignored {listed(others, 30)}.")
+
+
+def _times(
+    machines: list[Column], options: Options, notes: list[str]
+) -> tuple[_Times, Unit | None]:
+    """The times by job and then machine, in the unit of the first machine that has one."""
+    numbers = NumberReader(machines, options.decimal, notes)
+    read = [read_durations(one, _unit_in(one.header) or options.unit, numbers) for one in machines]
+    unit = next((own for _, own in read if own), None)
+    columns = []
+    for machine, (values, own) in zip(machines, read, strict=True):
+        refuse_negative(machine, values)
+        factor = ratio(own, unit) if own and unit else 1
+        if unit and (factor is None or (own is None and any(values))):
+            raise AcgaError(
+                f"the times in {machine} cannot be converted to {unit.name}s. "
+                "Give every machine a unit, or add --columns unit=UNIT."
+            )
+        columns.append([value * (factor or 1) for value in values])
+    return list(map(list, zip(*columns, strict=True))), unit
+
+
+def _unit_in(header: str) -> Unit | None:
+    """The last letter of 'Machine D' or 'Lathe H' is not a unit."""
+    text = plain(header)
+    rest = text[name.end() :] if (name := _MACHINE.match(text)) else re.sub(r"[ _]\w$", "", text)
+    return unit_of(f"in {rest}")

@@ -1,0 +1,31 @@
+"""Rewriting the readers' messages, which name options as `acga solve` does, for other callers."""
+
+import re
+from collections.abc import Callable
+
+# Spells an option, given its name and the example value that follows it in a message.
+OptionStyle = Callable[[str, str | None], str]
+
+_OPTION = re.compile(
+    r"""(?<!\w)'[^']*'  # quoted text is from the file, and stays as it is
+    |(?<!\S)--(columns|start)\b(?:[ ]((?:\w+[=,]|\d)[\w=,:+-]*))?""",
+    re.VERBOSE,
+)
+
+
+def for_command(name: str, example: str | None) -> str:
+    return f"--{name} {example}" if example else f"--{name}"
+
+
+def for_python(name: str, example: str | None) -> str:
+    return f'{name}="{example}"' if example else f"`{name}`"
+
+
+def for_sweep(name: str, example: str | None) -> str:
+    if example and "," in example:  # unquoted, Hydra would sweep over the parts
+        example = f"\"'{example}'\""
+    return f"instances.{name}={example}" if example else f"instances.{name}"
+
+
+def respelled(message: str, style: OptionStyle) -> str:
+    return _OPTION.sub(lambda match: style(*match.groups()) if match[1] else match[0], message)

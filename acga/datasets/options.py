@@ -1,0 +1,105 @@
+"""Parsing --columns and --start, with which the user settles what a file leaves open."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+
+from acga.datasets.job_lists.headers import ROLES, role_of
+from acga.errors import AcgaError
+from acga.tables.cells import quoted
+from acga.tables.units import UNITS, Unit
+
+SKIP = ("", "-", "_", "skip", "ignore")
+
+
+@dataclass
+class Options:
+    positions: dict[str, int] = field(default_factory=dict)  # by role
+    headers: dict[str, str] = field(default_factory=dict)  # by role; one of SKIP drops the role
+    sheet: str | None = None
+    encoding: str | None = None
+    unit: Unit | None = None
+    decimal: str | None = None
+    dates: str | None = None
+    due_time: timedelta | None = None
+    machines: tuple[str, ...] = ()  # the headers of a flow shop's machines, or "all"
+    instance: int | None = None  # its number in a file of several instances, from 1
+
+
+def parse_options(columns: str | Sequence[str] | None) -> Options:
+    if isinstance(columns, str):
+        columns = re.findall(r'((?:"[^"]*"|[^,])*),', columns + ",")
+    options = Options()
+    position = 0
+    for item in columns or ():
+        key, is_pair, value = (part.strip().strip('"') for part in str(item).partition("="))
+        key = key.casefold()
+        if is_pair:
+            _set(options, key, value)
+            continue
+        if key not in SKIP:
+            options.positions[_new_role(options, key)] = position
+        position += 1
+    if options.positions and options.headers:
+        raise AcgaError("--columns takes roles in order or role=Header pairs, but not both.")
+    return options
+
+
+def _set(options: Options, key: str, value: str) -> None:
+    match key:
+        case "sheet":
+            options.sheet = value
+        case "encoding":
+            try:
+                "".encode(value)
+            except (LookupError, ValueError):
+                raise AcgaError(f"--columns encoding {quoted(value)} is not known.") from None
+            options.encoding = value
+        case "unit":
+            options.unit = UNITS[_one_of(UNITS, key, value, "s, min, h, days or weeks")]
+        case "decimal":
+            options.decimal = _one_of(("point", "comma"), key, value, "point or comma")
+        case "dates":
+            options.dates = _one_of(("dmy", "mdy", "ymd"), key, value, "dmy, mdy or ymd")
+        case "due_time":
+            if not re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d|24:00", value):
+                raise AcgaError(f"--columns due_time is {quoted(value)}; write it like 17:00.")
+            options.due_time = timedelta(hours=int(value[:-3]), minutes=int(value[-2:]))
+        case "machines":
+            options.machines = tuple(name.strip() for name in value.split("+"))
+        case "instance":
+            if not re.fullmatch("0*[1-9][0-9]{0,8}", value):
+                raise AcgaError(f"--columns instance is {quoted(value)}; give a number from 1.")
+            options.instance = int(value)
+        case _:
+            options.headers[_new_role(options, key)] = value
+
+
+def _one_of(choices: Collection[str], key: str, value: str, advice: str) -> str:
+    if value.casefold() not in choices:
+        raise AcgaError(f"--columns {key} is {quoted(value)}; choose {advice}.")
+    return value.casefold()
+
+
+def _new_role(options: Options, name: str) -> str:
+    role = role_of(name)
+    if role is None:
+        raise AcgaError(
+            f"--columns has no role {quoted(name)}. The roles are {', '.join(ROLES)}; "
+            "- skips a column."
+        )
+    if role in options.positions or role in options.headers:
+        raise AcgaError(f"--columns names {role} twice.")
+    return role
+
+
+def parse_start(start: str | datetime | None) -> datetime | None:
+    if start is None or isinstance(start, datetime):
+        return start
+    try:
+        return datetime.fromisoformat(str(start).strip())
+    except ValueError:
+        raise AcgaError(
+            f"--start is {quoted(str(start))}; write it like 2027-04-05T06:00."
+        ) from None

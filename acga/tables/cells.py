@@ -1,0 +1,118 @@
+"""Tables of text cells, which know their place in the file so that errors can name it."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import islice, zip_longest
+from typing import NamedTuple
+
+from acga.errors import AcgaError
+
+MAX_CELLS = 5_000_000
+TOO_MANY_CELLS = f"the table is larger than the limit of {MAX_CELLS:,} cells."
+
+
+class StoredNumber(str):
+    """The text of a workbook's numeric cell, in which a point is always the decimal mark."""
+
+
+class Row(NamedTuple):
+    number: int  # from 1, as an editor or a spreadsheet shows it
+    cells: list[str]
+
+    def cell(self, position: int) -> str:
+        return self.cells[position] if position < len(self.cells) else ""
+
+
+class RowLimit(NamedTuple):
+    rows: int  # blank rows do not count
+    message: str  # the error for a longer table
+
+    def filled_rows(self, lines: Iterable[tuple[int, list[str]]]) -> list[Row]:
+        rows = list(islice((Row(*line) for line in lines if any(line[1])), self.rows + 1))
+        if len(rows) > self.rows:
+            raise AcgaError(self.message)
+        return rows
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: list[Row]  # without the blank ones
+    limit: RowLimit  # kept because it also applies to the transposed table
+    sheet: str | None = None
+    separator: str | None = None
+    is_transposed: bool = False
+
+    def transposed(self) -> "Table":
+        lines = {row.number: row.cells for row in self.rows}
+        grid = (lines.get(number, []) for number in range(1, max(lines) + 1))
+        columns = map(list, zip_longest(*grid, fillvalue=""))
+        rows = self.limit.filled_rows(enumerate(columns, 1))
+        return replace(self, rows=rows, is_transposed=not self.is_transposed)
+
+    def name_row(self, row: Row) -> str:
+        return self._column(row.number) if self.is_transposed else self._line(row.number)
+
+    def name_column(self, position: int) -> str:
+        return self._line(position + 1) if self.is_transposed else self._column(position + 1)
+
+    def _line(self, number: int) -> str:
+        return f"{'line' if self.sheet is None else 'row'} {number}"
+
+    def _column(self, number: int) -> str:
+        return f"column {number if self.sheet is None else _letters(number)}"
+
+
+@dataclass(frozen=True)
+class Column:
+    """The cells at one position in the given rows."""
+
+    table: Table
+    position: int
+    header: str
+    rows: list[Row]
+
+    @property
+    def cells(self) -> list[str]:
+        return [row.cell(self.position) for row in self.rows]
+
+    def refusal(self, index: int, problem: str) -> AcgaError:
+        row = self.rows[index]
+        cell = row.cell(self.position)
+        if not cell:
+            problem = "is empty."
+        elif cell.startswith("="):
+            problem = "is a formula with no saved value. Open the file in a spreadsheet and save."
+        subject = quoted(cell) if cell else "the cell"
+        return AcgaError(f"{self.table.name_row(row)}, {self}: {subject} {problem}")
+
+    def __str__(self) -> str:
+        place = self.table.name_column(self.position)
+        return f"{place} ({quoted(self.header)})" if self.header else place
+
+
+def quoted(text: str) -> str:
+    """A user's text for a message: short, and with control characters escaped."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(items: Iterable[object], most: int = 12) -> str:
+    words = list(map(str, items))
+    rest = f" and {len(words) - most:,} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + rest
+
+
+def _letters(number: int) -> str:
+    rest, last = divmod(number - 1, 26)
+    return (_letters(rest) if rest else "") + chr(ord("A") + last)
+
+
+def plain(text: str) -> str:
+    """Text without case, accents or width variants."""
+    letters = unicodedata.normalize("NFKD", text).casefold()
+    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
+
+
+def words_of(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", plain(text))

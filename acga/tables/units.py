@@ -1,0 +1,100 @@
+"""Units of time in headers and cells, and durations such as 2.5, 2:30, 150 min or 2h 30m."""
+
+import re
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+from acga.tables.cells import Column, plain, words_of
+from acga.tables.dates import date_order_of
+from acga.tables.numbers import Exact, NumberReader
+
+
+class Unit(NamedTuple):
+    name: str
+    seconds: int | None  # None where the length depends on a calendar
+
+
+MINUTE, HOUR = Unit("minute", 60), Unit("hour", 3_600)
+
+_SPELLINGS = {
+    Unit("millisecond", None): "ms milliseconds",
+    Unit("second", 1): "s sec secs second seconds sek sekunden secondes segundos 秒",
+    MINUTE: "m min mins minute minutes minuten minuto minutos minuti мин 分 分钟 分鐘",
+    HOUR: "h hr hrs hour hours std stunde stunden heure heures hora horas ore uur uren godz "
+    "ч час часы 小时 小時",
+    Unit("day", 86_400): "d day days tag tage tagen jour jours dia dias giorni dag dagen dni "
+    "дни дней 天 日",
+    Unit("week", 604_800): "wk wks week weeks woche wochen semaine semaines semana semanas",
+    Unit("working day", None): "workday workdays workingdays businessdays arbeitstage",
+    Unit("shift", None): "shift shifts schichten",
+    Unit("month", None): "month months monate mois meses",
+    Unit("year", None): "year years",
+}
+UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+CLOCK = re.compile(r"(-?)(\d{1,9}):([0-5]\d)(?::([0-5]\d))?(?: ?h)?")
+_TERM = re.compile(r"([\d.,]+) ?([^\W\d]+)\.?,? ?")
+
+
+def unit_of(header: str) -> Unit | None:
+    """The unit in 'Duration (h)', 'age_in_days', 'Hours' or 'Cost (EUR/day)'."""
+    lower = header.casefold()
+    if re.search(r"h\]?:m", lower):
+        return HOUR
+    if "m:s" in lower:
+        return MINUTE
+    if date_order_of(header):
+        return None
+    words = words_of(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
+    if words and len(words[0]) == 1:  # a leading d or h is a variable's name, not a unit
+        words = words[1:]
+    pairs = map("".join, pairwise(words))
+    return next((UNITS[word] for word in (*pairs, *words[::-1]) if word in UNITS), None)
+
+
+def read_durations(
+    column: Column, unit: Unit | None, numbers: NumberReader
+) -> tuple[list[Exact], Unit | None]:
+    """The column's values in the given unit, or else in the unit that its cells carry."""
+    amounts = [_amount(column, *entry, unit, numbers) for entry in enumerate(column.cells)]
+    carried = {own for _, own in amounts if own}
+    if not unit and carried:
+        for index, (value, own) in enumerate(amounts):
+            if value and not own:
+                raise column.refusal(index, "has no unit, though other cells in its column do.")
+        unit = HOUR if HOUR in carried else min(carried, key=lambda own: own.seconds or 0)
+    if not unit or carried <= {unit}:
+        return [value for value, _ in amounts], unit
+    factors = {own: ratio(own, unit) for own in carried | {unit}}
+    values = []
+    for index, (value, own) in enumerate(amounts):
+        if (factor := factors[own or unit]) is None:
+            raise column.refusal(index, f"cannot be converted to {unit.name}s.")
+        values.append(value * factor)
+    return values, unit
+
+
+def ratio(unit: Unit, base: Unit) -> Exact | None:
+    """The length of `unit` in `base` units, or None if it depends on a calendar."""
+    if unit == base:
+        return 1
+    return Fraction(unit.seconds, base.seconds) if unit.seconds and base.seconds else None
+
+
+def _amount(
+    column: Column, index: int, cell: str, unit: Unit | None, numbers: NumberReader
+) -> tuple[Exact, Unit | None]:
+    if ":" in cell and (clock := CLOCK.fullmatch(cell)):
+        sign, hours, minutes, seconds = clock.groups()
+        if seconds is None and unit not in (None, HOUR):
+            raise column.refusal(index, "could be h:mm or m:ss. Write it as h:mm:ss.")
+        total = Fraction(int(hours) * 3_600 + int(minutes) * 60 + int(seconds or 0), 3_600)
+        return -total if sign else total, HOUR
+    if len(cell) < 60 and any(map(str.isalpha, cell)):
+        text = re.sub(r"^(\d+ ?h ?[0-5]\d)$", r"\1m", plain(cell))
+        terms = [(number, UNITS.get(word)) for number, word in _TERM.findall(text)]
+        if terms and not _TERM.sub("", text) and (first := terms[0][1]):
+            parts = [(number, own and ratio(own, first)) for number, own in terms]
+            if all(factor for _, factor in parts):
+                return sum(numbers.read(column, index, n) * f for n, f in parts if f), first
+    return numbers.read(column, index, cell), None

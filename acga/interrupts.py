@@ -1,4 +1,4 @@
-"""Ctrl-C and SIGTERM: turning both into KeyboardInterrupt, delaying them, and staying responsive.
+"""Handles Ctrl-C and SIGTERM: raises KeyboardInterrupt for both, or delays them during a save.
 
 Compiled code cannot be interrupted, so it runs in a thread while the main thread waits for signals.
 """
@@ -16,7 +16,7 @@ Result = TypeVar("Result")
 
 
 def in_background(work: Callable[[], Result]) -> Future[Result]:
-    """Unlike an executor's thread, this one does not hold up the program's exit."""
+    """Runs `work` in a daemon thread, which unlike an executor's does not delay the exit."""
     future: Future[Result] = Future()
 
     def settle() -> None:
@@ -30,7 +30,7 @@ def in_background(work: Callable[[], Result]) -> Future[Result]:
 
 
 def awaited(future: Future[Result]) -> Result:
-    # An endless wait misses Ctrl-C on Windows, and wherever the signal wakes another thread.
+    # A wait without a timeout misses Ctrl-C on Windows, or if another thread gets the signal.
     while not wait([future], timeout=0.1).done:
         pass
     return future.result()
@@ -43,7 +43,7 @@ _STOP_SIGNALS = [
 
 @contextmanager
 def stop_signals_interrupt() -> Iterator[None]:
-    """A scheduler's SIGTERM, or a closed terminal, then raises KeyboardInterrupt too."""
+    """In this block, SIGTERM and SIGHUP (a closed terminal) raise KeyboardInterrupt too."""
     received: list[int] = []
     usual_hook = sys.unraisablehook
 
@@ -52,7 +52,7 @@ def stop_signals_interrupt() -> Iterator[None]:
         raise KeyboardInterrupt
 
     def repeat_if_dropped(unraisable: Any) -> None:
-        """Python drops what a finaliser or a callback raises. Imports and numba run many."""
+        """Python ignores exceptions in finalisers and callbacks, so send the signal again."""
         if received and unraisable.exc_type is KeyboardInterrupt:
             threading.Timer(0.01, signal.raise_signal, received[-1:]).start()
         else:
@@ -63,7 +63,7 @@ def stop_signals_interrupt() -> Iterator[None]:
         with _handled_by(interrupt):
             yield
     except Exception:
-        if received:  # a library wrapped it, as NumPy does in an ImportError
+        if received:  # a library wrapped the interrupt, as NumPy does in an ImportError
             raise KeyboardInterrupt from None
         raise
     finally:
@@ -72,7 +72,7 @@ def stop_signals_interrupt() -> Iterator[None]:
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    """Hold back Ctrl-C until a short step that must not be torn has ended."""
+    """Delays the stop signals until the block ends. For short steps that must complete."""
     received: list[int] = []
     with _handled_by(lambda number, _: received.append(number)):
         yield

@@ -31,15 +31,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with stop_signals_interrupt():
             return _run(words)
     except KeyboardInterrupt:
-        with suppress(KeyboardInterrupt), uninterrupted():  # people press it twice
-            _complain(f"Interrupted. {_HOW_TO_GO_ON}" if "sweep" in words[:1] else "Interrupted.")
+        with suppress(KeyboardInterrupt), uninterrupted():  # ignores a second Ctrl-C
+            _print_error(
+                f"Interrupted. {_HOW_TO_GO_ON}" if "sweep" in words[:1] else "Interrupted."
+            )
         return _INTERRUPTED
     except BrokenPipeError:
         return _PIPE_CLOSED
     except Exception as error:
         if os.environ.get("ACGA_DEBUG"):
             raise
-        _complain(f"Error: {_described(error)}")
+        _print_error(f"Error: {_described(error)}")
         return _FAILED
     finally:
         _silence_closed_pipes()
@@ -74,7 +76,7 @@ def _described(error: Exception) -> str:
     return f"unexpected {type(error).__name__}: {error}\nSet ACGA_DEBUG=1 to see where."
 
 
-def _complain(text: str) -> None:
+def _print_error(text: str) -> None:
     from acga.cli.terminal import notice
 
     notice(text)

@@ -1,4 +1,4 @@
-"""The table that closes a sweep, and what to do next."""
+"""What a sweep prints at its end: a table of the configurations, and the next commands."""
 
 import math
 import sys
@@ -26,18 +26,18 @@ _WIDTH_IN_A_FILE = 80
 class Entry:
     label: str
     summary: Summary
-    suite: int  # entries compete only with those on the same instances
+    suite: int  # numbers the set of instances; entries are ranked within each set
 
 
 def compare(store: Store, finished: Iterable[tuple[RunSpec, RunRecord]]) -> list[Entry]:
-    """Each distinct configuration once for each suite and seed, best first."""
+    """One entry for each distinct configuration, suite and seed, with the best first."""
     suites: dict[frozenset[tuple[str, str]], int] = {}
     distinct: dict[tuple[int, str, int], RunRecord] = {}
-    for job, record in finished:
+    for spec, record in finished:
         suite = suites.setdefault(frozenset(record.instances.items()), len(suites))
         key = (suite, record.config_id, record.sweep_seed)
         if key not in distinct or distinct[key].replications < record.replications:
-            distinct[key] = _without_ignored_keys(record, job)
+            distinct[key] = _without_ignored_keys(record, spec)
     labels = job_labels(distinct.values())
     entries = [
         Entry(labels[record.id], summarise(store.rows_of(record, SUMMARY_COLUMNS)), suite)
@@ -46,8 +46,8 @@ def compare(store: Store, finished: Iterable[tuple[RunSpec, RunRecord]]) -> list
     return sorted((entry for entry in entries if entry.summary.runs), key=_rank)
 
 
-def _without_ignored_keys(record: RunRecord, job: RunSpec) -> RunRecord:
-    unused = {camel_case(name) for name, v in asdict(job.configuration).items() if v is None}
+def _without_ignored_keys(record: RunRecord, spec: RunSpec) -> RunRecord:
+    unused = {camel_case(name) for name, v in asdict(spec.configuration).items() if v is None}
     requested = {key: value for key, value in record.requested.items() if key not in unused}
     return replace(record, requested=requested)
 

@@ -12,6 +12,7 @@ from rich.spinner import Spinner
 from rich.table import Table
 from rich.text import Text
 
+from acga import experiment
 from acga.text import counted, visible
 
 _FIRST_PAUSE, _LONGEST_PAUSE = 3.0, 300.0  # seconds between plain lines
@@ -29,7 +30,7 @@ def warn(text: str) -> None:
 
 
 def _say(text: str, style: str = "") -> None:
-    # A log reader that has gone away is no reason to stop computing.
+    # A closed stderr must not stop the computation.
     with contextlib.suppress(OSError):
         if _console.is_terminal:
             _console.print(Text(printable(text), style), soft_wrap=True)
@@ -38,7 +39,7 @@ def _say(text: str, style: str = "") -> None:
 
 
 def printable(text: str) -> str:
-    """Spells out the characters that a terminal would obey or hide."""
+    """Escapes control and invisible characters, except line breaks."""
     return "\n".join(map(visible, text.split("\n")))
 
 
@@ -50,8 +51,8 @@ def duration(seconds: float) -> str:
     return f"{minutes} min {seconds} s" if minutes else f"{seconds} s"
 
 
-class Progress:
-    """A bar on a terminal; elsewhere, plain lines that grow rarer.
+class Progress(experiment.Progress):
+    """Shows a bar on a terminal. Elsewhere it prints plain lines, at growing intervals.
 
     Runs differ in cost, so the bar and the estimate follow `work`, in any unit.
     """
@@ -93,7 +94,6 @@ class Progress:
             self._last_line, self._pause = now, min(self._pause * 1.3, _LONGEST_PAUSE)
 
     def status(self, text: str | None) -> None:
-        """Says what is going on while no run finishes. None clears it."""
         if text and text != self._status and not self._live:
             notice(text)
         self._status = text
@@ -120,3 +120,11 @@ class Progress:
         line = Table.grid(padding=(0, 1))
         line.add_row(self._spinner, bar, Text(printable("  ".join(filter(None, parts)))))
         return line
+
+
+class TerminalListener(experiment.Listener):
+    notice = staticmethod(notice)
+    warn = staticmethod(warn)
+
+    def progress(self, runs: int, work: float) -> Progress:
+        return Progress(runs, work)

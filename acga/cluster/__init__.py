@@ -1,54 +1,105 @@
-"""Where batches run. Ray is imported only by the pool that uses it."""
+"""Pools of workers, in this process or on Ray, and the submission of Ray jobs to a cluster.
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+A pool runs a given function on batches from a queue, and knows nothing about their content.
+"""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future, wait
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Protocol
+from typing import Any, Protocol
 
-if TYPE_CHECKING:
-    from acga.experiment.backlog import Backlog, Finished
+from acga.interrupts import in_background
+
+# Maps a batch to its replies. Without Ray, it also gets an `Interrupt` that asks it to stop.
+Work = Callable[..., Any]
 
 
 @dataclass(frozen=True)
 class ClusterSettings:
-    kind: str = "local"
+    kind: str = "local"  # inline, local or remote
     address: str | None = None
     workers: int | None = None
+
+
+class Queue(Protocol):
+    def __len__(self) -> int:
+        """The number of unfinished items, which is the most workers that could be busy."""
+
+    def take(self, workers: int) -> Any:
+        """The next batch, which is empty if nothing is waiting."""
+
+    def settle(self, batch: Any, replies: Any) -> list[Any]:
+        """Accepts a worker's replies, and returns the finished work."""
+
+    def lose(self, batch: Any, cause: str) -> None:
+        """Takes back a batch whose worker died."""
 
 
 class Pool(Protocol):
     @property
     def waiting_for(self) -> str | None:
-        """Why nothing runs, when that is so."""
+        """Why no worker is running, or None if one is."""
 
-    def step(self, backlog: "Backlog") -> "list[Finished]":
-        """Keep the workers busy, and return within a second with what they have finished."""
+    def step(self, queue: Queue) -> list[Any]:
+        """Keeps the workers busy, and returns within a second with what they have finished."""
 
 
 @contextmanager
-def open_pool(settings: ClusterSettings) -> Iterator[Pool]:
+def open_pool(settings: ClusterSettings, work: Work, warn: Callable[[str], None]) -> Iterator[Pool]:
     if settings.kind == "inline":
-        from acga.cluster.inline import InlinePool
-
-        with InlinePool() as inline:
-            yield inline
+        with closing(InlinePool(work)) as pool:
+            yield pool
         return
 
-    with _open_ray(settings) as count_cpus:
-        from acga.cluster.actors import ActorPool  # only now is Ray set up for import
+    from acga.cluster.local import private_ray
+    from acga.cluster.remote import remote_ray
 
-        yield ActorPool(count_cpus, settings.workers, is_local=settings.kind == "local")
+    is_local = settings.kind == "local"
+    with private_ray(settings.workers) if is_local else remote_ray(settings.address) as count_cpus:
+        from acga.cluster.actors import ActorPool  # imports Ray, whose variables are now set
+
+        yield ActorPool(work, count_cpus, settings.workers, warn, is_local=is_local)
+
+
+class InlinePool:
+    """Runs one batch at a time in a thread of this process, without Ray."""
+
+    waiting_for = None
+
+    def __init__(self, work: Work) -> None:
+        from acga.algorithms import Interrupt  # loads numba
+
+        self._work, self._interrupt = work, Interrupt()
+        self._running: tuple[Any, Future[Any]] | None = None
+
+    def step(self, queue: Queue) -> list[Any]:
+        if self._running is None:
+            taken = queue.take(workers=1)
+            self._running = taken, in_background(lambda: self._work(taken, self._interrupt))
+        batch, replies = self._running
+        if not wait([replies], timeout=0.5).done:
+            return []
+        self._running = None
+        return queue.settle(batch, replies.result())
+
+    def close(self) -> None:
+        self._interrupt.set()
+        if self._running:
+            wait([self._running[1]], timeout=1)
 
 
 @contextmanager
-def _open_ray(settings: ClusterSettings) -> Iterator[Callable[[], int]]:
-    from acga.cluster.local import private_ray, usable_cores
-    from acga.cluster.remote import remote_ray
-
-    if settings.kind == "remote":
-        with remote_ray(settings.address) as count_cpus:
-            yield count_cpus
-    else:
-        cpus = settings.workers or usable_cores()
-        with private_ray(cpus):
-            yield lambda: cpus
+def environment(variables: Mapping[str, str]) -> Iterator[None]:
+    """Sets environment variables until the block ends."""
+    previous = {name: os.environ.get(name) for name in variables}
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        for name, value in previous.items():
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value

@@ -4,14 +4,15 @@ import os
 import secrets
 import site
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from acga.cluster.environment import QUIET_INIT, QUIET_RAY, environment
+from acga.cluster import environment
 from acga.cluster.janitor import cleared_up_afterwards
 from acga.cluster.launcher import launcher
 from acga.cluster.lean import only_essential_services, stop_at_once
+from acga.cluster.quiet import QUIET_INIT, QUIET_RAY
 from acga.errors import AcgaError
 from acga.interrupts import uninterrupted
 from acga.paths import cache_dir
@@ -29,7 +30,8 @@ def usable_cores() -> int:
 
 
 @contextmanager
-def private_ray(cpus: int) -> Iterator[None]:
+def private_ray(workers: int | None) -> Iterator[Callable[[], int]]:
+    cpus = workers or usable_cores()
     private = {
         "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # else it listens on the LAN address
         "RAY_AUTH_MODE": "token",
@@ -46,7 +48,7 @@ def private_ray(cpus: int) -> Iterator[None]:
         try:
             with environment(_private_home(Path(folder))):
                 launch(lambda: _start(cpus, folder))  # it is deaf to signals for seconds
-            yield
+            yield lambda: cpus
         finally:
             with uninterrupted():
                 stop_at_once()

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 import acga
-from acga.cluster.environment import QUIET_INIT, QUIET_RAY, environment, muted_stderr
+from acga.cluster import environment
+from acga.cluster.quiet import QUIET_INIT, QUIET_RAY, muted_stderr
 from acga.errors import AcgaError
 from acga.interrupts import stop_signals_interrupt
 

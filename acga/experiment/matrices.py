@@ -1,12 +1,12 @@
 """Records the probability matrices that `matrixAt` asks for, from each first replication."""
 
+from collections.abc import Callable
 from functools import partial
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from acga.algorithms.genetic.replay import probability_matrix
-from acga.cli import terminal
 from acga.datasets import Suite
 from acga.experiment.plan import job_record
 from acga.experiment.settings import RunSpec
@@ -15,7 +15,7 @@ from acga.store import Store
 from acga.store.schema import MATRICES, MATRIX_KEY, RUN_COLUMNS
 
 
-def record_matrices(store: Store, job: RunSpec, suite: Suite) -> None:
+def record_matrices(store: Store, job: RunSpec, suite: Suite, warn: Callable[[str], None]) -> None:
     size = job.configuration.values["population_size"]
     instances = {case.instance.name: case.instance for case in suite.cases}
     held = {tuple(row.values()) for row in store.matrices(MATRIX_KEY).to_pylist()}
@@ -36,7 +36,7 @@ def record_matrices(store: Store, job: RunSpec, suite: Suite) -> None:
     if tables:
         store.add_matrices(pa.concat_tables(tables))
     if unreached:
-        terminal.warn(
+        warn(
             f"matrixAt: {job.configuration.algo} ended before generation {min(unreached)}. "
             "The first generation is 0."
         )

@@ -1,4 +1,4 @@
-"""Which replications the jobs ask for that the store does not hold yet."""
+"""Finds the replications that a sweep asks for and that the store does not hold yet."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -20,17 +20,17 @@ class Plan:
     reused: int  # replications that are stored already
 
 
-def make_plan(jobs: Sequence[tuple[RunSpec, Suite]], store: Store) -> Plan:
-    """Jobs that come to the same configuration share their replications."""
+def make_plan(specs: Sequence[tuple[RunSpec, Suite]], store: Store) -> Plan:
+    """Specs with the same configuration, instance and seed share their replications."""
     wanted: dict[tuple[object, ...], Task] = {}
-    for job, suite in jobs:
+    for spec, suite in specs:
         for case in suite.cases:
-            key = job.configuration.id, case.instance.name, case.instance.digest, job.seed
-            if job.replications > len(wanted.get(key, ())):
-                everything = range(job.replications)
-                wanted[key] = Task(job.configuration, case.instance, job.seed, everything)
+            key = spec.configuration.id, case.instance.name, case.instance.digest, spec.seed
+            if spec.replications > len(wanted.get(key, ())):
+                everything = range(spec.replications)
+                wanted[key] = Task(spec.configuration, case.instance, spec.seed, everything)
 
-    stored = _stored_replications(store, {job.configuration.id for job, _ in jobs})
+    stored = _stored_replications(store, {spec.configuration.id for spec, _ in specs})
     tasks = [
         _without(task, set(stored[key].as_py())) if key in stored else task
         for key, task in wanted.items()
@@ -39,14 +39,14 @@ def make_plan(jobs: Sequence[tuple[RunSpec, Suite]], store: Store) -> Plan:
     return Plan([task for task in tasks if task], reused)
 
 
-def job_record(job: RunSpec, suite: Suite) -> RunRecord:
+def job_record(spec: RunSpec, suite: Suite) -> RunRecord:
     return RunRecord(
-        config_id=job.configuration.id,
-        requested=job.requested,
+        config_id=spec.configuration.id,
+        requested=spec.requested,
         instances={case.instance.name: case.instance.digest for case in suite.cases},
-        sweep_seed=job.seed,
-        replications=job.replications,
-        resolved_config=job.resolved_config,
+        sweep_seed=spec.seed,
+        replications=spec.replications,
+        resolved_config=spec.resolved_config,
     )
 
 

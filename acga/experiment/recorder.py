@@ -9,8 +9,8 @@ import pyarrow as pa
 
 from acga.algorithms.configuration import SEARCH_VERSION
 from acga.datasets import Suite
-from acga.experiment.backlog import Finished
-from acga.experiment.tasks import Results, Task
+from acga.experiment.task_queue import Finished
+from acga.experiment.tasks import Task, TaskOutput
 from acga.interrupts import uninterrupted
 from acga.store import Store, gap_percent
 from acga.store.schema import CONVERGENCE, REPLICATIONS
@@ -53,7 +53,7 @@ class Recorder:
                 self._appender.append(replications, _convergence(replications, results))
                 self._saved_at = time.monotonic()
 
-    def _shared(self, task: Task, results: Results) -> dict[str, Any]:
+    def _shared(self, task: Task, results: TaskOutput) -> dict[str, Any]:
         """The columns that are the same in all rows of a task."""
         instance = task.instance
         return {
@@ -71,7 +71,7 @@ class Recorder:
         }
 
 
-def _replications(shared: list[dict[str, Any]], results: list[Results]) -> pa.Table:
+def _replications(shared: list[dict[str, Any]], results: list[TaskOutput]) -> pa.Table:
     rows = _repeated(pa.Table.from_pylist(shared, REPLICATIONS), [len(r.measures) for r in results])
     measures = np.concatenate([part.measures for part in results])
     jobs = np.concatenate([part.sequences.ravel() for part in results], dtype=np.int32)
@@ -84,7 +84,7 @@ def _replications(shared: list[dict[str, Any]], results: list[Results]) -> pa.Ta
     return _table(REPLICATIONS, own, rows)
 
 
-def _convergence(replications: pa.Table, results: list[Results]) -> pa.Table:
+def _convergence(replications: pa.Table, results: list[TaskOutput]) -> pa.Table:
     own = _fields(np.concatenate([part.traces for part in results]))
     keys = replications.select([name for name in CONVERGENCE.names if name not in own])
     lengths = np.concatenate([part.trace_lengths for part in results])

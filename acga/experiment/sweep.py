@@ -1,4 +1,4 @@
-"""Runs jobs: plans what is missing, computes it on one pool, stores it and tracks it."""
+"""A sweep: plans the missing replications, computes them, stores them and tracks them."""
 
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -7,48 +7,52 @@ from functools import cache, cached_property
 from typing import Any, Self
 
 from acga.algorithms.plugin_checks import probe
-from acga.cli import terminal
 from acga.cluster import Pool, open_pool
 from acga.datasets import Suite, load_suite
-from acga.experiment.backlog import Backlog
+from acga.experiment import Listener
 from acga.experiment.matrices import record_matrices
 from acga.experiment.plan import job_record, make_plan
 from acga.experiment.recorder import Recorder
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
-from acga.experiment.tasks import Task
-from acga.interrupts import stop_signals_interrupt
+from acga.experiment.task_queue import TaskQueue
+from acga.experiment.tasks import Task, run_batch
 from acga.kernels.jit import has_compiled_before
 from acga.store import RunRecord, Store
 from acga.tracking import Tracker
 
 
 class Sweep:
-    """The folder, the tracker and the pool are each opened when first needed, and then kept."""
+    """Use it in a `with` block, and call `run` any number of times.
 
-    def __init__(self, settings: SweepSettings) -> None:
+    The output folder, the tracker and the pool open when first needed, and close with the block.
+    A KeyboardInterrupt stores the finished replications before it passes on.
+    """
+
+    def __init__(self, settings: SweepSettings, listener: Listener | None = None) -> None:
         self.settings = settings
         self.store = Store(settings.output)
         self.computed = 0
         self.reused = 0
         self.failures: list[str] = []
-        self._load_suite = cache(_load_suite)
+        self._listener = listener or Listener()
+        self._suite = cache(self._load_suite)
         self._resources = ExitStack()
 
     def __enter__(self) -> Self:
-        self._resources.enter_context(stop_signals_interrupt())
         return self
 
     def __exit__(self, *exception: Any) -> None:
         self._resources.__exit__(*exception)
 
-    def run(self, jobs: Sequence[RunSpec]) -> list[RunRecord]:
-        loaded = [(job, job.suite or self._load_suite(job.instances)) for job in jobs]
-        for job, suite in loaded:
+    def run(self, specs: Sequence[RunSpec]) -> list[RunRecord]:
+        """Computes what the folder lacks, and returns a record for each of `specs`."""
+        loaded = [(spec, spec.suite or self._suite(spec.instances)) for spec in specs]
+        for spec, suite in loaded:
             for case in suite.cases:
-                probe(case.instance, job.configuration)
+                probe(case.instance, spec.configuration)
 
         tracker = self._tracker
-        records = [job_record(job, suite) for job, suite in loaded]
+        records = [job_record(spec, suite) for spec, suite in loaded]
         for record in records:
             self.store.record_job(record)
         suites = list({id(suite): suite for _, suite in loaded}.values())
@@ -58,66 +62,66 @@ class Sweep:
         self.reused += plan.reused
         untracked = list(records)
         if plan.tasks:
-            self._compute(Backlog(plan.tasks), Recorder(self.store, suites), untracked)
-        for job, suite in loaded:
-            if job.matrix_at:
-                record_matrices(self.store, job, suite)
+            self._compute(TaskQueue(plan.tasks), Recorder(self.store, suites), untracked)
+        for spec, suite in loaded:
+            if spec.matrix_at:
+                record_matrices(self.store, spec, suite, self._listener.warn)
         tracker.log(untracked)
         return records
 
+    def _load_suite(self, instances: InstanceSettings) -> Suite:
+        suite = load_suite(**asdict(instances))
+        for note in suite.notes:
+            self._listener.notice(note)
+        return suite
+
     @cached_property
     def _tracker(self) -> Tracker:
-        """Opens the output folder too. MLflow loads in another process while Ray starts."""
+        """Also locks and repairs the folder. MLflow loads in another process while Ray starts."""
         self._resources.enter_context(self.store.locked())
         for notice in self.store.repair():
-            terminal.warn(notice)
+            self._listener.warn(notice)
         tracker = self._resources.enter_context(Tracker(self.store.folder, self.settings.tracking))
 
         @self._resources.push
         def finish(error_type: type[BaseException] | None, *_: object) -> None:
             for warning in [] if error_type else tracker.finish():
-                terminal.warn(warning)
+                self._listener.warn(warning)
 
         return tracker
 
     @cached_property
     def _pool(self) -> Pool:
-        return self._resources.enter_context(open_pool(self.settings.cluster))
+        pool = open_pool(self.settings.cluster, run_batch, self._listener.warn)
+        return self._resources.enter_context(pool)
 
-    def _compute(self, backlog: Backlog, recorder: Recorder, untracked: list[RunRecord]) -> None:
+    def _compute(self, queue: TaskQueue, recorder: Recorder, untracked: list[RunRecord]) -> None:
         if self.settings.cluster.kind != "remote" and not has_compiled_before():
-            terminal.notice("Compiling the algorithms. This happens once on this machine.")
-        with terminal.Progress(len(backlog), backlog.seconds) as progress:
+            self._listener.notice("Compiling the algorithms. This happens once on this machine.")
+        with self._listener.progress(len(queue), queue.seconds) as progress:
             if self.settings.cluster.kind != "inline" and not self.computed:
                 progress.status("Starting Ray")
             pool = self._pool
             try:
-                while backlog:
-                    runs, seconds = len(backlog), backlog.seconds
-                    finished = pool.step(backlog)
+                while queue:
+                    runs, seconds = len(queue), queue.seconds
+                    finished = pool.step(queue)
                     recorder.add(finished)
-                    self.computed += sum(len(results.measures) for _, results in finished)
+                    self.computed += sum(len(output.measures) for _, output in finished)
                     progress.status(pool.waiting_for)
-                    if len(backlog) < runs:
-                        progress.advance(runs - len(backlog), seconds - backlog.seconds)
+                    if len(queue) < runs:
+                        progress.advance(runs - len(queue), seconds - queue.seconds)
                     if recorder.is_due:
                         recorder.save()
-                        self._track_finished(untracked, backlog)
+                        self._track_finished(untracked, queue)
             finally:
                 recorder.save()
-        self.failures += [_describe_failure(*failure) for failure in backlog.failed.items()]
+        self.failures += [_describe_failure(*failure) for failure in queue.failed.items()]
 
-    def _track_finished(self, untracked: list[RunRecord], backlog: Backlog) -> None:
-        if finished := [record for record in untracked if not backlog.is_open(record.config_id)]:
+    def _track_finished(self, untracked: list[RunRecord], queue: TaskQueue) -> None:
+        if finished := [record for record in untracked if not queue.is_open(record.config_id)]:
             self._tracker.log(finished)
-            untracked[:] = [record for record in untracked if backlog.is_open(record.config_id)]
-
-
-def _load_suite(instances: InstanceSettings) -> Suite:
-    suite = load_suite(**asdict(instances))
-    for note in suite.notes:
-        terminal.notice(note)
-    return suite
+            untracked[:] = [record for record in untracked if queue.is_open(record.config_id)]
 
 
 def _references(suites: Sequence[Suite]) -> dict[tuple[str, str], tuple[float, bool]]:

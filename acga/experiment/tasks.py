@@ -62,7 +62,7 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Results:
+class TaskOutput:
     """A task's finished replications, as a few arrays that are cheap to send and to store."""
 
     measures: NDArray[np.void]  # of MEASURES
@@ -77,7 +77,7 @@ class Results:
 class Reply:
     """How far a worker got with a task. `error` is what the next replication raised."""
 
-    results: Results | None
+    results: TaskOutput | None
     error: str | None = None
 
 
@@ -108,14 +108,14 @@ def _run_task(task: Task, deadline: float, interrupt: Interrupt | None) -> Reply
     return Reply(_packed(finished) if finished else None, error)
 
 
-def _packed(finished: list[tuple[int, int, Outcome]]) -> Results:
+def _packed(finished: list[tuple[int, int, Outcome]]) -> TaskOutput:
     measured = (MEASURES.names or ())[2:]
     rows = [
         (replication, seed, *(getattr(outcome, name) for name in measured))
         for replication, seed, outcome in finished
     ]
     outcomes = [outcome for _, _, outcome in finished]
-    return Results(
+    return TaskOutput(
         measures=np.array(rows, MEASURES),
         sequences=np.stack([outcome.sequence for outcome in outcomes]),
         traces=np.concatenate([outcome.trace for outcome in outcomes]),

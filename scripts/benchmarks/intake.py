@@ -13,7 +13,7 @@ from acga.algorithms import configure
 from acga.datasets import load_suite
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.experiment.sweep import Sweep
-from acga.experiment.tasks import Reply, Results, Task, run_batch
+from acga.experiment.tasks import Reply, Task, TaskOutput, run_batch
 from acga.tracking.settings import TrackingSettings
 from scripts.benchmarks.measuring import Finding
 
@@ -30,34 +30,27 @@ def cores_fed(scratch: Path) -> Iterator[Finding]:
     real = {name: reply.results for name, reply in replies.items() if reply.results}
     seconds_each = mean(results.measures["seconds"].mean() for results in real.values())
 
-    class InstantWorker:
-        def start(self) -> None:
-            pass
+    def instant_batch(batch: Sequence[Task]) -> list[Reply]:
+        return [Reply(_first(real[task.instance.name], len(task))) for task in batch]
 
-        def run(self, batch: Sequence[Task]) -> list[Reply]:
-            return [Reply(_first(real[task.instance.name], len(task))) for task in batch]
-
-    def jobs(seeds: range) -> list[RunSpec]:
+    def specs(seeds: range) -> list[RunSpec]:
         return [
             RunSpec(configure(), InstanceSettings("sks"), _REPLICATIONS, seed) for seed in seeds
         ]
 
-    with Sweep(SweepSettings(scratch, tracking=TrackingSettings(enabled=False))) as sweep:
-        _ = sweep._pool  # starts a private Ray, before anything else may import it
-        import ray
-
-        with mock.patch("acga.cluster.actors._Actor", ray.remote(num_cpus=1)(InstantWorker)):
-            sweep.run(jobs(range(1)))
-            before, started = sweep.computed, time.perf_counter()
-            sweep.run(jobs(range(1, 1 + _SEEDS)))
-            rate = (sweep.computed - before) / (time.perf_counter() - started)
+    settings = SweepSettings(scratch, tracking=TrackingSettings(enabled=False))
+    with mock.patch("acga.experiment.sweep.run_batch", instant_batch), Sweep(settings) as sweep:
+        sweep.run(specs(range(1)))  # starts Ray and the actors
+        before, started = sweep.computed, time.perf_counter()
+        sweep.run(specs(range(1, 1 + _SEEDS)))
+        rate = (sweep.computed - before) / (time.perf_counter() - started)
     yield Finding("Replications that the driver takes in", rate, unit="a second")
     yield Finding(
         "Cores that it could feed (an estimate)", rate * seconds_each, unit="", at_least=1000
     )
 
 
-def _first(results: Results, count: int) -> Results:
+def _first(results: TaskOutput, count: int) -> TaskOutput:
     lengths = results.trace_lengths[:count]
     return replace(
         results,

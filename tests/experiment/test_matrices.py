@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from acga.algorithms import configure
+from acga.cli.terminal import TerminalListener
 from acga.cluster import ClusterSettings
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.experiment.sweep import Sweep
@@ -11,7 +12,8 @@ from acga.tracking.settings import TrackingSettings
 
 def recorded(folder, *generations):
     job = RunSpec(configure(), InstanceSettings(only=("et20_55",)), 2, matrix_at=generations)
-    with Sweep(SweepSettings(folder, ClusterSettings("inline"), TrackingSettings(False))) as sweep:
+    settings = SweepSettings(folder, ClusterSettings("inline"), TrackingSettings(False))
+    with Sweep(settings, TerminalListener()) as sweep:
         sweep.run([job])
     return Store(folder).matrices().to_pandas()
 

@@ -1,3 +1,6 @@
+import signal
+from contextlib import nullcontext
+
 import pytest
 
 from acga.algorithms import configure, run
@@ -7,7 +10,7 @@ from acga.analysis.results import load_results
 from acga.analysis.selection import Selection
 from acga.cluster import ClusterSettings
 from acga.datasets import load_suite
-from acga.experiment import tasks
+from acga.experiment import Listener, Progress, tasks
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.experiment.sweep import Sweep
 from acga.store import Store
@@ -21,9 +24,9 @@ def job(algo="acga", instances=SMALL, replications=2, seed=0, **parameters):
     return RunSpec(configure(algo, evaluations=2000, **parameters), instances, replications, seed)
 
 
-def sweep(folder, *jobs):
+def sweep(folder, *jobs, listener=None):
     settings = SweepSettings(folder, ClusterSettings("inline"), TrackingSettings(enabled=False))
-    with Sweep(settings) as opened:
+    with Sweep(settings, listener) as opened:
         opened.run(jobs)
     return opened
 
@@ -43,6 +46,31 @@ def test_stored_rows_hold_true_costs_gaps_and_traces(tmp_path):
         assert run(case.instance, job().configuration, row["seed"]).objective == row["objective"]
 
 
+def test_a_sweep_prints_nothing_and_reports_to_its_listener(tmp_path, capfd):
+    heard, handlers = [], set()
+
+    class Recording(Listener, Progress):
+        def warn(self, text):
+            heard.append(text)
+
+        def progress(self, runs, work):
+            heard.append(runs)
+            return nullcontext(self)
+
+        def advance(self, runs, work):
+            heard.append(-runs)
+            handlers.add(signal.getsignal(signal.SIGTERM))
+
+    spec = RunSpec(configure(evaluations=2000), SMALL, 2, matrix_at=(1000,))
+    sweep(tmp_path / "silent", spec)
+    sweep(tmp_path / "heard", spec, listener=Recording())
+    total, *advances, warning = heard
+    assert total == -sum(advances) == 6
+    assert "ended before generation 1000" in warning
+    assert handlers == {signal.getsignal(signal.SIGTERM)}
+    assert capfd.readouterr() == ("", "")
+
+
 def test_jobs_that_differ_in_an_ignored_parameter_share_their_rows(tmp_path):
     jobs = [job(algo, starting_gen=start) for algo in ("acga", "sga") for start in (2, 5)]
     assert sweep(tmp_path, *jobs).computed == len(stored(tmp_path)) == 3 * 6
@@ -50,7 +78,7 @@ def test_jobs_that_differ_in_an_ignored_parameter_share_their_rows(tmp_path):
 
 def test_rows_of_another_search_version_are_kept_apart_and_named(tmp_path, monkeypatch):
     with monkeypatch.context() as earlier:
-        for module in "search.configuration", "experiment.recorder":
+        for module in "algorithms.configuration", "experiment.recorder":
             earlier.setattr(f"acga.{module}.SEARCH_VERSION", 1)
         sweep(tmp_path, job())
     assert sweep(tmp_path, job()).reused == 0

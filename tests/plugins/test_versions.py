@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from acga.algorithms import configure
+from acga.cli.submit.request import relocated
 from acga.cli.sweep.composition import jobs_from
-from acga.cluster.submission.local_files import relocated
 from acga.datasets import load_suite
 from tests.support import ROOT
 

@@ -7,16 +7,17 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from acga.cli import main
-from acga.cluster.submission.ticket import issue_ticket
+from acga.cluster.submission_record import record_for
 from acga.tracking.settings import TrackingSettings
 
 
 class Server(HTTPServer):
-    """Gives every request one answer, and keeps their headers."""
+    """Replies with `answer` to the paths that are not in `answers`, and keeps the headers."""
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)
         self.url, self.answer, self.requests = f"http://127.0.0.1:{self.server_port}", "", []
+        self.answers = {}
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -24,7 +25,7 @@ class Handler(BaseHTTPRequestHandler):
         self.server.requests.append(self.headers)
         self.send_response(200)
         self.end_headers()
-        self.wfile.write(self.server.answer.encode())
+        self.wfile.write(self.server.answers.get(self.path, self.server.answer).encode())
 
     def log_message(self, *arguments):
         pass
@@ -77,6 +78,17 @@ def test_another_server_is_named_and_sees_no_token(answer, message, server, refu
     assert [headers["Authorization"] for headers in server.requests] == [None]
 
 
+def test_a_sweep_that_version_0_1_0_submitted_is_still_known(server, tmp_path, capsys):
+    (tmp_path / ".acga-submission.json").write_text('{"name": "out-1a2b", "experiment": "acga"}')
+    job = {"submission_id": "acga-sweep-out-1a2b-3c4d5e", "status": "RUNNING", "start_time": 0}
+    job |= dict.fromkeys(["message", "driver_exit_code", "driver_node_id"])
+    log = "Running entrypoint: exec python3 -m acga.cluster.submission.head\n1/2 runs\n"
+    server.answer = json.dumps({"ray_version": "2.61.0", "logs": log})
+    server.answers["/api/jobs/"] = json.dumps([job])
+    assert main(["submit", "--address", server.url, "--status", str(tmp_path)]) == 0
+    assert capsys.readouterr().out == "1/2 runs\nJob acga-sweep-out-1a2b-3c4d5e is running.\n"
+
+
 def test_a_closed_port_is_one_message(refusal):
     with Server() as closed:
         pass
@@ -93,7 +105,7 @@ def test_a_malformed_address_is_refused(form, server, refusal):
 
 def test_an_output_keeps_its_name_on_the_head_and_shares_it_with_no_other(tmp_path):
     mine, yours = tmp_path / "me" / "results", tmp_path / "you" / "results"
-    ticket = issue_ticket(mine, TrackingSettings())
-    ticket.save(mine)
-    assert issue_ticket(yours, TrackingSettings()).name != ticket.name
-    assert issue_ticket(mine.rename(tmp_path / "moved"), TrackingSettings()) == ticket
+    record = record_for(mine, TrackingSettings())
+    record.save(mine)
+    assert record_for(yours, TrackingSettings()).name != record.name
+    assert record_for(mine.rename(tmp_path / "moved"), TrackingSettings()) == record

@@ -2,7 +2,7 @@ import base64
 
 import pytest
 
-from acga.cluster.submission.transfer import checksums, merge, packed
+from acga.cluster.transfer import checksums, merge, packed
 from acga.errors import AcgaError
 from acga.store import Store
 from tests.store.sample import TRACE, job, results
@@ -32,7 +32,7 @@ def numbers(store):
 
 
 def test_files_arrive_unchanged_and_travel_once(head, local):
-    merge([b"a line of Ray's", *lines(head, local)], local)
+    merge([b"a line of Ray's", *lines(head, local)], local, pytest.fail)
     assert checksums(local.folder) == checksums(head.folder)
     assert local.jobs() == [job()]
     assert len(lines(head, local)) == 1
@@ -42,14 +42,14 @@ def test_a_part_that_grew_is_fetched_again(head, local):
     appender = head.appender()
     for number in 4, 5:
         appender.append(*results(replications=[number]))
-        merge(lines(head, local), local)
+        merge(lines(head, local), local, pytest.fail)
         assert numbers(local) == list(range(number + 1))
 
 
 def test_rows_that_the_folder_holds_are_not_doubled(head, local):
     local.append(*results(replications=range(2, 6)))
     for _ in range(2):
-        merge(lines(head, local), local)
+        merge(lines(head, local), local, pytest.fail)
         assert numbers(local) == list(range(6))
         assert stored(local.folder, "convergence").num_rows == 6 * len(TRACE)
 
@@ -59,9 +59,9 @@ def test_a_transfer_that_lost_any_line_is_refused_and_can_be_repeated(head, tmp_
     for lost in range(len(whole)):
         with Store(tmp_path / str(lost)).locked() as local:
             with pytest.raises(AcgaError, match="damaged or cut short"):
-                merge(whole[:lost] + whole[lost + 1 :], local)
+                merge(whole[:lost] + whole[lost + 1 :], local, pytest.fail)
             assert numbers(local) in ([], list(range(4)))
-            merge(lines(head, local), local)
+            merge(lines(head, local), local, pytest.fail)
             assert checksums(local.folder) == checksums(head.folder)
 
 
@@ -70,14 +70,15 @@ def test_only_the_stores_own_names_are_written(head, local, name):
     sent = lines(head, local)
     sent[0] = b"acga-transfer:file:" + base64.b64encode(name.encode())
     with pytest.raises(AcgaError, match="damaged"):
-        merge(sent, local)
+        merge(sent, local, pytest.fail)
     assert not (local.folder / name).exists()
 
 
-def test_a_file_damaged_on_the_head_leaves_the_local_copy_alone(head, local, capsys):
-    merge(lines(head, local), local)
+def test_a_file_damaged_on_the_head_leaves_the_local_copy_alone(head, local):
+    merge(lines(head, local), local, pytest.fail)
     (part,) = (head.folder / "replications").iterdir()
     part.write_bytes(part.read_bytes()[:-20])
-    merge(lines(head, local), local)
-    assert f"{part.name} is damaged on the head" in capsys.readouterr().err
+    warnings = []
+    merge(lines(head, local), local, warnings.append)
+    assert f"{part.name} is damaged on the head" in "".join(warnings)
     assert numbers(local) == list(range(4))

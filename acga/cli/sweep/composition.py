@@ -22,7 +22,7 @@ from acga.cli.sweep.arguments import Arguments, read_arguments
 from acga.cli.sweep.explanations import explained
 from acga.cli.sweep.multirun import Abort, lists_jobs_up_front
 from acga.cli.sweep.validation import validated
-from acga.cluster.environment import environment
+from acga.cluster import environment
 from acga.errors import AcgaError
 from acga.experiment.settings import RunSpec, SweepSettings
 

@@ -1,4 +1,4 @@
-"""`acga sweep`, from its arguments to its closing table."""
+"""Runs `acga sweep`: composes the configs, runs the sweep or the tuning, prints the outcome."""
 
 import logging
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def run_sweep(words: Sequence[str]) -> int:
-    logging.getLogger("optuna.storages").setLevel(logging.WARNING)  # it announces a random name
+    logging.getLogger("optuna.storages").setLevel(logging.WARNING)  # it logs a random study name
     stack = ExitStack()
     runner = _Runner(stack)
     try:
@@ -36,7 +36,7 @@ def run_sweep(words: Sequence[str]) -> int:
 
 
 class _Runner:
-    """Opens one `Sweep` for the command. Its imports wait, so that a typing error is told fast."""
+    """Keeps one `Sweep` for the command. It imports late, so that a typo is reported quickly."""
 
     _sweep: "Sweep"
 
@@ -45,25 +45,25 @@ class _Runner:
         self._finished: list[tuple[RunSpec, RunRecord]] = []
         self._trials = Trials()
 
-    def run(self, settings: SweepSettings, jobs: Sequence[RunSpec]) -> None:
+    def run(self, settings: SweepSettings, specs: Sequence[RunSpec]) -> None:
         from acga.experiment.sweep import Sweep
 
         if not self._finished:
-            self._sweep = self._stack.enter_context(Sweep(settings))
-        self._finished += zip(jobs, self._sweep.run(jobs), strict=True)
+            self._sweep = self._stack.enter_context(Sweep(settings, terminal.TerminalListener()))
+        self._finished += zip(specs, self._sweep.run(specs), strict=True)
 
-    def mean_gap(self, settings: SweepSettings, job: RunSpec) -> float:
+    def mean_gap(self, settings: SweepSettings, spec: RunSpec) -> float:
         from acga.store.summary import SUMMARY_COLUMNS, summarise
 
-        job = rounded(job)
-        self.run(settings, [job])
-        if self._sweep.failures:  # the mean of the rest would mislead the tuner
+        spec = rounded(spec)
+        self.run(settings, [spec])
+        if self._sweep.failures:  # a mean of the other replications would mislead the tuner
             raise AcgaError("\n".join(self._sweep.failures))
         _, record = self._finished[-1]
         gap = summarise(self._sweep.store.rows_of(record, SUMMARY_COLUMNS)).mean_gap
         if gap is None:
             raise AcgaError("Tuning needs a gap, and these instances have no reference values.")
-        self._trials.add(job, gap)
+        self._trials.add(spec, gap)
         return gap
 
     def report_early_end(self) -> None:

@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     if action and sweep_words:
         parser.error(f"--{action} takes an output folder, and none of the sweep's arguments")
 
-    from acga.cluster.submission.submission import Submission
+    from acga.cli.submit.actions import Submission
 
     if action:
         folder = getattr(options, action).removeprefix("output=")

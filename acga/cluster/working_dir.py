@@ -1,4 +1,4 @@
-"""A job's working folder: this very code, the user's files, and an order that says what to do."""
+"""Packs a Ray job's working directory: this copy of acga, the user's files and a request."""
 
 import io
 import pickle
@@ -7,17 +7,17 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import acga
-from acga.cluster.submission.head import ORDER_FILE, Order
 from acga.errors import AcgaError
 
+REQUEST_FILE, DATA_FOLDER = "request.pickle", "data"
 MAX_BYTES = 100 * 2**20  # what Ray's dashboard accepts
 PACKAGE = Path(acga.__file__).resolve().parent
 
 
-def parcel(order: Order, files: Mapping[str, Path]) -> bytes:
-    """A zip file. `files` maps a place in it to a file of this machine."""
+def zip_working_dir(request: object, files: Mapping[str, Path]) -> bytes:
+    """Returns a zip file. `files` maps paths in the archive to local files."""
     contents = {**_code(), **files}
-    pickled = pickle.dumps(order, protocol=5)
+    pickled = pickle.dumps(request, protocol=5)
     if len(pickled) + sum(file.stat().st_size for file in contents.values()) > MAX_BYTES:
         raise AcgaError(
             f"The sweep's files exceed the {MAX_BYTES // 2**20} MB that Ray takes with a job. "
@@ -25,7 +25,7 @@ def parcel(order: Order, files: Mapping[str, Path]) -> bytes:
         )
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr(ORDER_FILE, pickled)
+        archive.writestr(REQUEST_FILE, pickled)
         for place, file in contents.items():
             archive.writestr(place, file.read_bytes())
     return buffer.getvalue()

@@ -1,28 +1,29 @@
-"""Hands out batches, and takes back whatever a worker did not finish."""
+"""The queue of a sweep's tasks: it forms batches, and retries what workers did not finish."""
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import chain, repeat
 
-from acga.experiment.tasks import Reply, Results, Task
+from acga.experiment.tasks import Reply, Task, TaskOutput
 
 Batch = list[Task]
-Finished = tuple[Task, Results]
+Finished = tuple[Task, TaskOutput]
 
 MAX_TRIES = 3
-_BATCH_SECONDS = 0.02, 1.0  # a call to an actor costs about 2 ms
+_BATCH_SECONDS = 0.02, 1.0  # shortest and longest; a call to an actor costs about 2 ms
 # Each crash costs a new process. After this many in a row, a configuration is given up.
 _MAX_CRASHES = 4 * MAX_TRIES
 
 
-class Backlog:
+class TaskQueue:
     def __init__(self, tasks: Iterable[Task]) -> None:
         self._waiting = deque(tasks)
         self._open: Counter[str] = Counter()  # replications waiting or running, by config_id
         for task in self._waiting:
             self._open[task.configuration.id] += len(task)
         self._crashes: Counter[str] = Counter()
+        # The estimated time of all open replications.
         self.seconds = sum(task.seconds_each * len(task) for task in self._waiting)
         self.failed: dict[str, list[Task]] = defaultdict(list)  # by cause
 
@@ -34,7 +35,7 @@ class Backlog:
         return self._open[config_id] > 0
 
     def take(self, workers: int) -> Batch:
-        """The next batch, if any. They shrink towards the end, so all workers finish together."""
+        """The next batch, or []. Batches shrink towards the end, so workers finish together."""
         shortest, longest = _BATCH_SECONDS
         room = min(max(self.seconds / (4 * workers), shortest), longest)
         batch: Batch = []
@@ -50,6 +51,7 @@ class Backlog:
         return batch
 
     def settle(self, batch: Batch, replies: Sequence[Reply]) -> list[Finished]:
+        """Returns the batch's finished work, and queues the rest of it again."""
         finished = []
         for task, reply in zip(batch, chain(replies, repeat(Reply(None))), strict=False):
             done = len(reply.results.measures) if reply.results else 0
@@ -64,7 +66,7 @@ class Backlog:
         return finished
 
     def lose(self, batch: Batch, cause: str) -> None:
-        """The worker died. Its replications run one by one, to find out if one of them did it."""
+        """The batch's worker died. Its replications rerun singly, to find one that crashes."""
         first = batch[0]
         if not first.runs_alone:
             for task in batch:

@@ -7,15 +7,15 @@ from pathlib import Path
 
 import pytest
 
+from acga.cli.submit.head import FetchRequest
+from acga.cli.submit.request import LOCAL_FILES, relocated
 from acga.cli.sweep import keys
-from acga.cluster.submission.local_files import LOCAL_FILES, relocated
-from acga.cluster.submission.parcel import MAX_BYTES, parcel
-from acga.cluster.submission.transfer import FetchOrder
+from acga.cluster.working_dir import MAX_BYTES, zip_working_dir
 from acga.datasets import load_suite
 from acga.errors import AcgaError
 from acga.experiment.settings import InstanceSettings, RunSpec
 
-ORDER = FetchOrder("absent", {})
+REQUEST = FetchRequest("absent", {})
 
 
 @pytest.fixture
@@ -52,7 +52,7 @@ def test_the_copies_give_the_same_suite(choice, home, tmp_path, monkeypatch):
     expected = cases(job)
 
     (moved,), files = relocated([job])
-    zipfile.ZipFile(io.BytesIO(parcel(ORDER, files))).extractall(tmp_path / "node")
+    zipfile.ZipFile(io.BytesIO(zip_working_dir(REQUEST, files))).extractall(tmp_path / "node")
     monkeypatch.chdir(tmp_path / "node")
 
     assert cases(moved) == expected
@@ -73,21 +73,21 @@ def test_files_past_the_limit_are_refused(tmp_path):
     with (tmp_path / "huge").open("wb") as file:
         file.truncate(MAX_BYTES)
     with pytest.raises(AcgaError, match="100 MB"):
-        parcel(ORDER, {"files/huge": tmp_path / "huge"})
+        zip_working_dir(REQUEST, {"files/huge": tmp_path / "huge"})
 
 
 def test_a_head_without_the_libraries_says_so(tmp_path):
-    zipfile.ZipFile(io.BytesIO(parcel(ORDER, {}))).extractall(tmp_path)
-    bare = [sys.executable, "-S", "-m", "acga.cluster.submission.head"]
+    zipfile.ZipFile(io.BytesIO(zip_working_dir(REQUEST, {}))).extractall(tmp_path)
+    bare = [sys.executable, "-S", "-m", "acga.cli.submit.head"]
     done = subprocess.run(bare, cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (1, "")
     assert "cannot run acga: No module named" in done.stdout
 
 
 def test_a_head_whose_copy_lost_a_module_says_so(tmp_path):
-    zipfile.ZipFile(io.BytesIO(parcel(ORDER, {}))).extractall(tmp_path)
-    (tmp_path / f"{type(ORDER).__module__.replace('.', '/')}.py").unlink()
-    head = [sys.executable, "-m", "acga.cluster.submission.head"]
+    zipfile.ZipFile(io.BytesIO(zip_working_dir(REQUEST, {}))).extractall(tmp_path)
+    (tmp_path / "acga" / "cluster" / "transfer.py").unlink()
+    head = [sys.executable, "-m", "acga.cli.submit.head"]
     done = subprocess.run(head, cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (1, "")
     assert "one node on each machine" in done.stdout

@@ -19,20 +19,6 @@ QUIET_INIT: Mapping[str, Any] = {"logging_level": logging.CRITICAL, "log_to_driv
 
 
 @contextmanager
-def environment(variables: Mapping[str, str]) -> Iterator[None]:
-    previous = {name: os.environ.get(name) for name in variables}
-    os.environ.update(variables)
-    try:
-        yield
-    finally:
-        for name, value in previous.items():
-            if value is None:
-                os.environ.pop(name, None)
-            else:
-                os.environ[name] = value
-
-
-@contextmanager
 def muted_stderr() -> Iterator[None]:
     """Until ray.init names a log file, Ray's C++ writes its warnings straight to the terminal."""
     with Path(os.devnull).open("wb") as nowhere:

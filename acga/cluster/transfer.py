@@ -1,4 +1,4 @@
-"""Carries an output folder's files as lines of text, since a job's log is the only way back.
+"""Sends an output folder's files as text, because the Jobs API returns only a Ray job's log.
 
 A file is a `file` line, `data` lines and a `sha256` line. A `done` line ends the transfer.
 """
@@ -7,20 +7,17 @@ import base64
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
-from acga.cli import terminal
-from acga.cluster.submission.head import results_folder
 from acga.errors import AcgaError
 from acga.store import RunRecord, Store
 from acga.store.atomic import atomic_file
 from acga.store.parts import DamagedPartError, list_parts, verify_part
 
-_MARK = "acga-transfer"  # Ray writes to the log too
+_MARK = "acga-transfer"  # starts each line, because Ray writes to the log too
 _CHUNK_BYTES = 48 * 2**10
 _NAME = re.compile(
     r"jobs/\w+\.json|(convergence|replications|matrices)/part-[\w -]+\.parquet", re.ASCII
@@ -29,26 +26,12 @@ _NAME = re.compile(
 _Messages = Iterator[tuple[str, bytes]]
 
 
-@dataclass(frozen=True)
-class FetchOrder:
-    folder_name: str
-    held: Mapping[str, str]  # the `checksums` of the receiving folder
-
-    def carry_out(self) -> int:
-        folder = results_folder(self.folder_name)
-        if not folder.is_dir():
-            raise AcgaError(f"The head has no results in {folder}.")
-        for line in packed(folder, self.held):
-            print(line)
-        return 0
-
-
 def checksums(folder: Path) -> dict[str, str]:
     return {name: _checksum(folder / name) for group in _groups(folder) for name in group}
 
 
 def packed(folder: Path, held: Mapping[str, str]) -> Iterator[str]:
-    """The files that are new or changed. It takes no lock: a sweep's files appear whole."""
+    """The lines for the files that differ from `held`. No lock is needed: writes are atomic."""
     for group in _groups(folder):
         wanted = [name for name in group if held.get(name) != _checksum(folder / name)]
         try:
@@ -59,15 +42,15 @@ def packed(folder: Path, held: Mapping[str, str]) -> Iterator[str]:
             yield _line("damaged", name.encode())
             continue
         with ExitStack() as stack:
-            # Opened before the traces, the rows of a growing part are never ahead of them.
+            # Rows are opened before traces, so a growing part never sends a row without its trace.
             files = {name: stack.enter_context((folder / name).open("rb")) for name in wanted[::-1]}
             for name in wanted:
                 yield from _file_lines(name, files[name])
     yield _line("done")
 
 
-def merge(lines: Iterable[bytes], store: Store) -> None:
-    """Needs the store's lock. A broken transfer keeps the files that arrived whole."""
+def merge(lines: Iterable[bytes], store: Store, warn: Callable[[str], None]) -> None:
+    """Stores what `packed` sent; hold the store's lock. A broken transfer keeps its whole files."""
     messages = _messages(lines)
     try:
         for kind, content in messages:
@@ -75,7 +58,7 @@ def merge(lines: Iterable[bytes], store: Store) -> None:
             if kind == "done":
                 return
             if kind == "damaged":
-                terminal.warn(f"{name} is damaged on the head. Submit again to compute its rows.")
+                warn(f"{name} is damaged on the head. Submit again to compute its rows.")
             elif kind != "file" or not _NAME.fullmatch(name):
                 raise _broken()
             elif name.startswith("jobs/"):
@@ -144,7 +127,7 @@ def _receive_job(messages: _Messages, store: Store) -> None:
     try:
         record = RunRecord(**json.loads(content))
     except (ValueError, TypeError):
-        return  # as in `Store.jobs`: its sweep writes it again
+        return  # a damaged record is skipped, and its sweep writes it again
     store.record_job(record)
 
 

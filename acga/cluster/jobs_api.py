@@ -19,12 +19,12 @@ from acga.store.credentials import without_credentials
 _EXAMPLE = "The Jobs API is on the dashboard's port, as in http://HEAD:8265."
 _OLDEST_RAY = (2, 61)  # as in pyproject.toml, up to the next major version
 _FIRST_CONTACT_SECONDS, _TIMEOUT_SECONDS = 6, 60
-_STOP_SECONDS = 30  # for a stopped job to save its rows; Ray's default is 3
+_STOP_SECONDS = 30  # for a stopped Ray job to save its rows; Ray's default is 3
 _POLL_SECONDS = 0.2
 
 
 class UnreachableError(AcgaError):
-    """The cluster did not answer, which may pass."""
+    """The cluster did not answer. A later try may succeed."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class JobsApi:
 
     def connect(self) -> None:
         answer = self._send("GET", "/api/version", timeout=_FIRST_CONTACT_SECONDS)
-        # Only on demand: a cluster without authentication refuses a token.
+        # The token is sent only on demand, because a cluster without authentication refuses it.
         if answer.status_code == requests.codes.unauthorized and (token := _token()):
             self._session.auth = _Bearer(token)
             answer = self._send("GET", "/api/version", timeout=_FIRST_CONTACT_SECONDS)
@@ -79,7 +79,7 @@ class JobsApi:
         return _job(self._request("GET", f"/api/jobs/{job_id}").json())
 
     def ended_job(self, job_id: str) -> RayJob:
-        """Waits for it to end."""
+        """Waits until the Ray job has ended."""
         while not (job := self.job(job_id)).has_ended:
             time.sleep(_POLL_SECONDS)
         return job
@@ -93,7 +93,7 @@ class JobsApi:
         return self._request("GET", f"/api/jobs/{job_id}/logs").json()["logs"]
 
     def log_lines(self, job: RayJob) -> Iterator[bytes]:
-        """For a log of any size: neither end holds it in memory."""
+        """Streams a log of any size, without holding it in memory at either end."""
         query = {"submission_id": job.id, "node_id": job.node_id, "lines": -1, "timeout": 24 * 3600}
         answer = self._request("GET", "/api/v0/logs/file", params=query, stream=True)
         with answer, self._explained_failures():
@@ -142,7 +142,7 @@ class JobsApi:
 
 @dataclass(frozen=True, repr=False)
 class _Bearer(requests.auth.AuthBase):
-    """A plain header would lose to an entry in ~/.netrc."""
+    """Unlike a plain Authorization header, this is not overridden by an entry in ~/.netrc."""
 
     token: str
 
@@ -174,7 +174,7 @@ def _url(address: str) -> str:
 
 
 def _token() -> str:
-    """From where Ray looks for it, in Ray's order."""
+    """Looks for the token in the same places as Ray, and in the same order."""
     token, named = os.environ.get("RAY_AUTH_TOKEN"), os.environ.get("RAY_AUTH_TOKEN_PATH")
     file = expanded(named or "~/.ray/auth_token")
     if not token and (named or file.exists()):

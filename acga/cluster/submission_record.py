@@ -1,4 +1,4 @@
-"""The note in an output folder that says which folder on a head belongs to it."""
+"""The file in an output folder that names the matching results folder on a cluster's head."""
 
 import json
 import re
@@ -14,9 +14,9 @@ _FILE = ".acga-submission.json"
 
 
 @dataclass(frozen=True)
-class Ticket:
+class SubmissionRecord:
     name: str  # of the folder on the head; random, so that two users never share one
-    experiment: str | None  # where fetched results are tracked, if they are
+    experiment: str | None  # the MLflow experiment for fetched results, or None not to log them
 
     def job_prefix(self, purpose: str) -> str:
         return f"acga-{purpose}-{self.name}-"
@@ -29,26 +29,28 @@ class Ticket:
             file.write(json.dumps(asdict(self)).encode())
 
 
-def issue_ticket(output: Path, tracking: TrackingSettings) -> Ticket:
-    """Keeps the name of an earlier submission, so that the new one resumes it."""
+def record_for(output: Path, tracking: TrackingSettings) -> SubmissionRecord:
+    """The record for a new submission. It keeps an earlier one's name, so as to resume it."""
     if (output / _FILE).exists():
-        name = read_ticket(output).name
+        name = read_record(output).name
     else:
         words = re.findall(r"[A-Za-z0-9]+", output.resolve().name[:30])
         name = "-".join([*words, secrets.token_hex(6)])
-    return Ticket(name, tracking.experiment if tracking.enabled and not tracking.uri else None)
+    return SubmissionRecord(
+        name, tracking.experiment if tracking.enabled and not tracking.uri else None
+    )
 
 
-def read_ticket(output: Path) -> Ticket:
+def read_record(output: Path) -> SubmissionRecord:
     file = output / _FILE
     if not file.is_file():
         raise AcgaError(
             f"No sweep was submitted with output={output}. Name the output folder of one."
         )
     try:
-        ticket = Ticket(**json.loads(file.read_bytes()))
-        if re.fullmatch(r"[A-Za-z0-9-]+", ticket.name):
-            return ticket
+        record = SubmissionRecord(**json.loads(file.read_bytes()))
+        if re.fullmatch(r"[A-Za-z0-9-]+", record.name):
+            return record
     except (ValueError, TypeError):
         pass
     raise AcgaError(f"{file} is damaged. Delete it and submit again.")

@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--nested",
         choices=("instance", "replication"),
-        help="child runs, for small studies (default: as each job's sweep asked)",
+        help="child runs, for small studies (default: as each sweep asked)",
     )
 
 

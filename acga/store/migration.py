@@ -6,7 +6,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from acga.store.parts import format_version, list_parts, read_part, verify_part, write_part
-from acga.store.schema import DATASETS, FORMAT_VERSION, PARAMETERS, REPLICATIONS, parameters_json
+from acga.store.schema import (
+    DATASETS,
+    FORMAT_VERSION,
+    PARAMETER_KEYS,
+    PARAMETERS,
+    REPLICATIONS,
+    parameters_json,
+)
 
 
 def migrate(output: Path) -> int:
@@ -37,8 +44,7 @@ def upgraded_rows(rows: pa.Table) -> pa.Table:
 
 def _parameters(rows: pa.Table) -> pa.ChunkedArray:
     """The JSON text of each row, encoded once for each distinct set of parameters."""
-    names = [name.removeprefix("max_") for name in PARAMETERS.names]
-    columns = rows.select(PARAMETERS.names).rename_columns(names)
+    columns = rows.select(PARAMETERS.names).rename_columns(PARAMETER_KEYS)
     cells = [column.cast(pa.string()) for column in columns.columns]
     keys = pc.binary_join_element_wise(*cells, "\0", null_handling="replace")
     distinct = pc.unique(keys)

@@ -19,7 +19,7 @@ import pyarrow.parquet as pq
 import acga
 from acga.errors import AcgaError
 from acga.store.atomic import atomic_file
-from acga.store.schema import FORMAT_VERSION
+from acga.store.schema import FORMAT_VERSION, KEY, row_tuples
 
 # Any suffix matches, so that repair finds the duplicates in a file manager's "... copy.parquet".
 _PART_NAME = re.compile(r"part-[0-9a-f]{16}-[0-9a-f]{8}.*\.parquet")
@@ -76,9 +76,11 @@ def write_part(path: Path, table: pa.Table) -> None:
         file.write(content)
 
 
-def read_part(path: Path) -> pa.Table:
+def read_part(path: Path, columns: Sequence[str] | None = None) -> pa.Table:
     with _opened(path) as file:
-        return pq.ParquetFile(file, page_checksum_verification=True).read(use_threads=False)
+        parquet = pq.ParquetFile(file, page_checksum_verification=True)
+        _checked_version(path, parquet.schema_arrow)
+        return parquet.read(columns, use_threads=False)
 
 
 def format_version(path: Path) -> int:
@@ -86,12 +88,12 @@ def format_version(path: Path) -> int:
         return _checked_version(path, pq.read_schema(file))
 
 
-def last_row(path: Path, columns: Sequence[str]) -> pa.Table:
-    """The file's last row, or an empty table if it has none."""
+def last_key(path: Path) -> list[tuple]:
+    """The key of the file's last row, in a list that is empty if the file is."""
     with _opened(path) as file:
         parquet = pq.ParquetFile(file)
         last = range(parquet.num_row_groups)[-1:]
-        return parquet.read_row_groups(last, list(columns), use_threads=False)[-1:]
+        return list(row_tuples(parquet.read_row_groups(last, KEY, use_threads=False)[-1:]))
 
 
 def scan_part(

@@ -11,15 +11,14 @@ from acga.store.atomic import PARTIAL_FOLDER, explained_write_errors
 from acga.store.migration import migrate
 from acga.store.parts import (
     DamagedPartError,
-    last_row,
+    last_key,
     list_parts,
     read_part,
-    scan_part,
     traces_path,
     verify_part,
     write_part,
 )
-from acga.store.schema import DATASETS, FORMAT_VERSION, KEY, REPLICATIONS, row_tuples
+from acga.store.schema import DATASETS, FORMAT_VERSION, KEY, row_tuples
 from acga.text import counted
 
 
@@ -66,35 +65,27 @@ def _set_aside(output: Path, damaged: Path) -> str:
 def _drop_unfinished_append(part: Path) -> None:
     """A sweep that died during an append may have stored traces, but not their rows."""
     traces = traces_path(part)
-    if traces.exists() and last_row(traces, KEY).to_pylist() != last_row(part, KEY).to_pylist():
+    if traces.exists() and last_key(traces) != last_key(part):
         _keep_traces(traces, read_part(part))
 
 
 def _drop_duplicates(output: Path) -> list[str]:
-    """Duplicates come from files that were restored, or copied in from another folder."""
+    """Keep a replication's oldest row. Repeats come from files restored or copied in."""
     parts = list_parts(output / "replications")
-    keys = [list(scan_part(part, REPLICATIONS, KEY, None)) for part in parts]
-    sizes = [sum(batch.num_rows for batch in batches) for batches in keys]
-    if not any(sizes):
+    if not parts:
         return []
-    table = pa.Table.from_batches([batch for batches in keys for batch in batches])
+    tables = [read_part(part, KEY) for part in parts]
+    keys = pa.concat_tables(tables)
+    numbers = np.arange(len(keys))
+    groups = keys.append_column("row", pa.array(numbers)).group_by(KEY, use_threads=False)
+    is_first = np.isin(numbers, groups.aggregate([("row", "min")])["row_min"])
+    masks = np.split(is_first, np.cumsum([len(table) for table in tables])[:-1])
     notices = []
-    for part, keep in zip(
-        parts, np.split(_first_occurrences(table), np.cumsum(sizes)[:-1]), strict=True
-    ):
+    for part, keep in zip(parts, masks, strict=True):
         if not keep.all():
             _keep_rows(part, keep)
             notices.append(f"Dropped {(~keep).sum():,} rows of {part} that were already stored.")
     return notices
-
-
-def _first_occurrences(keys: pa.Table) -> np.ndarray:
-    codes = [column.combine_chunks().dictionary_encode().indices for column in keys.columns]
-    matrix = np.stack([np.from_dlpack(code) for code in codes])
-    order = np.lexsort(matrix)  # stable, so the oldest of equal rows comes first
-    first = np.ones(len(order), bool)
-    first[order[1:]] = np.diff(matrix[:, order]).any(axis=0)
-    return first
 
 
 def _keep_rows(part: Path, keep: np.ndarray) -> None:

@@ -34,6 +34,7 @@ PARAMETERS = pa.schema(
         "time_limit": pa.float64(),
     }
 )
+PARAMETER_KEYS = [name.removeprefix("max_") for name in PARAMETERS.names]  # as in `parameters`
 
 REPLICATIONS = pa.schema(
     [
@@ -69,11 +70,8 @@ REPLICATIONS = pa.schema(
 
 # The columns by which the other datasets refer to a replication.
 RUN_COLUMNS = {
-    "config_id": pa.string(),
-    "instance": pa.string(),
-    "instance_id": pa.string(),
-    "replication": pa.int32(),
-    "seed": pa.int64(),
+    name: REPLICATIONS.field(name).type
+    for name in ("config_id", "instance", "instance_id", "replication", "seed")
 }
 
 # A row for each point of a replication's trace.

@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 import filelock
@@ -79,9 +79,8 @@ class Store:
         for part in list_parts(self.folder / "replications"):
             if needs_parameters and format_version(part) == 1:
                 rows = upgraded_rows(read_part(part))
-                batches += (
-                    (rows if filter is None else rows.filter(filter)).select(names).to_batches()
-                )
+                rows = rows if filter is None else rows.filter(filter)
+                batches += rows.select(names).to_batches()
             else:
                 batches += scan_part(part, REPLICATIONS, names, filter)
         return pa.Table.from_batches(batches, pa.schema(map(REPLICATIONS.field, names)))
@@ -100,10 +99,8 @@ class Store:
 
     def matrices(self, columns: Sequence[str] = tuple(MATRICES.names)) -> pa.Table:
         """The distinct rows of these columns. Merged folders may hold a matrix twice."""
-        parts = list_parts(self.folder / "matrices")
-        batches = [batch for part in parts for batch in scan_part(part, MATRICES, columns, None)]
-        table = pa.Table.from_batches(batches, pa.schema(map(MATRICES.field, columns)))
-        return table.group_by(list(columns), use_threads=False).aggregate([])
+        tables = [read_part(part, columns) for part in list_parts(self.folder / "matrices")]
+        return _distinct(pa.concat_tables([MATRICES.empty_table().select(columns), *tables]))
 
     def rows_of(self, record: RunRecord, columns: Sequence[str] | None = None) -> pa.Table:
         pair = pc.binary_join_element_wise(pc.field("instance_id"), pc.field("instance"), "/")
@@ -122,26 +119,19 @@ class Store:
             return
         migrate(self.folder)
         for part in list_parts(self.folder / "replications"):
-            batches = scan_part(part, REPLICATIONS, _REFERENCE_COLUMNS, None)
-            stored = {row for batch in batches for row in _distinct_rows(batch)}
+            stored = row_tuples(_distinct(read_part(part, _REFERENCE_COLUMNS)), _REFERENCE_COLUMNS)
             if any(references.get(row[:2], row[2:]) != row[2:] for row in stored):
                 write_part(part, _with_references(read_part(part), references))
 
     def record_job(self, record: RunRecord) -> None:
         """A Hydra job that is already recorded keeps the larger number of replications."""
         path = self.folder / "jobs" / f"{record.id}.json"
-        record = replace(
-            record,
-            requested=dict(record.requested),
-            defaults=dict(record.defaults),
-            instances=dict(record.instances),
-            resolved_config=without_credentials(record.resolved_config),
-        )
+        record = replace(record, resolved_config=without_credentials(record.resolved_config))
         known = _read_job(path)
         if known and (known == record or known.replications > record.replications):
             return
         with atomic_file(self.folder, path) as file:
-            file.write(json.dumps(asdict(record), indent=2).encode())
+            file.write(json.dumps(vars(record), indent=2, default=dict).encode())
 
     def jobs(self) -> list[RunRecord]:
         """The Hydra jobs' records. Unreadable ones are skipped: their sweep rewrites them."""
@@ -156,9 +146,8 @@ def _read_job(path: Path) -> RunRecord | None:
         return None
 
 
-def _distinct_rows(batch: pa.RecordBatch) -> Iterator[tuple]:
-    names = batch.column_names
-    return row_tuples(pa.table(batch).group_by(names, use_threads=False).aggregate([]), names)
+def _distinct(table: pa.Table) -> pa.Table:
+    return table.group_by(table.column_names, use_threads=False).aggregate([])
 
 
 def _with_references(rows: pa.Table, references: References) -> pa.Table:

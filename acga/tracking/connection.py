@@ -1,18 +1,26 @@
-"""From tracking settings to a client and its experiment."""
+"""Opens MLflow's client, creates the folder's SQLite database, and finds acga's runs."""
 
-from collections.abc import Callable
+import os
+import shutil
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
 from pathlib import Path
 
+import filelock
 import mlflow.store.db.utils
 from mlflow import MlflowClient
+from mlflow.entities import Run
 from mlflow.exceptions import MlflowException
-from sqlalchemy import make_url
+from sqlalchemy import URL, make_url
 
 from acga.errors import AcgaError
-from acga.tracking.database import artifact_uri, create_database, open_database
+from acga.paths import cache_dir
+from acga.tracking.contents import save_view
 from acga.tracking.settings import TrackingSettings
-from acga.tracking.view import save_view
 
+JOB = "acga.job"  # the tag that holds a run's record id
+_ARTIFACTS = "mlflow-artifacts"
 _DATABASES = ("sqlite", "postgresql", "mysql", "mssql")
 # Without this tag the UI opens on its page for language models.
 _EXPERIMENT_TAGS = {"mlflow.experimentKind": "custom_model_development"}
@@ -46,21 +54,14 @@ def connect_to_existing(
 def _client(
     folder: Path, settings: TrackingSettings, notify: Callable[[str], None]
 ) -> MlflowClient:
-    mlflow.store.db.utils.MAX_RETRY_COUNT = 1  # or a database that is down costs minutes
-    return MlflowClient(_prepared(settings.uri) if settings.uri else open_database(folder, notify))
-
-
-def _sqlite_file(uri: str) -> Path | None:
-    path = uri.startswith("sqlite:///") and make_url(uri).database
-    return Path(path) if path else None
-
-
-def _prepared(uri: str) -> str:
+    mlflow.store.db.utils.MAX_RETRY_COUNT = 1  # the default waits minutes for a database
+    if not (uri := settings.uri):
+        return MlflowClient(open_database(folder, notify))
     if uri.startswith("file:") or not ("://" in uri or uri == "databricks"):
         raise AcgaError("the URI must look like http://host:5000 or sqlite:///path/mlflow.db")
-    if path := _sqlite_file(uri):
-        create_database(path)
-    return uri
+    if uri.startswith("sqlite:///") and (path := make_url(uri).database):
+        _create_database(Path(path))
+    return MlflowClient(uri)
 
 
 def _experiment_id(client: MlflowClient, name: str, artifacts: str | None) -> str:
@@ -72,6 +73,105 @@ def _experiment_id(client: MlflowClient, name: str, artifacts: str | None) -> st
             if error.error_code != "RESOURCE_ALREADY_EXISTS":  # another sweep was quicker
                 raise
             experiment = client.get_experiment_by_name(name)
-    if experiment.lifecycle_stage == "deleted":  # it keeps its name, so no new one can have it
+    if experiment.lifecycle_stage == "deleted":  # a deleted experiment still holds its name
         client.restore_experiment(experiment.experiment_id)
     return experiment.experiment_id
+
+
+def job_runs(client: MlflowClient, experiments: list[str]) -> Iterator[Run]:
+    return matching_runs(client, experiments, f"tags.`{JOB}` != ''")
+
+
+def matching_runs(client: MlflowClient, experiments: list[str], condition: str) -> Iterator[Run]:
+    """The runs that meet an MLflow search condition, oldest first."""
+    token = None
+    while True:
+        page = client.search_runs(
+            experiments, condition, max_results=100, order_by=["start_time ASC"], page_token=token
+        )
+        yield from page
+        if not (token := page.token):
+            return
+
+
+def artifact_uri(folder: Path) -> str:
+    return (folder.resolve() / _ARTIFACTS).as_uri()
+
+
+def open_database(folder: Path, notify: Callable[[str], None]) -> str:
+    """The URI of the folder's database, which is made if it is missing or damaged."""
+    path = folder.resolve() / "mlflow.db"
+    if path.exists() and not _is_intact(path):
+        aside = path.parent / "damaged" / path.name
+        aside.parent.mkdir(exist_ok=True)
+        path.replace(aside)
+        notify(f"{path} is damaged and was moved to {aside}. `acga sync` logs every run again.")
+    _create_database(path)
+    _update_artifact_paths(path)
+    return _uri(path)
+
+
+def _create_database(path: Path) -> None:
+    """Builds it under a temporary name, because MLflow cannot open a half-built database."""
+    if path.exists():
+        return
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with filelock.FileLock(path.with_name(f".{path.name}.lock")):
+        if path.exists():
+            return
+        draft = path.with_name(f".{path.name}.new")
+        # SQLite would apply the journal of a deleted database to the new one.
+        for leftover in (draft, Path(f"{draft}-journal"), Path(f"{path}-journal")):
+            leftover.unlink(missing_ok=True)
+        _write_empty_database(draft)
+        draft.replace(path)
+
+
+def _write_empty_database(path: Path) -> None:
+    """MLflow takes seconds to create its tables, so an empty database is cached and copied."""
+    template = cache_dir() / "mlflow" / f"empty-{mlflow.__version__}.db"
+    with suppress(OSError, sqlite3.Error):
+        if template.exists() and _is_intact(template):
+            shutil.copyfile(template, path)
+            return
+    MlflowClient(_uri(path)).search_experiments()
+    with suppress(OSError):  # the cache may be read-only
+        template.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, template.with_suffix(f".{os.getpid()}.tmp")).replace(template)
+
+
+def _is_intact(path: Path) -> bool:
+    try:
+        with closing(sqlite3.connect(path, timeout=20)) as database:
+            return path.stat().st_size > 0 and database.execute(
+                "PRAGMA quick_check(1)"
+            ).fetchone() == ("ok",)
+    except sqlite3.DatabaseError as error:
+        if error.sqlite_errorcode in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+            return False
+        raise
+
+
+def _update_artifact_paths(path: Path) -> None:
+    """After the folder moved, update MLflow's absolute artifact paths. It has no API for that."""
+    here = artifact_uri(path.parent)
+    with closing(sqlite3.connect(path, timeout=20)) as database, database:
+        moved = database.execute(
+            "SELECT experiment_id, artifact_location FROM experiments "
+            "WHERE (artifact_location LIKE ? OR experiment_id = 0) AND artifact_location != ?",
+            (f"file:%/{_ARTIFACTS}", here),
+        )
+        for experiment, there in moved.fetchall():
+            database.execute(
+                "UPDATE experiments SET artifact_location = ? WHERE experiment_id = ?",
+                (here, experiment),
+            )
+            database.execute(
+                "UPDATE runs SET artifact_uri = replace(artifact_uri, ?, ?) "
+                "WHERE experiment_id = ?",
+                (there, here, experiment),
+            )
+
+
+def _uri(path: Path) -> str:
+    return URL.create("sqlite", database=str(path)).render_as_string()

@@ -1,4 +1,4 @@
-"""Attaches a folder's report to the runs of its jobs."""
+"""Attaches a folder's report to the folder's MLflow runs."""
 
 import hashlib
 import html
@@ -13,8 +13,8 @@ from mlflow.store.artifact.artifact_repository_registry import get_artifact_repo
 from mlflow.store.artifact.local_artifact_repo import LocalArtifactRepository
 
 from acga.store import Store
+from acga.tracking.connection import JOB, job_runs
 from acga.tracking.recovery import recovered_jobs
-from acga.tracking.search import JOB, job_runs
 
 _ARTIFACT = "report"
 _ATTACHED = "acga.report"  # a hash of the report, and which part of it the run holds
@@ -24,22 +24,22 @@ MAX_COPIED_BYTES = 50_000_000
 def attach(
     client: MlflowClient, experiments: list[str], store: Store, on_progress: Callable[[], None]
 ) -> None:
-    """An experiment's oldest run gets every file. The others get the page, or else a signpost."""
+    """An experiment's oldest run gets every file. The others get the page, or a pointer to it."""
     records = store.jobs()
-    jobs = {record.id for record in records + recovered_jobs(store, records)}
+    record_ids = {record.id for record in records + recovered_jobs(store, records)}
     report = store.folder / "report"
     page, version = report / "index.html", _hash(report)
     for experiment in experiments:
-        runs = [run for run in job_runs(client, [experiment]) if run.data.tags[JOB] in jobs]
+        runs = [run for run in job_runs(client, [experiment]) if run.data.tags[JOB] in record_ids]
         if not runs:
             continue
-        keeper, *others = runs
-        _replace(client, keeper, report, f"{version} whole")
+        oldest, *others = runs
+        _replace(client, oldest, report, f"{version} whole")
         with tempfile.TemporaryDirectory(prefix="acga-report-") as folder:
             if page.stat().st_size * len(others) <= MAX_COPIED_BYTES:
                 content, part = page.read_bytes(), "page"
             else:
-                content, part = _signpost(keeper).encode(), f"in {keeper.info.run_id}"
+                content, part = _pointer_page(oldest).encode(), f"in {oldest.info.run_id}"
             Path(folder, page.name).write_bytes(content)
             for run in others:
                 _replace(client, run, Path(folder), f"{version} {part}")
@@ -68,10 +68,10 @@ def _hash(report: Path) -> str:
     return digest.hexdigest()[:16]
 
 
-def _signpost(keeper: Run) -> str:
+def _pointer_page(oldest: Run) -> str:
     return (
         '<!doctype html><meta charset="utf-8"><title>Report</title>'
         "<p>This experiment has too many runs to copy the report to each. It is among the "
-        f"artifacts of the run <b>{html.escape(keeper.info.run_name)}</b>. To find that run, "
-        f"search for <code>attributes.run_id = '{html.escape(keeper.info.run_id)}'</code>.</p>"
+        f"artifacts of the run <b>{html.escape(oldest.info.run_name)}</b>. To find that run, "
+        f"search for <code>attributes.run_id = '{html.escape(oldest.info.run_id)}'</code>.</p>"
     )

@@ -1,4 +1,4 @@
-"""MLflow's web interface on loopback, served by this process so that nothing can outlive it."""
+"""Serves MLflow's UI on loopback. It runs in this process, so no server is left behind."""
 
 import errno
 import logging
@@ -9,8 +9,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from acga.errors import AcgaError
-from acga.tracking.environment import mlflow_environment
-from acga.tracking.messages import root_cause
+from acga.tracking.settings import mlflow_environment
+from acga.tracking.tracker import root_cause
 
 _HOST = "127.0.0.1"
 _USUAL_PORT = 5000
@@ -27,7 +27,7 @@ def serve(folder: Path, port: int | None, say: Callable[[str], None]) -> None:
         import uvicorn
         from mlflow.server.fastapi_app import app
 
-        from acga.tracking.view import VIEW_QUERY
+        from acga.tracking.contents import VIEW_QUERY
 
         view = f"/{experiment}/runs" if experiment else ""
         server = f"http://{_HOST}:{listener.getsockname()[1]}"
@@ -56,8 +56,8 @@ def _select_database(folder: Path, say: Callable[[str], None]) -> str | None:
     """Point MLflow's server at the database, and return the id of its newest experiment."""
     from mlflow import MlflowClient
 
-    from acga.tracking.database import artifact_uri, open_database
-    from acga.tracking.view import save_view
+    from acga.tracking.connection import artifact_uri, open_database
+    from acga.tracking.contents import save_view
 
     try:
         uri = open_database(folder, say)
@@ -67,7 +67,7 @@ def _select_database(folder: Path, say: Callable[[str], None]) -> str | None:
             save_view(client, newest)
     except Exception as error:
         raise AcgaError(f"Cannot open {folder / 'mlflow.db'}: {root_cause(error)}") from error
-    # As `mlflow server` tells its workers, which read these when they are imported.
+    # `mlflow server` configures its app through these variables, which are read on import.
     os.environ["_MLFLOW_SERVER_FILE_STORE"] = os.environ["_MLFLOW_SERVER_REGISTRY_STORE"] = uri
     os.environ["_MLFLOW_SERVER_ARTIFACT_ROOT"] = artifact_uri(folder)
     os.environ["_MLFLOW_SGI_NAME"] = "uvicorn"

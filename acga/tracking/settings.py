@@ -1,6 +1,25 @@
-"""Where a sweep's results are tracked."""
+"""Where a sweep's results are tracked, and the environment variables that MLflow needs."""
 
+import os
 from dataclasses import dataclass
+from typing import Any
+
+import yaml
+
+from acga.store import RunRecord
+
+_FIXED = {
+    "MLFLOW_DISABLE_TELEMETRY": "true",
+    "MLFLOW_MODEL_CATALOG_URI": "",  # otherwise the UI fetches a list of language models
+    "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",
+    "MLFLOW_ENABLE_ASYNC_LOGGING": "false",  # a finished run must hold everything
+}
+
+# MLflow's own defaults wait four minutes for a server that is down.
+_UNLESS_SET = {
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0",
+    "MLFLOW_HTTP_REQUEST_TIMEOUT": "10",
+}
 
 
 @dataclass(frozen=True)
@@ -9,3 +28,16 @@ class TrackingSettings:
     uri: str | None = None
     experiment: str = "acga"
     nested: str | None = None  # a child run for each "instance" or "replication"
+
+
+def mlflow_environment() -> dict[str, str]:
+    """Apply this before importing MLflow, which reads some of the variables on import."""
+    return _UNLESS_SET | dict(os.environ) | _FIXED
+
+
+def recorded_tracking(record: RunRecord) -> dict[str, Any]:
+    """The `tracking` keys of the record's sweep, or nothing if they cannot be read."""
+    try:
+        return dict(yaml.safe_load(record.resolved_config)["tracking"])
+    except (yaml.YAMLError, AttributeError, LookupError, TypeError, ValueError):
+        return {}

@@ -1,4 +1,4 @@
-"""The sweep's end of tracking. MLflow runs in a process of its own, where it delays nothing."""
+"""Starts the tracking process and sends it requests, so that MLflow never delays a sweep."""
 
 import json
 import subprocess
@@ -12,33 +12,33 @@ from queue import Empty, SimpleQueue
 from typing import IO, Any
 
 import acga
+from acga.errors import AcgaError
 from acga.paths import expanded
 from acga.store import RunRecord, Store
-from acga.tracking.environment import mlflow_environment
-from acga.tracking.messages import not_tracked
-from acga.tracking.recorded import destinations
-from acga.tracking.settings import TrackingSettings
+from acga.store.credentials import without_credentials, without_secrets_of
+from acga.text import acga_command
+from acga.tracking.settings import TrackingSettings, mlflow_environment, recorded_tracking
 
-# For hangs that no timeout of MLflow's covers. The worker reports after each job.
+# Ends a hang that MLflow's own timeouts miss. A healthy worker replies after each MLflow run.
 _SILENCE_SECONDS = 120
 
-# The worker must run this very code, even where it is not installed.
+# Adds acga's folder to the worker's path, for a sweep that runs acga without installing it.
 _START = "import sys; sys.path.append(sys.argv[1]); from acga.tracking.worker import main; main()"
 
 
 class Tracker:
-    """Logs jobs from the store as MLflow runs. Failures become warnings, never exceptions."""
+    """Logs stored Hydra jobs as MLflow runs. Failures become warnings, never exceptions."""
 
     def __init__(
         self, folder: str | Path, settings: TrackingSettings, *, logs_jobs: bool = True
     ) -> None:
-        """Unless it `logs_jobs`, it creates no database and no experiment."""
+        """With `logs_jobs=False` it only attaches reports, and creates no experiment."""
         self._folder = expanded(folder).absolute()
         self._settings, self._logs_jobs = settings, logs_jobs
         self._worker: subprocess.Popen[bytes] | None = None
         self._replies: SimpleQueue[dict[str, Any] | None] = SimpleQueue()
         self._warnings: list[str] = []
-        self.complete = True  # after `finish`: whether every job has its run
+        self.complete = True  # after `finish`: whether every Hydra job has its run
 
     def __enter__(self) -> "Tracker":
         if not self._settings.enabled:
@@ -56,7 +56,7 @@ class Tracker:
             self._give_up(f"its process did not start ({error.strerror})")
             return self
         threading.Thread(target=self._listen, args=[self._worker.stdout], daemon=True).start()
-        # Not on the command line, where other users could read the URI's credentials.
+        # Sent by pipe, because other users could read a URI's password on the command line.
         start = {"folder": str(self._folder), "settings": asdict(self._settings)}
         self._send(start | {"logs_jobs": self._logs_jobs})
         return self
@@ -65,19 +65,19 @@ class Tracker:
         self._stop()
 
     def log(self, records: Iterable[RunRecord]) -> None:
-        """Returns at once. The jobs must be recorded in the store."""
+        """Returns at once. The records must already be in the store."""
         self._send({"jobs": [record.id for record in records]})
 
     def log_everything(self) -> None:
-        """Log every job in the store, and the rows whose job's record was lost."""
+        """Log every stored record, and the rows whose record was lost."""
         self._send({"everything": True})
 
     def attach_report(self) -> None:
-        """Attach the folder's report, if it has one, to the runs of its jobs."""
+        """Attach the folder's report, if it has one, to the folder's runs."""
         self._send({"report": True})
 
     def finish(self) -> list[str]:
-        """Wait until the jobs are logged, and return the warnings."""
+        """Wait until the requests are carried out, and return the warnings."""
         if self._worker:
             self._send({"finish": True})
             self._await_outcome()
@@ -107,7 +107,7 @@ class Tracker:
     def _listen(self, replies: IO[bytes]) -> None:
         with replies:
             for line in replies:
-                with suppress(ValueError):  # start-up hooks may print
+                with suppress(ValueError):  # Python's start-up hooks may print other lines
                     self._replies.put(json.loads(line))
         self._replies.put(None)
 
@@ -115,7 +115,7 @@ class Tracker:
         worker, self._worker = self._worker, None
         if worker:
             with suppress(OSError), worker:
-                worker.stdout = None  # the listener closes it
+                worker.stdout = None  # the listening thread closes it
                 worker.kill()
             worker.wait()
 
@@ -125,15 +125,40 @@ def attach_report(folder: str | Path) -> list[str]:
 
     The folder may be someone else's, so no address that it names is contacted.
     """
-    warnings = []
-    for settings in destinations(Store(folder)):
-        if settings.uri:
-            warnings.append(
-                f"These runs were logged to {settings.uri}. To attach the report there, "
-                f"run acga sync with that --uri and --experiment {settings.experiment}."
-            )
-            continue
-        with Tracker(folder, settings, logs_jobs=False) as tracker:
-            tracker.attach_report()
-            warnings += tracker.finish()
-    return warnings
+    store = Store(folder)
+    local = TrackingSettings(enabled=(store.folder / "mlflow.db").is_file())
+    with Tracker(folder, local, logs_jobs=False) as tracker:
+        tracker.attach_report()
+        warnings = tracker.finish()
+    elsewhere = (
+        f"These runs were logged to {tracking['uri']}. To attach the report there, "
+        f"run acga sync with that --uri and --experiment {tracking['experiment']}."
+        for tracking in map(recorded_tracking, store.jobs())
+        if all(tracking.get(key) for key in ("enabled", "uri", "experiment"))
+    )
+    return [*warnings, *dict.fromkeys(elsewhere)]
+
+
+def not_tracked(folder: Path, settings: TrackingSettings, reason: str) -> str:
+    """The warning for a failure to track, with the command that catches up."""
+    command: list[str | Path] = ["sync", folder]
+    where = folder / "mlflow.db" if not settings.uri else without_credentials(settings.uri)
+    if settings.uri:
+        command += ["--uri", without_credentials(settings.uri)]
+        reason = without_secrets_of(settings.uri, reason)
+    if settings.experiment != TrackingSettings.experiment:
+        command += ["--experiment", settings.experiment]
+    if settings.nested:
+        command += ["--nested", settings.nested]
+    return (
+        f"MLflow at {where} is not up to date: {reason[:300].rstrip('.')}. "
+        f"No result is lost. To catch up, run: {acga_command(*command)}"
+    )
+
+
+def root_cause(error: BaseException) -> str:
+    """The innermost error on one line: MLflow, requests and urllib3 each wrap it in another."""
+    while not isinstance(error, AcgaError) and (inner := error.__cause__ or error.__context__):
+        error = inner
+    text = "".join(char if char.isprintable() else " " for char in str(error))
+    return " ".join(text.split()) or type(error).__name__

@@ -6,37 +6,38 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any
 
 from acga.store import RunRecord, Store
-from acga.tracking.messages import not_tracked, root_cause
-from acga.tracking.nesting import planned_nesting
 from acga.tracking.recovery import recovered_jobs
-from acga.tracking.settings import TrackingSettings
+from acga.tracking.settings import TrackingSettings, recorded_tracking
+from acga.tracking.tracker import not_tracked, root_cause
 
 if TYPE_CHECKING:
     from acga.tracking.runs import Runs
 
+MAX_NESTED_RUNS = 500
+
 
 def main() -> None:
     replies = os.fdopen(os.dup(1), "w", buffering=1)
-    os.dup2(2, 1)  # MLflow prints
+    os.dup2(2, 1)  # keeps MLflow's own output out of the replies
     requests: SimpleQueue[dict[str, Any]] = SimpleQueue()
     threading.Thread(target=_listen, args=[requests], daemon=True).start()
 
     start = requests.get()
     settings = TrackingSettings(**start["settings"])
-    backlog = _Backlog(Store(start["folder"]), settings, start["logs_jobs"])
+    pending = _PendingWork(Store(start["folder"]), settings, start["logs_jobs"])
     request: dict[str, Any] = {}
     while True:
-        backlog.add(request)
-        backlog.attempt(on_progress=lambda: print("{}", file=replies))
+        pending.add(request)
+        pending.attempt(on_progress=lambda: print("{}", file=replies))
         if request.get("finish"):
             break
         request = requests.get()
-    print(json.dumps(backlog.outcome()), file=replies)
+    print(json.dumps(pending.outcome()), file=replies)
     os._exit(0)  # unloading MLflow takes most of a second
 
 
@@ -46,22 +47,22 @@ def _listen(requests: SimpleQueue[dict[str, Any]]) -> None:
     os._exit(1)  # the sweep died, and the next one may already want the database
 
 
-class _Backlog:
-    """The jobs still to log. They stay here through a failure, in case the server comes back."""
+class _PendingWork:
+    """The requests still to carry out. A failure keeps them, in case the server comes back."""
 
     def __init__(self, store: Store, settings: TrackingSettings, logs_jobs: bool) -> None:
         self._store, self._settings, self._logs_jobs = store, settings, logs_jobs
-        self._jobs: list[str] = []
+        self._record_ids: list[str] = []
         self._everything = self._report = False
         self._runs: Runs | None = None
         self._notices: list[str] = []
-        self._asked: dict[str, str] = {}  # what to nest each job by
+        self._asked: dict[str, str] = {}  # record id -> "instance" or "replication"
         self._not_nested: str | None = None
         self._failure: str | None = None
         self._retry_at = 0.0
 
     def add(self, request: dict[str, Any]) -> None:
-        self._jobs += request.get("jobs", [])
+        self._record_ids += request.get("jobs", [])
         self._everything |= request.get("everything", False)
         self._report |= request.get("report", False)
 
@@ -73,50 +74,48 @@ class _Backlog:
             _import_mlflow()
             started = time.monotonic()
             if self._logs_jobs:
-                self._log_backlog(on_progress)
+                self._log_runs(on_progress)
             if self._report:
                 self._attach_report(on_progress)
             self._failure = None
         except Exception as error:
             self._runs, self._failure = None, root_cause(error)
-            # A server that hangs must not cost one timeout for each job.
+            # A server that hangs must not cost one timeout for each Hydra job.
             if started and (spent := time.monotonic() - started) > 3:
                 self._retry_at = time.monotonic() + 3 * min(spent, 10)
 
     def outcome(self) -> dict[str, Any]:
-        warnings = list(self._notices)
-        if self._not_nested:
-            warnings.append(self._not_nested)
+        warnings = self._notices + ([self._not_nested] if self._not_nested else [])
         if self._failure:
             warnings.append(not_tracked(self._store.folder, self._settings, self._failure))
         refused = self._not_nested and self._settings.nested
         return {"warnings": warnings, "complete": not (self._failure or refused)}
 
-    def _log_backlog(self, on_progress: Callable[[], None]) -> None:
+    def _log_runs(self, on_progress: Callable[[], None]) -> None:
         from acga.tracking.connection import connect
         from acga.tracking.runs import Runs
 
         if self._runs is None:
             client, experiment = connect(self._store.folder, self._settings, self._notices.append)
             self._runs = Runs(client, experiment, self._store)
-        if not (self._jobs or self._everything):
+        if not (self._record_ids or self._everything):
             return
         records = self._store.jobs()
         if self._everything:
             records += recovered_jobs(self._store, records)
-            self._jobs = [record.id for record in records]
-        self._runs.know(records)
+            self._record_ids = [record.id for record in records]
+        self._runs.set_records(records)
         nesting = self._nesting(records)
-        while self._jobs:
-            self._runs.log(self._jobs[0], nesting.get(self._jobs[0]), on_progress)
-            del self._jobs[0]
+        while self._record_ids:
+            self._runs.log(self._record_ids[0], nesting.get(self._record_ids[0]), on_progress)
+            del self._record_ids[0]
             on_progress()
         self._everything = False
 
     def _nesting(self, records: list[RunRecord]) -> dict[str, str]:
-        """A rebuild that asks for no nesting repeats what each job's sweep asked for."""
+        """Without `--nested`, `acga sync` repeats what each record's sweep asked for."""
         if self._settings.nested:
-            self._asked |= dict.fromkeys(self._jobs, self._settings.nested)
+            self._asked |= dict.fromkeys(self._record_ids, self._settings.nested)
         elif not self._everything:
             return {}
         nesting, self._not_nested = planned_nesting(records, self._asked)
@@ -133,10 +132,33 @@ class _Backlog:
 
 
 def _import_mlflow() -> None:
-    """The collector would walk MLflow's modules again and again, and find nothing to free."""
+    """Pauses the garbage collector, which would scan MLflow's many objects and free none."""
     if "mlflow" not in sys.modules:
         gc.disable()
         import acga.tracking.connection  # noqa: F401
 
         gc.freeze()
         gc.enable()
+
+
+def planned_nesting(
+    records: Sequence[RunRecord], asked: Mapping[str, str]
+) -> tuple[dict[str, str], str | None]:
+    """What to nest each record by, or a warning if that would make too many child runs."""
+    plan = {}
+    count = instances = 0
+    for record in records:
+        by = asked.get(record.id) or recorded_tracking(record).get("nested")
+        if by in ("instance", "replication"):
+            plan[record.id] = by
+            instances += len(record.instances)
+            count += len(record.instances) * (record.replications if by == "replication" else 1)
+    if count <= MAX_NESTED_RUNS:
+        return plan, None
+    advice = "Use fewer Hydra jobs or instances, in an output folder of their own."
+    if instances <= MAX_NESTED_RUNS:
+        advice = f"Nesting by instance would make {instances:,}."
+    return {}, (
+        f"Nested MLflow runs were skipped: this folder would have {count:,}, and the limit is "
+        f"{MAX_NESTED_RUNS}. Each Hydra job still has its own run. {advice}"
+    )

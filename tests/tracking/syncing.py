@@ -16,9 +16,9 @@ def sync(store, notices=None, **settings):
     client, experiment = connect(store.folder, TrackingSettings(**settings), notify)
     runs, records = Runs(client, experiment, store), store.jobs()
     records += recovered_jobs(store, records)
-    runs.know(records)
+    runs.set_records(records)
     for record in records:
-        runs.log(record.id, settings.get("nested"))
+        runs.log(record.id, settings.get("nested"), lambda: None)
     found = client.search_runs([experiment], order_by=["run_name"])
     assert all(run.info.status == "FINISHED" for run in found)
     return client, found

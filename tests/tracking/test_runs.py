@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from acga.store import Store
+from acga.tracking.recovery import recovered_jobs
 from tests.store.sample import job, results
 from tests.tracking.syncing import artifacts, sync
 
@@ -109,3 +110,19 @@ def test_a_database_elsewhere_and_rows_without_references(tmp_path):
     assert run.data.metrics["convergence_best_cost"] == 110
     assert "mean_gap_percent" not in run.data.metrics
     assert artifacts(run).is_relative_to(store.folder)
+
+
+def test_a_default_is_a_parameter_of_the_run(store):
+    store.record_job(job(startingGen=200, defaults={"evaporation": 0}))
+    _, (run,) = sync(store)
+    assert (run.info.run_name, run.data.params["evaporation"]) == ("acga", "0")
+
+
+def test_recovered_records_show_a_later_parameter_and_keep_it_out_of_their_ids(tmp_path):
+    old, new = Store(tmp_path / "old"), Store(tmp_path / "new")
+    old.append(*results())
+    new.append(*results(parameters='{"algo": "acga", "decay_rate": 0}'))
+    new.append(*results("c2", parameters='{"algo": "acga", "decay_rate": 0.05}'))
+    assert recovered_jobs(old, [])[0].id == recovered_jobs(new, [])[0].id
+    _, runs = sync(new)
+    assert [run.info.run_name for run in runs] == ["acga decayRate=0", "acga decayRate=0.05"]

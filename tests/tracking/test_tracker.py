@@ -20,9 +20,8 @@ from acga.cli import sync, ui
 from acga.errors import AcgaError
 from acga.store import Store
 from acga.tracking import Tracker, attach_report
-from acga.tracking.database import open_database
-from acga.tracking.environment import mlflow_environment
-from acga.tracking.settings import TrackingSettings
+from acga.tracking.connection import open_database
+from acga.tracking.settings import TrackingSettings, mlflow_environment
 from tests.store.sample import job, results
 from tests.tracking.syncing import write_report
 
@@ -210,6 +209,12 @@ def test_disabled_tracking_does_nothing(store):
 def test_the_sweep_never_imports_mlflow_or_pandas_for_tracking():
     check = "import sys, acga.tracking; assert not {'mlflow', 'pandas'} & {*sys.modules}"
     subprocess.run([sys.executable, "-c", check], check=True)
+
+
+def test_the_tracking_process_never_imports_numba():
+    modules = "acga.tracking.worker, acga.tracking.runs, acga.tracking.report"
+    check = f"import sys, {modules}; assert 'numba' not in sys.modules"
+    subprocess.run([sys.executable, "-c", check], check=True, env=mlflow_environment())
 
 
 @pytest.mark.parametrize("command", [sync, ui])

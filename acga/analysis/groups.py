@@ -6,7 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from acga.analysis.labels import BUDGET, SETTINGS, configuration_labels, made_unique
+from acga.analysis.labels import BUDGET, configuration_labels, made_unique
 from acga.analysis.results import Results
 from acga.analysis.statistics import Untestable
 from acga.analysis.statistics.pairwise import Pairwise, pairwise
@@ -63,11 +63,10 @@ def labelled(configurations: pd.DataFrame) -> pd.DataFrame:
     """Add the columns `group` (the budget to compare within) and `label` (unique in a group)."""
     if configurations["budget"].duplicated().any():
         groups = configurations["budget"]
-        parameters = [name for name in SETTINGS if name not in BUDGET]
+        labels = configuration_labels(configurations, ignore=BUDGET)
     else:  # no two share a budget, so the budget is what was swept
         groups = pd.Series(listed(configurations["budget"]), configurations.index)
-        parameters = SETTINGS
-    labels = configuration_labels(configurations, parameters)
+        labels = configuration_labels(configurations)
     return configurations.assign(group=groups, label=made_unique(labels, within=groups))
 
 

@@ -1,6 +1,7 @@
-"""Names for configurations and instances, made of what tells them apart."""
+"""Labels for configurations and instances, made of the settings that tell them apart."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -9,39 +10,54 @@ from acga.analysis.wording import as_typed
 from acga.store.schema import PARAMETERS
 from acga.text import camel_case, visible
 
-SETTINGS = [*PARAMETERS.names, "search_version"]  # all that tells configurations apart
-BUDGET = ("max_evaluations", "time_limit")
+BUDGET = ("evaluations", "time_limit")
+VERSION = "search_version"
 
 
-def key_of(parameter: str) -> str:
-    """A stored column's name on the command line."""
-    return "evaluations" if parameter == "max_evaluations" else camel_case(parameter)
+def settings_table(configurations: pd.DataFrame) -> pd.DataFrame:
+    """A column for each setting, missing where it does not apply. Values keep their own types."""
+    table = pd.DataFrame(list(configurations["settings"]), configurations.index, dtype=object)
+    # The paper's parameters come first and in its order, then all others by name.
+    first = [name for name in PARAMETERS.names if name.removeprefix("max_") not in BUDGET]
+    others = sorted(set(table) - {*first, *BUDGET, VERSION})
+    return table.reindex(columns=[*first, *others, *BUDGET, VERSION])
 
 
-def configuration_labels(configurations: pd.DataFrame, parameters: Sequence[str]) -> pd.Series:
-    """Such as "acga startingGen=200". Labels are equal where `parameters` are."""
-    distinct = configurations[list(parameters)].drop_duplicates()
-    varying = [name for name in parameters if name != "algo" and _varies(distinct, name)]
+def settings_text(configurations: pd.DataFrame) -> pd.DataFrame:
+    """The settings as text, which compares across types and keeps `true` apart from 1."""
+    return settings_table(configurations).map(as_typed, na_action="ignore").astype(object)
+
+
+def configuration_labels(configurations: pd.DataFrame, ignore: Sequence[str] = ()) -> pd.Series:
+    """Such as "acga startingGen=200". Labels are equal where only `ignore` differs."""
+    table = settings_text(configurations).drop(columns=list(ignore))
+    distinct = table.drop_duplicates()
+    # A missing value counts as a difference only in the budget, or within one algorithm.
+    within_algo = distinct.groupby(distinct["algo"].to_numpy()).nunique(dropna=False).max()
+    varying = [
+        name
+        for name in table
+        if within_algo[name] > 1 or distinct[name].nunique(dropna=name not in BUDGET) > 1
+    ]
     labels = []
-    for own in configurations.to_dict("records"):
-        siblings = distinct[distinct["algo"] == own["algo"]]
+    for own in table.to_dict("records"):
+        same_algo = distinct[distinct["algo"] == own["algo"]]
         differences = [
-            f"{key_of(name)}={as_typed(own[name])}"
+            f"{camel_case(name)}={own[name]}"
             for name in varying
-            if pd.notna(own[name]) and not _is_usual_default(siblings, name, own[name])
+            if pd.notna(own[name]) and not _is_implied(same_algo, name, own[name])
         ]
-        labels.append(" ".join([visible(own["algo"]), *differences]))
+        labels.append(" ".join([own["algo"], *differences]))
     return pd.Series(labels, configurations.index)
 
 
-def _varies(configurations: pd.DataFrame, name: str) -> bool:
-    return configurations[name].nunique(dropna=name not in BUDGET) > 1
-
-
-def _is_usual_default(siblings: pd.DataFrame, name: str, value: object) -> bool:
-    """A default that most share, so that a study of one change at a time names that change."""
-    default = default_parameters(siblings["algo"].iloc[0]).get(name)
-    return value == default and (siblings[name] == value).mean() > 0.5
+def _is_implied(same_algo: pd.DataFrame, name: str, value: str) -> bool:
+    """Whether the algorithm's name says enough: its only version, or a default that most use."""
+    share = (same_algo[name] == value).mean()
+    if name in ("algo", VERSION):
+        return share == 1
+    defaults = default_parameters(same_algo["algo"].iloc[0])
+    return name in defaults and value == as_typed(defaults[name]) and share > 0.5
 
 
 def instance_labels(instances: pd.DataFrame) -> pd.Series:
@@ -58,9 +74,10 @@ def made_unique(labels: pd.Series, within: pd.Series | None = None) -> pd.Series
     return labels.where(~repeated, labels + " #" + labels.index.str[:6])
 
 
-def budget_label(max_evaluations: float, time_limit: float) -> str:
+def budget_label(settings: Mapping[str, Any]) -> str:
+    evaluations, time_limit = map(settings.get, BUDGET)
     limits = [
-        f"{max_evaluations:,.0f} examined solutions" if pd.notna(max_evaluations) else "",
-        f"{as_typed(time_limit)} s" if pd.notna(time_limit) else "",
+        evaluations and f"{evaluations:,.0f} examined solutions",
+        time_limit and f"{as_typed(time_limit)} s",
     ]
     return " or ".join(filter(None, limits)) or "no stated budget"

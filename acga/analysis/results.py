@@ -1,10 +1,13 @@
 """The stored runs that a report covers, each of them once."""
 
+import json
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
-from acga.analysis.labels import BUDGET, SETTINGS, budget_label, instance_labels
+from acga.algorithms import default_parameters
+from acga.analysis.labels import BUDGET, VERSION, budget_label, instance_labels, settings_table
 from acga.analysis.selection import Selection
 from acga.analysis.wording import listed
 from acga.errors import AcgaError
@@ -12,13 +15,13 @@ from acga.store import Store
 from acga.store.schema import KEY, REPLICATIONS
 from acga.text import counted, visible
 
-_UNUSED = ("sequence", "node", "worker", "gap_percent")
+_UNUSED = ("sequence", "node", "worker", "gap_percent", "starts", "machines")
 
 
 @dataclass(frozen=True)
 class Results:
     runs: pd.DataFrame  # `reference` is the best cost in the folder where none is stored
-    configurations: pd.DataFrame  # by config_id: the parameters, and `budget` in words
+    configurations: pd.DataFrame  # by config_id: `settings` (a dict), `algo`, `budget` in words
     instances: pd.DataFrame  # by instance_id, smallest first
     notes: list[str]
 
@@ -54,10 +57,23 @@ def load_results(store: Store, selection: Selection) -> Results:
 
 
 def _configurations(runs: pd.DataFrame) -> pd.DataFrame:
-    table = runs.drop_duplicates("config_id").set_index("config_id")[SETTINGS]
-    budgets = table[list(BUDGET)].itertuples(index=False)
-    table["budget"] = [budget_label(*budget) for budget in budgets]
-    return table.sort_values([*BUDGET, *SETTINGS, "config_id"])
+    settings: dict[str, dict[str, Any]] = {}
+    for config_id, text, version in (
+        runs[["config_id", "parameters", VERSION]].drop_duplicates().values
+    ):
+        stored = json.loads(text) | {VERSION: version}
+        # Rows that were stored before a parameter existed lack it, and ran with its default.
+        settings.setdefault(config_id, dict(default_parameters(stored["algo"]))).update(stored)
+    table = pd.DataFrame({"settings": pd.Series(settings)}).rename_axis("config_id").sort_index()
+    values = settings_table(table)
+    ranks = values[list(dict.fromkeys([*BUDGET, *values]))].map(_sort_key)
+    table = table.assign(algo=values["algo"], budget=table["settings"].map(budget_label))
+    return table.loc[sorted(table.index, key=lambda config_id: list(ranks.loc[config_id]))]
+
+
+def _sort_key(value: Any) -> tuple[bool, bool, Any]:
+    """Numbers, then text, then missing values. One parameter may hold all three."""
+    return pd.isna(value), isinstance(value, str), 0 if pd.isna(value) else value
 
 
 def _instances(runs: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """Which configurations and instances a report covers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -8,11 +8,10 @@ from typing import Any
 
 import pandas as pd
 
-from acga.analysis.labels import SETTINGS, configuration_labels, key_of
+from acga.analysis.labels import configuration_labels, settings_table
 from acga.analysis.wording import as_typed, listed
 from acga.errors import AcgaError
-
-_COLUMNS = {spelling: name for name in SETTINGS for spelling in (name, key_of(name))}
+from acga.text import camel_case
 
 
 @dataclass(frozen=True)
@@ -48,30 +47,35 @@ class Selection:
 
 
 def _matching(selector: str, configurations: pd.DataFrame) -> pd.Series:
-    words = selector.replace(",", " ").split()
-    found = pd.Series(
-        {
-            config_id: bool(words) and all(_holds(word, config_id, own) for word in words)
-            for config_id, own in configurations.to_dict("index").items()
-        }
-    )
+    words, table = selector.replace(",", " ").split(), settings_table(configurations)
+    found = pd.Series(bool(words), table.index)
+    for word in words:
+        found &= _holds(word, table)
     if not found.any():
-        labels = configuration_labels(configurations, SETTINGS)
+        labels = configuration_labels(configurations)
         raise AcgaError(f"No configuration matches {selector!r}. The folder has {listed(labels)}.")
     return found
 
 
-def _holds(word: str, config_id: str, parameters: Mapping[str, Any]) -> bool:
+def _holds(word: str, settings: pd.DataFrame) -> pd.Series:
     key, is_setting, wanted = word.partition("=")
     if not is_setting:
-        by_id = word == config_id or (word.startswith("#") and config_id.startswith(word[1:]))
-        return by_id or fnmatchcase(parameters["algo"], word)
-    if key not in _COLUMNS:
-        keys = ", ".join(map(key_of, SETTINGS))
+        ids = settings.index
+        by_id = ids.str.startswith(word[1:]) if word.startswith("#") else ids == word
+        return settings["algo"].map(lambda algo: fnmatchcase(algo, word)) | by_id
+    if key == "max_evaluations" and key not in settings:  # as configurations.csv calls the budget
+        key = "evaluations"
+    if not (names := [name for name in settings if key in (name, camel_case(name))]):
+        keys = ", ".join(map(camel_case, settings))
         raise AcgaError(f"{key!r} is not a parameter. Select by one of {keys}.")
-    value = parameters[_COLUMNS[key]]
+    return settings[names].map(lambda value: _matches(value, wanted)).any(axis=1)
+
+
+def _matches(value: Any, wanted: str) -> bool:
     if pd.isna(value):
         return wanted == "null"
-    with suppress(ValueError):
-        return float(wanted) == float(value)
-    return fnmatchcase(as_typed(value).lower(), wanted.lower())
+    if not isinstance(value, str | bool):
+        with suppress(ValueError):
+            return float(wanted) == value
+    text = as_typed(value).lower()
+    return text == wanted.lower() or fnmatchcase(text, wanted.lower())

@@ -15,7 +15,9 @@ def listed(names: Iterable[str], joint: str = "and") -> str:
 
 
 def as_typed(value: object) -> str:
-    """A parameter's value as it is typed."""
+    """A parameter's value as it is typed on the command line."""
+    if isinstance(value, bool):
+        return str(value).lower()
     return f"{value:.15g}" if isinstance(value, float) else visible(str(value))
 
 

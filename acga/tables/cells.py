@@ -61,7 +61,7 @@ class Table:
         return f"{'line' if self.sheet is None else 'row'} {number}"
 
     def _column(self, number: int) -> str:
-        return f"column {number if self.sheet is None else _letters(number)}"
+        return f"column {number if self.sheet is None else letters_of(number)}"
 
 
 @dataclass(frozen=True)
@@ -103,9 +103,10 @@ def listed(items: Iterable[object], most: int = 12) -> str:
     return ", ".join(words[:most]) + rest
 
 
-def _letters(number: int) -> str:
+def letters_of(number: int) -> str:
+    """A to Z for 1 to 26, then AA, AB and so on."""
     rest, last = divmod(number - 1, 26)
-    return (_letters(rest) if rest else "") + chr(ord("A") + last)
+    return (letters_of(rest) if rest else "") + chr(ord("A") + last)
 
 
 def plain(text: str) -> str:

@@ -6,14 +6,22 @@ from acga.analysis.document import Table
 from acga.analysis.report import compose
 from acga.analysis.selection import Selection
 from acga.store import Store
+from acga.store.schema import PARAMETERS, parameters_json
 from tests.store.sample import results
 
 TWELVE = [f"i{number:02}" for number in range(12)]
 
 
-def runs(config, costs, instances=("a",), **columns):
-    """A run for each cost on each instance, which starts 100 higher. The reference is 100."""
+def runs(config, costs, instances=("a",), settings=(), **columns):
+    """A run for each cost on each instance, which starts 100 higher. The reference is 100.
+
+    `settings` holds the parameters that have no column of their own.
+    """
     columns = {"algo": config, "max_evaluations": 400, "n_jobs": 2, "weights": "unit"} | columns
+    given = {
+        name.removeprefix("max_"): columns[name] for name in PARAMETERS.names if name in columns
+    }
+    columns["parameters"] = parameters_json(given | dict(settings))
     return [
         results(config, instance, [number], trace=((100, cost + 100), (400, cost)), **columns)
         for instance in instances

@@ -3,7 +3,7 @@ from itertools import product
 import pandas as pd
 import pytest
 
-from acga.algorithms.configuration import ALGORITHMS
+from acga.algorithms import default_parameters
 from acga.analysis.figures import styles_of
 from acga.analysis.sections.matrices import matrix_figure
 from tests.analysis.stores import report_on, runs, table
@@ -37,7 +37,7 @@ def test_curves_hold_the_best_so_far(tmp_path):
 
 
 def test_the_paper_stands_beside_its_own_instances_only(tmp_path):
-    acga = {**ALGORITHMS["acga"], "max_evaluations": 100_000}
+    acga = {**default_parameters("acga"), "max_evaluations": 100_000}
     report = report_on(
         tmp_path,
         runs("acga", [5286, 5296], ["sks222a"], reference=5286, **acga),

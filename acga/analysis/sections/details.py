@@ -3,10 +3,10 @@
 import pandas as pd
 
 from acga.analysis.document import Column, Section, Table
-from acga.analysis.labels import SETTINGS, key_of
+from acga.analysis.labels import settings_table
 from acga.analysis.results import Results
-from acga.analysis.wording import cost
-from acga.text import visible
+from acga.analysis.wording import as_typed, cost
+from acga.text import camel_case, visible
 
 STATISTICS = ("min", "mean", "max", "median", "sd")
 
@@ -36,10 +36,14 @@ def details_section(results: Results, configurations: pd.DataFrame) -> Section:
 
 
 def _configurations(configurations: pd.DataFrame) -> Table:
-    rows = configurations[["label", *SETTINGS]].dropna(axis=1, how="all").reset_index()
-    rows = rows.map(lambda value: visible(value) if isinstance(value, str) else value)
-    columns = {name: Column(key_of(name)) for name in SETTINGS}
+    settings = settings_table(configurations).dropna(axis=1, how="all")
+    rows = settings.map(lambda value: as_typed(value) if isinstance(value, str | bool) else value)
+    # The budget has its stored column's name. A parameter must not hide a column of the table.
+    names = {name: f"parameter_{name}" for name in ("config_id", "label", "max_evaluations")}
+    names["evaluations"] = "max_evaluations"
+    columns = {names.get(name, name): Column(camel_case(name)) for name in rows}
     columns["config_id"] = Column("Configuration id")
+    rows = configurations[["label"]].join(rows.infer_objects().rename(columns=names)).reset_index()
     caption = "A label names only what sets a configuration apart. An empty cell has no effect."
     return Table("configurations", "Configurations", caption, rows, columns)
 

@@ -1,16 +1,18 @@
 """Our results beside those that Chang, Chen and Fan (2008) published."""
 
+from collections.abc import Mapping
 from importlib.resources import files
+from typing import Any
 
 import pandas as pd
 
-from acga.algorithms import configure
+from acga.algorithms import default_parameters
 from acga.analysis.document import Column, Section, Table
+from acga.analysis.labels import VERSION, settings_table
 from acga.analysis.results import Results
 from acga.analysis.sections.details import STATISTICS, cost_summary
 from acga.analysis.wording import amount, cost, whole
 from acga.store import gap_percent
-from acga.store.schema import PARAMETERS
 
 _COUNTERPARTS = {"sga_openga": "sga"}  # the SGA as the authors' public code runs it
 _COLUMNS = {
@@ -71,9 +73,10 @@ def _side_by_side(results: Results, configurations: pd.DataFrame) -> pd.DataFram
     ours = configurations.assign(
         configuration=configurations["label"],
         paper_algo=configurations["algo"].replace(_COUNTERPARTS),
+        paper_settings=configurations["settings"].map(_is_default),
+        max_evaluations=settings_table(configurations)["evaluations"].astype(float),
     )
     ours = ours[ours["paper_algo"].isin(published.index.unique("algo"))]
-    ours["paper_settings"] = [_is_default(own) for _, own in ours[PARAMETERS.names].iterrows()]
     ours = ours[["configuration", "paper_algo", "max_evaluations", "paper_settings"]]
     return (
         rows.join(ours, on="config_id", how="inner")
@@ -85,10 +88,10 @@ def _side_by_side(results: Results, configurations: pd.DataFrame) -> pd.DataFram
     )
 
 
-def _is_default(parameters: pd.Series) -> bool:
-    """The defaults are the paper's settings."""
-    given = parameters.dropna().rename({"max_evaluations": "evaluations"}).to_dict()
-    return given == configure(given["algo"]).values
+def _is_default(settings: Mapping[str, Any]) -> bool:
+    """Whether these are the paper's settings: its budget, and every parameter at its default."""
+    paper = {**default_parameters(settings["algo"]), "evaluations": 100_000}
+    return {name: settings[name] for name in settings.keys() - {"algo", VERSION}} == paper
 
 
 def _overall(rows: pd.DataFrame) -> pd.DataFrame:

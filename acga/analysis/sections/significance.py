@@ -66,23 +66,10 @@ def _friedman(group: ComparisonGroup) -> list[Block]:
 
 
 def _pairs(group: ComparisonGroup, tests: Pairwise) -> Table:
-    rows = pd.DataFrame(
-        {
-            "first": pair.first,
-            "second": pair.second,
-            "wins": pair.wins,
-            "ties": pair.ties,
-            "losses": pair.losses,
-            "mean_difference": pair.mean_difference,
-            **bounds(pair.interval),
-            "rank_biserial": pair.rank_biserial,
-            "a12": pair.a12,
-            "p": pair.p_value,
-            "p_holm": pair.p_holm,
-            "significant": pair.significant,
-        }
-        for pair in tests.pairs
-    )
+    rows = pd.DataFrame(vars(pair) | bounds(pair.interval) for pair in tests.pairs)
+    leading = ["first", "second", "wins", "ties", "losses", "mean_difference", *INTERVAL_COLUMNS]
+    rows = rows[[*leading, "rank_biserial", "a12", "p_value", "p_holm", "significant"]]
+    rows = rows.rename(columns={"p_value": "p"})
     columns = INTERVAL_COLUMNS | {
         "mean_difference": Column(f"Gap difference ({group.unit})", amount),
         "rank_biserial": Column("Rank-biserial r", two_decimals),

@@ -11,11 +11,11 @@ from matplotlib.figure import Figure
 from acga.analysis.document import Block, Column, Plot, Section, Table
 from acga.analysis.figures import PANELS_IN_A_ROW, new_panels, styles_of, wrapped
 from acga.analysis.groups import ComparisonGroup
-from acga.analysis.labels import key_of
+from acga.analysis.labels import BUDGET, VERSION, settings_text
 from acga.analysis.statistics import ALPHA, Untestable
 from acga.analysis.statistics.anova import Anova, anova
-from acga.analysis.wording import as_typed, cost, listed, p_equals, p_value, two_decimals, whole
-from acga.store.schema import PARAMETERS
+from acga.analysis.wording import cost, listed, p_equals, p_value, two_decimals, whole
+from acga.text import camel_case
 
 _COLUMNS = {
     "df": Column("df", whole),
@@ -26,63 +26,71 @@ _COLUMNS = {
 }
 
 
+# Column names that no parameter can have, since they share a table with the factors.
+_BLOCK, _RESPONSES = "(instance)", {"cost": "(cost)", "gap": "(gap)"}
+
+
 def variance_section(group: ComparisonGroup) -> Section:
     blocks: list[Block] = []
-    for suffix, configurations, factors in _designs(group):
-        runs = group.runs[["config_id", "instance_id", "objective", "gap"]]
-        levels = configurations.assign(configuration=configurations["label"])[list(factors)]
-        runs = runs.join(levels, on="config_id", how="inner")
-        blocks += _analysis(runs, factors, suffix, listed(configurations["algo"].unique()))
+    runs = group.runs.set_index("config_id")[["instance_id", "objective", "gap"]]
+    runs = runs.set_axis([_BLOCK, *_RESPONSES.values()], axis=1)
+    for suffix, levels in _designs(group):
+        own, factors = group.configurations.loc[levels.index], list(levels)
+        blocks += _analysis(
+            runs.join(levels, how="inner"), factors, suffix, listed(own["algo"].unique())
+        )
         if len(factors) > 1:
-            cells = levels.assign(gap=configurations["label"].map(group.gaps.mean()))
+            gaps = own["label"].map(group.gaps.mean())
             caption = "Lines that are not parallel suggest an interaction, which the ANOVA tests."
-            draw = partial(interaction_figure, cells, factors, group.gap_label)
+            draw = partial(interaction_figure, levels, gaps, group.gap_label)
             blocks.append(Plot(f"interactions{suffix}", "Interaction plots", caption, draw))
     return Section("Analysis of variance", blocks)
 
 
-def crossed_factors(configurations: pd.DataFrame) -> list[str]:
-    """The swept parameters, or none unless each combination of their levels was run."""
+def _crossed_factors(settings: pd.DataFrame) -> pd.DataFrame:
+    """The columns of the swept parameters, or none unless every combination of them was run."""
     factors: list[str] = []
-    for name in PARAMETERS.names:
+    for name in settings:
         # A parameter that earlier factors determine, as `algo` does its operators, is no factor.
-        combinations = len(configurations[[*factors, name]].drop_duplicates())
-        if combinations > len(configurations[factors].drop_duplicates() if factors else [()]):
+        combinations = len(settings[[*factors, name]].drop_duplicates())
+        if combinations > (len(settings[factors].drop_duplicates()) if factors else 1):
             factors.append(name)
-    if configurations[factors].isna().any(axis=None):
-        return []
-    is_crossed = math.prod(configurations[factors].nunique()) == len(configurations)
-    return factors if is_crossed and not configurations.duplicated(factors or None).any() else []
+    levels = settings[factors]
+    is_complete = levels.notna().all(axis=None) and not levels.duplicated().any()
+    return levels if is_complete and math.prod(levels.nunique()) == len(levels) else levels[[]]
 
 
-def _designs(group: ComparisonGroup) -> Iterator[tuple[str, pd.DataFrame, Sequence[str]]]:
-    configurations = group.configurations
-    factors = crossed_factors(configurations)
-    yield group.suffix, configurations, factors or ["configuration"]
-    if not factors:
-        parts = [(own, crossed_factors(own)) for _, own in configurations.groupby("algo")]
-        for number, (own, crossed) in enumerate((p for p in parts if len(p[1]) > 1), 1):
-            yield f"{group.suffix}_algo{number}", own, crossed
+def _designs(group: ComparisonGroup) -> Iterator[tuple[str, pd.DataFrame]]:
+    """For each ANOVA, the suffix of its files and the factors' levels by configuration."""
+    settings = settings_text(group.configurations).drop(columns=VERSION)
+    settings = settings.apply(lambda level: level if level.name in BUDGET else level.fillna("null"))
+    if not (levels := _crossed_factors(settings)).empty:
+        yield group.suffix, levels
+        return
+    yield group.suffix, group.configurations["label"].to_frame("configuration")
+    by_algo = (_crossed_factors(own) for _, own in settings.groupby("algo"))
+    for number, levels in enumerate((own for own in by_algo if own.shape[1] > 1), 1):
+        yield f"{group.suffix}_algo{number}", levels
 
 
 def _analysis(
     runs: pd.DataFrame, factors: Sequence[str], suffix: str, subject: str
 ) -> Iterator[Block]:
-    for response, name, noun in (("objective", "anova", "cost"), ("gap", "anova_gap", "gap")):
-        result = anova(runs, response, factors, block="instance_id")
+    for name, noun in (("anova", "cost"), ("anova_gap", "gap")):
+        result = anova(runs, _RESPONSES[noun], factors, block=_BLOCK)
         if isinstance(result, Untestable):
             yield f"There is no ANOVA of the {noun}, because {result.reason}."
             return
         found = [
             f"{_source(term.factors)} ({p_equals(term.p_value)})"
             for term in result.terms
-            if term.p_value <= ALPHA and "instance_id" not in term.factors
+            if term.p_value <= ALPHA and _BLOCK not in term.factors
         ]
         yield (
             f"Over {subject}, the {noun} depends significantly on {listed(found)}."
             if found
-            else f"Over {subject}, no effect of {listed(map(key_of, factors))} on the {noun} is "
-            "significant across instances."
+            else f"Over {subject}, no effect of {listed(map(camel_case, factors))} on the {noun} "
+            "is significant across instances."
         )
         caption = (
             "The instance is the block, and p is not corrected for the number of terms. The test "
@@ -92,7 +100,7 @@ def _analysis(
             * (not result.balanced)
         )
         title = f"ANOVA of the {noun}"
-        yield Table(name + suffix, title, caption, _rows(result), _COLUMNS, response == "gap")
+        yield Table(name + suffix, title, caption, _rows(result), _COLUMNS, noun == "gap")
 
 
 def _rows(result: Anova) -> pd.DataFrame:
@@ -109,30 +117,28 @@ def _rows(result: Anova) -> pd.DataFrame:
 
 
 def _source(factors: Sequence[str]) -> str:
-    names = ("instance" if name == "instance_id" else key_of(name) for name in factors)
+    names = ("instance" if name == _BLOCK else camel_case(name) for name in factors)
     return " \N{MULTIPLICATION SIGN} ".join(names)
 
 
-def interaction_figure(cells: pd.DataFrame, factors: Sequence[str], y_label: str) -> Figure:
-    """`cells` has a row for each configuration, with its factors and its `gap`."""
-    pairs = list(combinations(factors, 2))
+def interaction_figure(levels: pd.DataFrame, gaps: pd.Series, y_label: str) -> Figure:
+    """`levels` and `gaps` hold the factors and the mean gap of each configuration."""
+    pairs = list(combinations(levels, 2))
     figure, panels = new_panels(len(pairs), 3.6)
     for axes, pair in zip(panels, pairs, strict=True):
-        across, by = sorted(pair, key=lambda factor: -cells[factor].nunique())
-        means = cells.pivot_table("gap", across, by)
-        levels = [as_typed(level) for level in means]
+        across, by = sorted(pair, key=lambda factor: -levels[factor].nunique())
+        means = gaps.groupby([levels[across], levels[by]]).mean().unstack()
+        means = means.loc[levels[across].unique(), levels[by].unique()]  # by value, not as text
         # In greys, because a colour stands for one configuration throughout the report.
-        for number, (level, style) in enumerate(
-            zip(means, styles_of(levels).values(), strict=True)
-        ):
+        for number, (level, style) in enumerate(styles_of(means).items()):
             axes.plot(means[level].to_numpy(), **{**style, "color": ("0.1", "0.5")[number % 2]})
-        ticks = [wrapped(as_typed(level), 14) for level in means.index]
+        ticks = [wrapped(level, 14) for level in means.index]
         axes.set_xticks(range(len(means)), ticks, rotation=45 * (len(means) > 4))
-        axes.set(xlabel=key_of(across), xlim=(-0.3, len(means) - 0.7))
+        axes.set(xlabel=camel_case(across), xlim=(-0.3, len(means) - 0.7))
         axes.legend(
             axes.lines,
-            levels,
-            title=key_of(by),
+            list(means),
+            title=camel_case(by),
             ncols=2,
             loc="lower center",
             bbox_to_anchor=(0.5, 1),

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
-from string import ascii_uppercase
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ from scipy import optimize, special, stats
 
 from acga.analysis.statistics import ALPHA, Untestable, maximal_spans
 from acga.analysis.statistics.anova import error_term, tabulate
+from acga.tables.cells import letters_of
 
 _TAIL = 1e-12
 _NORMAL_GRID = np.linspace(-8, 8, 129)
@@ -62,15 +62,9 @@ def grouping(descending: Sequence[float], ranges: Sequence[float]) -> list[tuple
 
     spans = maximal_spans(len(descending), alike)
     return [
-        tuple(_letter(number) for number, span in enumerate(spans) if index in span)
+        tuple(letters_of(number) for number, span in enumerate(spans, 1) if index in span)
         for index in range(len(descending))
     ]
-
-
-def _letter(number: int) -> str:
-    """A to Z, then AA, AB and so on."""
-    leading, last = divmod(number, len(ascii_uppercase))
-    return (_letter(leading - 1) if leading else "") + ascii_uppercase[last]
 
 
 def quantile(probability: float, means: int, df: int) -> float:

@@ -2,4 +2,13 @@
 
 
 class AcgaError(ValueError):
-    """A problem that the user can fix. Commands print its message without a traceback."""
+    """Bad input, or another problem that the user can fix. The message names the cause.
+
+    Commands print the message without a traceback.
+
+    >>> try:
+    ...     acga.SingleMachine(processing_times=[-1], due_dates=[5])
+    ... except acga.AcgaError as error:
+    ...     print(error)
+    processing_times[0] is -1; it cannot be negative.
+    """

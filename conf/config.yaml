@@ -1,4 +1,7 @@
 defaults:
+  # Every algorithm's keys and defaults, generated from the dataclasses in acga/algorithms.
+  # `acga sweep --help` describes them.
+  - parameters
   - _self_
   - algo: acga
   - instances: builtin
@@ -7,25 +10,6 @@ defaults:
   - variant: null
   - override hydra/hydra_logging: none
   - override hydra/job_logging: none
-
-# An algorithm ignores the parameters that it does not use.
-populationSize: 100
-crossoverRate: 0.8
-mutationRate: 0.5
-eliteFraction: 0.2 # the share that passes on unchanged
-selection: tournament # or random
-crossover: two_point # or pmx
-mutation: swap # or shift, insertion, inversion
-# Each of those three, and algo, may also name your own code: my.py or my.py:function.
-
-# When and how acga, acgadp and memetic inject artificial chromosomes.
-startingGen: 500
-interval: 50
-assignSeq: random # or sequential
-
-# A replication ends at whichever limit comes first; null lifts one.
-evaluations: 100000 # examined solutions
-timeLimit: null # seconds
 
 replications: 30 # on each instance
 seed: 0
@@ -76,5 +60,8 @@ hydra:
 
       == Groups (GROUP=OPTION) ==
       $APP_CONFIG_GROUPS
+      == Parameters (an algorithm ignores those that it does not use) ==
+      ${hydra.help.footer}
+
       == Keys (KEY=VALUE, as in tracking.enabled=false) ==
       $CONFIG

@@ -1,7 +1,7 @@
-"""Compiled algorithms."""
+"""The algorithms: `base.Algorithm` is their interface, and `configuration` lists them."""
 
-from acga.algorithms.compiled import Outcome, run
-from acga.algorithms.configuration import Configuration, configure, default_parameters
+from acga.algorithms.base import Outcome
+from acga.algorithms.configuration import Configuration, configure, default_parameters, run
 from acga.kernels.monitor import Interrupt
 
 __all__ = ["Configuration", "Interrupt", "Outcome", "configure", "default_parameters", "run"]

@@ -1,169 +1,167 @@
-"""An algorithm with the parameters that it really uses."""
+"""The registry of algorithms, and a configuration: one of them with its parameters and budget."""
 
-import difflib
 import hashlib
 import json
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from functools import cached_property
-from numbers import Real
+from importlib import import_module
 from typing import Any
 
+from numpy.typing import ArrayLike
+
+from acga.algorithms.base import Algorithm, Budget, Outcome
+from acga.algorithms.custom import CustomAlgorithm
+from acga.algorithms.parameters import Choice, Declaration, Number, Parameters, declarations
 from acga.errors import AcgaError
-from acga.plugins.plugin import Plugin, names_a_file, read_plugin
-from acga.text import camel_case
+from acga.kernels.monitor import Interrupt
+from acga.plugins.plugin import Plugin
+from acga.problems import Instance
 
-_GENETIC = {
-    "population_size": 100,
-    "crossover_rate": 0.8,
-    "mutation_rate": 0.5,
-    "elite_fraction": 0.2,
-    "selection": "tournament",
-    "crossover": "two_point",
-    "mutation": "swap",
-}
-_INJECTION = {"starting_gen": 500, "interval": 50, "assign_seq": "random"}
-_MEMETIC = {name: value for name, value in _GENETIC.items() if name != "elite_fraction"} | {
-    "population_size": 6,
-    "starting_gen": 2,
-    "interval": 2,
-    "assign_seq": "random",
+_MODULES = ("genetic", "memetic", "ils")  # each lists its algorithms in `ALGORITHMS`
+
+ALGORITHMS: dict[str, Algorithm[Any]] = {
+    algorithm.name: algorithm
+    for module in _MODULES
+    for algorithm in import_module(f"acga.algorithms.{module}").ALGORITHMS
 }
 
-# The parameters that each algorithm uses besides its budget, with their defaults.
-ALGORITHMS: Mapping[str, Mapping[str, Any]] = {
-    "sga": _GENETIC,
-    "gadp": _GENETIC,
-    "acga": _GENETIC | _INJECTION,
-    "acgadp": _GENETIC | _INJECTION,
-    "sga_openga": _GENETIC | {"selection": "random", "mutation": "shift"},
-    "memetic": _MEMETIC,
-    "ils": {},
-}
-LOCAL_SEARCHES = ("memetic", "ils")
+_ALGO = Declaration("algo", str, Choice("The algorithm", ALGORITHMS, role="algorithm"), "acga")
+_BUDGET = (
+    Declaration(
+        "evaluations", int, Number("The limit in examined solutions, or null", 1, 10**15), 100_000
+    ),
+    Declaration("time_limit", float, Number("The limit in seconds, or null", 0.001, 10**7), None),
+)
 
-CHOICES: Mapping[str, Collection[str]] = {
-    "algo": ALGORITHMS,
-    "selection": ("tournament", "random"),
-    "crossover": ("two_point", "pmx"),
-    "mutation": ("swap", "shift", "insertion", "inversion"),
-    "assign_seq": ("random", "sequential"),
-}
+# The first release put these in every id. Any other parameter counts only where it differs from
+# its default, so that adding one changes no id. Never extend this list.
+ALWAYS_IN_ID = (
+    *("algo", "population_size", "crossover_rate", "mutation_rate", "elite_fraction"),
+    *("selection", "crossover", "mutation", "starting_gen", "interval", "assign_seq"),
+    *("evaluations", "time_limit"),
+)
 
-# The parameters that may name a user's file, with the function that each looks for there.
-PLUGGABLE = {"algo": "algorithm"} | {name: name for name in ("selection", "crossover", "mutation")}
+_MAX_GENES = 10**8  # 600 MB with the offspring and the dominance matrix
 
-_RANGES = {
-    "population_size": (int, 2, 50_000),
-    "crossover_rate": (float, 0, 1),
-    "mutation_rate": (float, 0, 1),
-    "elite_fraction": (float, 0, 1),
-    "starting_gen": (int, 0, 10**15),
-    "interval": (int, 1, 10**15),
-    "evaluations": (int, 1, 10**15),
-    "time_limit": (float, 0.001, 10**7),
-}
 
-_BUDGET = ("evaluations", "time_limit")
+def _all_declarations() -> dict[str, Declaration]:
+    declared = {"algo": _ALGO}
+    for algorithm in ALGORITHMS.values():
+        for name, declaration in declarations(algorithm.parameters).items():
+            declared.setdefault(name, declaration)
+    return declared | {limit.name: limit for limit in _BUDGET}
 
-# Raise this whenever a seed starts to give another result, so that old rows are not reused.
-SEARCH_VERSION = 2
+
+# Everything that `configure` takes. Where algorithms share a parameter, the first declares it.
+DECLARATIONS = _all_declarations()
 
 
 @dataclass(frozen=True)
 class Configuration:
-    """Parameters left out take the algorithm's defaults, and those it ignores become None.
+    """Two configurations are equal exactly when they run the same search."""
 
-    So two configurations are equal exactly when they run the same search.
-    """
-
-    algo: str = "acga"
-    population_size: int | None = None
-    crossover_rate: float | None = None
-    mutation_rate: float | None = None
-    elite_fraction: float | None = None
-    selection: str | None = None
-    crossover: str | None = None
-    mutation: str | None = None
-    starting_gen: int | None = None
-    interval: int | None = None
-    assign_seq: str | None = None
-    evaluations: int | None = 100_000
-    time_limit: float | None = None
-
-    def __post_init__(self) -> None:
-        algo = _checked("algo", self.algo)
-        used = {"algo": algo, **ALGORITHMS.get(algo, {}), **dict.fromkeys(_BUDGET)}
-        for name, given in (vars(self) | {"algo": algo}).items():
-            value = used.get(name) if given is None else _checked(name, given)
-            object.__setattr__(self, name, value if name in used else None)
-        self._check_budget()
-
-    def _check_budget(self) -> None:
-        if self.evaluations is None and self.time_limit is None:
-            raise AcgaError("evaluations and timeLimit are both null, so a run would never end.")
-        if self.evaluations and self.evaluations < (self.population_size or 0):
-            raise AcgaError(
-                f"evaluations={self.evaluations} does not cover the first generation of "
-                f"populationSize={self.population_size}."
-            )
+    algorithm: Algorithm[Any]
+    parameters: Parameters
+    budget: Budget
 
     @property
-    def values(self) -> dict[str, Any]:
-        """The algorithm's name and every parameter that has an effect."""
-        return {
-            field.name: value
-            for field in fields(self)
-            if (value := getattr(self, field.name)) is not None
-        }
-
-    @property
-    def is_seeded(self) -> bool:
-        return self.algo in ("gadp", "acgadp")
+    def algo(self) -> str:
+        return self.algorithm.name
 
     @property
     def plugins(self) -> list[Plugin]:
-        return [value for name in PLUGGABLE if isinstance(value := getattr(self, name), Plugin)]
+        return self.algorithm.plugins(self.parameters)
+
+    @cached_property
+    def values(self) -> dict[str, Any]:
+        """The algorithm's name, its parameters and the limits that are set."""
+        limits = {limit.name: getattr(self.budget, limit.name) for limit in _BUDGET}
+        values = {"algo": self.algo, **vars(self.parameters), **limits}
+        return {name: value for name, value in values.items() if value is not None}
+
+    @cached_property
+    def outside_id(self) -> dict[str, Any]:
+        """The values that the id leaves out, because they have their default."""
+        defaults = default_parameters(self.algo)
+        return {
+            name: value
+            for name, value in self.values.items()
+            if name not in ALWAYS_IN_ID and value == defaults.get(name)
+        }
 
     @cached_property
     def id(self) -> str:
         identities = {
             name: value.identity if isinstance(value, Plugin) else value
             for name, value in self.values.items()
+            if name not in self.outside_id
         }
-        described = json.dumps([SEARCH_VERSION, identities], sort_keys=True)
+        described = json.dumps([self.algorithm.version, identities], sort_keys=True)
         return hashlib.sha256(described.encode()).hexdigest()[:12]
 
-
-configure = Configuration
-
-
-def default_parameters(algo: str) -> Mapping[str, Any]:
-    return ALGORITHMS.get(algo, {})
-
-
-def _checked(name: str, value: Any) -> Any:
-    if isinstance(value, Plugin):
-        return value
-    if name in PLUGGABLE and names_a_file(value):
-        return read_plugin(PLUGGABLE[name], value)
-    if name in CHOICES:
-        return checked_choice(camel_case(name), value, CHOICES[name])
-    return checked_number(camel_case(name), value, *_RANGES[name])
+    def check(self, problem: Instance) -> None:
+        """Refuse a problem that this configuration cannot run on."""
+        size = self.values.get("population_size", 1)
+        if size * problem.n_jobs > _MAX_GENES:
+            raise AcgaError(
+                f"populationSize={size} is too large for the {problem.n_jobs:,} jobs of "
+                f"{problem.name}: their product may be at most {_MAX_GENES:,}."
+            )
+        if self.algorithm.is_seeded and not problem.seeding():
+            raise AcgaError(
+                f"algo={self.algo} needs seeding, which {problem.name} lacks. Define "
+                "seeding(data, sequence) in the problem's file, or use sga or acga."
+            )
+        self.algorithm.check(problem, self.parameters)
 
 
-def checked_choice(key: str, value: Any, choices: Collection[str]) -> str:
-    if isinstance(value, str) and value in choices:
-        return value
-    close = difflib.get_close_matches(str(value).lower(), list(choices), n=1)
-    hint = f" Did you mean {close[0]}?" if close else ""
-    hint = hint or " It may also name a .py file." * (key in PLUGGABLE)
-    raise AcgaError(f"{key}={value} is not one of {', '.join(choices)}.{hint}")
+def configure(algo: str = "acga", **values: Any) -> Configuration:
+    """Check the values, and keep those that the algorithm uses.
+
+    A parameter that is left out or None takes the algorithm's default. A limit of None is lifted.
+    """
+    algo = _ALGO.checked(algo)
+    algorithm = CustomAlgorithm.of(algo) if isinstance(algo, Plugin) else ALGORITHMS[algo]
+    own = declarations(algorithm.parameters)
+    checked = {
+        name: (own.get(name) or DECLARATIONS[name]).checked(value)
+        for name, value in values.items()
+        if value is not None
+    }
+    parameters = algorithm.parameters(**{name: checked[name] for name in own.keys() & checked})
+    limits: dict[str, Any] = {
+        limit.name: checked.get(limit.name) for limit in _BUDGET if limit.name in values
+    }
+    configuration = Configuration(algorithm, parameters, Budget(**limits))
+    _check_budget(configuration.budget, configuration.values.get("population_size", 0))
+    return configuration
 
 
-def checked_number(key: str, value: Any, kind: type, low: float, high: float) -> Any:
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
-    if not (is_number and low <= value <= high and kind(value) == value):
-        noun = "a whole number" if kind is int else "a number"
-        raise AcgaError(f"{key}={value} must be {noun} from {low:,} to {high:,}.")
-    return kind(value)
+def _check_budget(budget: Budget, population_size: int) -> None:
+    if budget.evaluations is None and budget.time_limit is None:
+        raise AcgaError("evaluations and timeLimit are both null, so a run would never end.")
+    if budget.evaluations and budget.evaluations < population_size:
+        raise AcgaError(
+            f"evaluations={budget.evaluations} does not cover the first generation of "
+            f"populationSize={population_size}."
+        )
+
+
+def default_parameters(algo: str) -> dict[str, Any]:
+    """The defaults of a built-in algorithm's parameters. Any other name has none."""
+    return dict(vars(ALGORITHMS[algo].parameters())) if algo in ALGORITHMS else {}
+
+
+def run(
+    problem: Instance,
+    configuration: Configuration,
+    seed: int,
+    *,
+    interrupt: Interrupt | None = None,
+    start: ArrayLike | None = None,
+) -> Outcome:
+    """Run one replication: a configuration on a problem with a seed."""
+    first = None if start is None else problem.genes(start)
+    configuration.check(problem)
+    budget = replace(configuration.budget, interrupt=interrupt or Interrupt())
+    return configuration.algorithm.run(problem, configuration.parameters, budget, seed, first)

@@ -1,54 +1,58 @@
-"""Runs a user's own algorithm and seeding. Only `evaluate` reaches the budget and the result."""
+"""Runs a user's own algorithm, which reaches the budget and the result through `evaluate`."""
 
 import math
-import random
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from acga.algorithms.configuration import Configuration
+from acga.algorithms.base import CompiledAlgorithm, random_sequence
+from acga.algorithms.parameters import Parameters
 from acga.errors import AcgaError
-from acga.kernels.jit import GENE, Genes, allocating, call_cached, inlined, kernel
+from acga.kernels.jit import GENE, Genes, call_cached, inlined, kernel
 from acga.kernels.monitor import (
     Monitor,
     add_point,
-    is_out_of_time,
     is_over,
     is_point_due,
     offer,
     spend,
 )
 from acga.kernels.rng import Rng
+from acga.plugins.plugin import Plugin
 from acga.problems import Instance
-from acga.problems.custom import CustomProblem
 
 _MAX_IDLE_CALLS = 10**7
-_EVALUATIONS_BETWEEN_POLLS = 16
 _NO_PERMUTATION = "gave evaluate a sequence that is no permutation."
 
 
 class Run(NamedTuple):
-    """Only `data` is the algorithm's to read."""
+    """What a user's algorithm gets as `run`. Only `data` is public."""
 
     data: Any
     cost_function: Callable[[Any, Genes], Any]
     monitor: Monitor
     genes: Genes
     is_seen: NDArray[np.bool_]  # by job
-    idle_calls: NDArray[np.int64]  # one number: since the last that was charged
+    idle_calls: NDArray[np.int64]  # one number: the calls since the last evaluation
 
 
 def make_run(instance: Instance, monitor: Monitor) -> Run:
     n_jobs = instance.n_jobs
     genes, idle_calls = np.empty(n_jobs, GENE), np.zeros(1, np.int64)
-    return Run(*instance._model, monitor, genes, np.empty(n_jobs, np.bool_), idle_calls)
+    return Run(*instance.compiled_cost(), monitor, genes, np.empty(n_jobs, np.bool_), idle_calls)
 
 
 @inlined
 def running(run: Run) -> bool:
-    """Whether any budget is left."""
+    """Whether the run has any budget left. `run` is your algorithm's first argument.
+
+    >>> def algorithm(run, sequence, rng):
+    ...     while running(run):
+    ...         shuffle(rng, sequence)
+    ...         evaluate(run, sequence)
+    """
     run.idle_calls[0] += 1
     if run.idle_calls[0] > _MAX_IDLE_CALLS:
         raise AcgaError("keeps asking running(run), but evaluates nothing.")
@@ -57,7 +61,14 @@ def running(run: Run) -> bool:
 
 @kernel
 def evaluate(run: Run, sequence: NDArray[np.integer]) -> float:
-    """The cost, for one examined solution of the budget. Infinity once that is used up."""
+    """Return the cost of a sequence, and charge the budget one examined solution.
+
+    The run's result is the best sequence that was evaluated. Once the budget is used up, the cost
+    is infinity and nothing is recorded. Anything but a permutation ends the run with an error.
+
+    >>> def algorithm(run, sequence, rng):
+    ...     cost = evaluate(run, sequence)
+    """
     monitor, genes = run.monitor, run.genes
     if not spend(monitor, len(genes)):
         run.idle_calls[0] += 1
@@ -98,30 +109,22 @@ def custom_search(algorithm: Callable[..., Any], run: Run, sequence: Genes, rng:
     add_point(run.monitor, 0, run.monitor.state.mean)
 
 
-def custom_seeding(instance: CustomProblem, members: Genes, monitor: Monitor) -> None:
-    assert instance.seeding
-    call_cached(_seed_each, instance.seeding.function(), instance.data, members, monitor)
+class CustomAlgorithm(CompiledAlgorithm[Parameters]):
+    """Its name is the `Plugin` that it runs, whose hash tells its edits apart."""
 
+    name: Plugin
 
-@kernel
-def _seed_each(seeding: Callable[..., Any], data: Any, members: Genes, monitor: Monitor) -> None:
-    for row in range(len(members)):
-        seeding(data, members[row])
-        if is_out_of_time(monitor):
-            break
+    @classmethod
+    def of(cls, plugin: Plugin) -> Self:
+        return cls(plugin, version=2, parameters=Parameters)
 
-
-def prepare_for_plugins(
-    instance: Instance, configuration: Configuration, monitor: Monitor, seed: int
-) -> None:
-    """Users' code may draw from `np.random` or `random`, and may be slow between polls."""
-    if configuration.plugins or isinstance(instance, CustomProblem):
-        call_cached(_seed_both, seed % 2**32)
-        steps = _EVALUATIONS_BETWEEN_POLLS * instance.n_jobs
-        monitor.state["poll_steps"] = min(steps, monitor.state["poll_steps"])
-
-
-@allocating
-def _seed_both(seed: int) -> None:
-    np.random.seed(seed)
-    random.seed(seed ^ 0x9E3779B9)  # they are the same generator, and must not run in step
+    def search(
+        self,
+        problem: Instance,
+        parameters: Parameters,
+        monitor: Monitor,
+        rng: Rng,
+        start: Genes | None,
+    ) -> None:
+        first = random_sequence(problem, rng, start)
+        call_cached(custom_search, self.name.function(), make_run(problem, monitor), first, rng)

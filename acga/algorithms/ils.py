@@ -1,29 +1,20 @@
 """Iterated local search: kick, descend, and keep the result unless it is worse."""
 
 import math
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from acga.kernels.jit import Genes, inlined, kernel
+import numpy as np
+
+from acga.algorithms.base import CompiledAlgorithm, random_sequence
+from acga.algorithms.parameters import Parameters
+from acga.kernels.jit import GENE, Genes, call_cached, inlined, kernel
 from acga.kernels.monitor import Monitor, add_point, is_over, is_point_due, offer, spend
 from acga.kernels.rng import Rng, uniform
 from acga.kernels.sequences import copy
+from acga.problems import Instance
+from acga.problems.local_search import LocalSearch
 
 _KICKS_TO_RESTART = 10
-
-
-class LocalSearch(NamedTuple):
-    """What a problem supplies.
-
-    `descend(data, sequence, settled, monitor, rng)` improves a sequence in place and returns its
-    cost. `settled` is a local optimum that the sequence was made from, or empty.
-    """
-
-    data: Any
-    descend: Callable[[Any, Genes, Genes, Monitor, Rng], Any]
-    kick: Callable[[Any, Genes, Monitor, Rng], None]
-    temperature: float = 0.0  # a result this much worse is kept with chance 1/e
-    floor: float = -math.inf  # no sequence costs less
 
 
 class IlsState(NamedTuple):
@@ -32,12 +23,33 @@ class IlsState(NamedTuple):
     trial: Genes
 
 
+def make_ils_state(problem: Instance) -> IlsState:
+    current, trial = np.empty((2, problem.n_jobs), GENE)
+    return IlsState(problem.local_search(), current, trial)
+
+
+class IteratedLocalSearch(CompiledAlgorithm[Parameters]):
+    def search(
+        self,
+        problem: Instance,
+        parameters: Parameters,
+        monitor: Monitor,
+        rng: Rng,
+        start: Genes | None,
+    ) -> None:
+        first = random_sequence(problem, rng, start)
+        call_cached(iterated_local_search, make_ils_state(problem), first, monitor, rng)
+
+
+ALGORITHMS = [IteratedLocalSearch("ils", version=2, parameters=Parameters)]
+
+
 @kernel
-def iterated_local_search(walk: IlsState, sequence: Genes, monitor: Monitor, rng: Rng) -> None:
-    """Whenever the search stalls, it goes on from a harder kick, however that turns out."""
-    search, state = walk.search, monitor.state
+def iterated_local_search(ils: IlsState, sequence: Genes, monitor: Monitor, rng: Rng) -> None:
+    """Whenever the search stalls, it restarts from a stronger kick, even if that is worse."""
+    search, state = ils.search, monitor.state
     while True:
-        state.mean = improve(walk, sequence, sequence[:0], len(sequence), monitor, rng)
+        state.mean = improve(ils, sequence, sequence[:0], len(sequence), monitor, rng)
         if is_over(monitor):
             break
         state.generation += 1
@@ -48,21 +60,21 @@ def iterated_local_search(walk: IlsState, sequence: Genes, monitor: Monitor, rng
 
 @kernel
 def improve(
-    walk: IlsState, sequence: Genes, settled: Genes, patience: int, monitor: Monitor, rng: Rng
+    ils: IlsState, sequence: Genes, settled: Genes, patience: int, monitor: Monitor, rng: Rng
 ) -> Any:
-    """Search on from a sequence until so many kicks in a row bring nothing. Returns its cost."""
-    search, current, trial = walk
+    """Improve a sequence in place until `patience` kicks in a row fail. Returns its cost."""
+    search, current, trial = ils
     spend(monitor, len(sequence))
     best = cost = search.descend(search.data, sequence, settled, monitor, rng)
     _observe(search, sequence, best, monitor)
     copy(sequence, current)
-    in_vain = 0
-    while in_vain < patience and spend(monitor, len(sequence)):
+    failures = 0
+    while failures < patience and spend(monitor, len(sequence)):
         copy(current, trial)
         search.kick(search.data, trial, monitor, rng)
         found = search.descend(search.data, trial, current, monitor, rng)
         _observe(search, trial, found, monitor)
-        in_vain = 0 if found < best else in_vain + 1
+        failures = 0 if found < best else failures + 1
         if found - cost <= search.temperature * -math.log(1 - uniform(rng)):
             copy(trial, current)
             cost = found
@@ -75,7 +87,7 @@ def improve(
 @inlined
 def _observe(search: LocalSearch, sequence: Genes, cost: Any, monitor: Monitor) -> None:
     offer(monitor, sequence, cost)
-    if cost <= search.floor or len(sequence) == 1:
+    if cost <= search.lower_bound or len(sequence) == 1:
         monitor.state.work_limit = monitor.state.work
     if is_point_due(monitor):
         state = monitor.state

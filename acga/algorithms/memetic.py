@@ -1,34 +1,80 @@
-"""ACGA on a small population of local optima. It knows nothing of the problem."""
+"""A memetic algorithm: ACGA on a small population of local optima."""
 
-from acga.algorithms.genetic.loop import Breeding, Injection, is_injection_due
-from acga.algorithms.genetic.mining import mine
-from acga.algorithms.genetic.population import Population, bring_best_forward, fittest, mean_cost
-from acga.algorithms.genetic.sampling import artificial_chromosome
-from acga.algorithms.ils import IlsState, improve
-from acga.kernels.jit import Genes, inlined, kernel
+from dataclasses import dataclass
+
+from acga.algorithms.base import CompiledAlgorithm
+from acga.algorithms.genetic.injection import (
+    Injection,
+    InjectionParameters,
+    Interval,
+    StartingGen,
+    begin_injection,
+    is_injection_due,
+    make_injection,
+    sample_chromosome,
+)
+from acga.algorithms.genetic.operators import Breeding, BreedingParameters, make_breeding
+from acga.algorithms.genetic.population import (
+    Population,
+    bring_best_forward,
+    fittest,
+    mean_cost,
+    random_population,
+)
+from acga.algorithms.ils import IlsState, improve, make_ils_state
+from acga.algorithms.parameters import PopulationSize
+from acga.kernels.jit import Genes, call_cached, inlined, kernel
 from acga.kernels.monitor import Monitor, add_point, is_over
 from acga.kernels.rng import Rng, shuffle, uniform
 from acga.kernels.sequences import copy
+from acga.problems import Instance
 
-_FIRST_PATIENCE = 0.25  # kicks for each job
-_STALLED_GENERATIONS = 2
+_FIRST_PATIENCE = 0.25  # failed kicks that end a local search, for each job
+_STALLED_GENERATIONS = 2  # before a restart
+
+
+@dataclass(frozen=True)
+class MemeticParameters(InjectionParameters, BreedingParameters):
+    population_size: PopulationSize = 6
+    starting_gen: StartingGen = 2
+    interval: Interval = 2
+
+
+class Memetic(CompiledAlgorithm[MemeticParameters]):
+    def search(
+        self,
+        problem: Instance,
+        parameters: MemeticParameters,
+        monitor: Monitor,
+        rng: Rng,
+        start: Genes | None,
+    ) -> None:
+        size, n_jobs = parameters.population_size, problem.n_jobs
+        population = random_population(problem, size, rng)
+        if start is not None:
+            population.genes[0] = start
+        variation = make_breeding(parameters, n_jobs), make_injection(parameters, size, n_jobs)
+        call_cached(memetic_search, make_ils_state(problem), population, *variation, monitor, rng)
+
+
+ALGORITHMS = [Memetic("memetic", version=2, parameters=MemeticParameters)]
 
 
 @kernel
 def memetic_search(
-    walk: IlsState,
+    ils: IlsState,
     population: Population,
     breeding: Breeding,
     injection: Injection,
     monitor: Monitor,
     rng: Rng,
 ) -> None:
-    """Evolve one population after another, each with a longer local search than the last."""
+    """Evolve a population until it stalls. Then restart, and allow 1.5 times the failed kicks."""
     genes, costs, state = population.genes, population.costs, monitor.state
     patience = int(genes.shape[1] * _FIRST_PATIENCE) + 1
     while not is_over(monitor):
         for row in population.members:
-            costs[row] = improve(walk, genes[row], genes[row, :0], patience, monitor, rng)
+            costs[row] = improve(ils, genes[row], genes[row, :0], patience, monitor, rng)
             if is_over(monitor):
                 break
         stalled = 0
@@ -36,7 +82,7 @@ def memetic_search(
             state.mean = mean_cost(population)
             state.generation += 1
             best = costs[fittest(population)]
-            _renew(walk, population, breeding, injection, patience, monitor, rng)
+            _next_generation(ils, population, breeding, injection, patience, monitor, rng)
             stalled = 0 if costs[fittest(population)] < best else stalled + 1
         for row in population.members:
             shuffle(rng, genes[row])
@@ -45,8 +91,8 @@ def memetic_search(
 
 
 @inlined
-def _renew(
-    walk: IlsState,
+def _next_generation(
+    ils: IlsState,
     population: Population,
     breeding: Breeding,
     injection: Injection,
@@ -57,20 +103,20 @@ def _renew(
     """Make and improve as many offspring as there are members, and keep the better half."""
     genes, costs, matrix = population.genes, population.costs, injection.matrix
     injects = is_injection_due(injection, monitor.state.generation)
-    n_voters = mine(population, matrix) if injects else 0
+    n_mined = begin_injection(injection, population) if injects else 0
     size = len(population.members)
     kept = size
     for _ in range(size):
         row = population.rows[kept]
         if injects:
-            parent = matrix.voters[0]
-            artificial_chromosome(matrix, n_voters, injection.sampler, genes[row], rng)
+            parent = matrix.mined_rows[0]
+            sample_chromosome(injection, n_mined, genes[row], rng)
         else:
             parent = _make_child(population, breeding, genes[row], rng)
-        costs[row] = improve(walk, genes[row], genes[parent], patience, monitor, rng)
+        costs[row] = improve(ils, genes[row], genes[parent], patience, monitor, rng)
         if is_over(monitor):
             return
-        # An equal cost mostly means the same schedule, and clones would soon be all there is.
+        # An equal cost usually means a duplicate, and duplicates would take over the population.
         is_new = True
         for other in population.rows[:kept]:
             is_new &= costs[other] != costs[row]
@@ -80,7 +126,7 @@ def _renew(
 
 @inlined
 def _make_child(population: Population, breeding: Breeding, child: Genes, rng: Rng) -> int:
-    """Returns its first parent."""
+    """Breed one child, and return the row of its first parent."""
     genes, operators = population.genes, breeding.operators
     parent = operators.selection(population.members, population.costs, rng)
     if uniform(rng) < breeding.crossover_rate:

@@ -1,4 +1,4 @@
-"""Tries a configuration, with any operators, seeding and algorithm of a user's, before a sweep."""
+"""Tries the user's operators, seeding and algorithm on random input, before a sweep starts."""
 
 from collections.abc import Callable
 from functools import cache, partial
@@ -8,14 +8,12 @@ import numpy as np
 
 from acga.algorithms.configuration import Configuration
 from acga.algorithms.custom import make_run
-from acga.algorithms.search import check_fit
 from acga.kernels.jit import GENE, Genes
 from acga.kernels.monitor import Interrupt, make_monitor
 from acga.kernels.rng import make_rng
 from acga.plugins.plugin import Plugin
 from acga.plugins.trial import check_in_place, tried
 from acga.problems import Instance
-from acga.problems.custom import CustomProblem
 
 _TRIALS = 200
 _SEEDING_TRIALS = 3
@@ -25,21 +23,23 @@ _passed: set[tuple[str, ...]] = set()
 
 
 def probe(instance: Instance, configuration: Configuration) -> None:
-    """Raises an error that names the file and line. Nothing is tried twice in one process."""
-    check_fit(instance, configuration)
+    """Raise an error that names the file and line of any fault. Each check runs only once."""
+    configuration.check(instance)
     for plugin in configuration.plugins:
         if plugin.role == "selection":
-            _probe_selection(plugin, configuration.population_size, np.dtype(instance._cost_type))
+            size = configuration.values["population_size"]
+            _check_selection(plugin, size, np.dtype(instance.cost_type))
         elif instance.n_jobs == 1:
             continue  # nothing else is called then
         elif plugin.role == "crossover":
-            _probe_crossover(plugin, instance.n_jobs)
+            _check_crossover(plugin, instance.n_jobs)
         elif plugin.role == "mutation":
-            _probe_mutation(plugin, instance.n_jobs)
+            _check_mutation(plugin, instance.n_jobs)
         else:
-            _once(_probe_algorithm, plugin, instance)
-    if configuration.is_seeded and isinstance(instance, CustomProblem) and instance.seeding:
-        _once(_probe_seeding, instance.seeding, instance)
+            _once(_check_algorithm, plugin, instance)
+    for plugin in instance.plugins:
+        if plugin.role == "seeding" and configuration.algorithm.is_seeded:
+            _once(_check_seeding, plugin, instance)
 
 
 def _once(check: Callable[[Plugin, Any], None], plugin: Plugin, instance: Instance) -> None:
@@ -53,7 +53,7 @@ def _shuffled(n_jobs: int, seed: int) -> Genes:
 
 
 @cache
-def _probe_mutation(plugin: Plugin, n_jobs: int) -> None:
+def _check_mutation(plugin: Plugin, n_jobs: int) -> None:
     def arguments(seed: int) -> tuple[Any, ...]:
         return _shuffled(n_jobs, seed), make_rng(seed)
 
@@ -63,7 +63,7 @@ def _probe_mutation(plugin: Plugin, n_jobs: int) -> None:
 
 
 @cache
-def _probe_crossover(plugin: Plugin, n_jobs: int) -> None:
+def _check_crossover(plugin: Plugin, n_jobs: int) -> None:
     def arguments(seed: int) -> tuple[Any, ...]:
         mate = seed + (seed % 4 > 0)  # late in a run, parents are often equal
         unwritten = np.full(n_jobs, n_jobs, GENE)
@@ -77,7 +77,7 @@ def _probe_crossover(plugin: Plugin, n_jobs: int) -> None:
 
 
 @cache
-def _probe_selection(plugin: Plugin, size: int, cost_type: np.dtype[Any]) -> None:
+def _check_selection(plugin: Plugin, size: int, cost_type: np.dtype[Any]) -> None:
     def arguments(seed: int) -> tuple[Any, ...]:
         draws = np.random.default_rng(seed)
         rows = draws.permutation(2 * size)[:size].astype(np.uint32)
@@ -92,17 +92,20 @@ def _probe_selection(plugin: Plugin, size: int, cost_type: np.dtype[Any]) -> Non
             raise plugin.fault("must return one of the numbers in `rows`.")
 
 
-def _probe_seeding(plugin: Plugin, instance: CustomProblem) -> None:
+def _check_seeding(plugin: Plugin, instance: Instance) -> None:
+    def arguments(seed: int) -> tuple[Any, ...]:
+        return instance.compiled_cost().data, _shuffled(instance.n_jobs, seed)
+
     for seed in range(_SEEDING_TRIALS):
-        result, _, sequence = tried(plugin, partial(instance.trial_arguments, seed))
+        result, _, sequence = tried(plugin, partial(arguments, seed))
         check_in_place(plugin, result, "sequence", sequence)
 
 
-def _probe_algorithm(plugin: Plugin, instance: Instance) -> None:
+def _check_algorithm(plugin: Plugin, instance: Instance) -> None:
     n_jobs = instance.n_jobs
 
     def arguments() -> tuple[Any, ...]:
-        monitor = make_monitor(n_jobs, instance._cost_type, _EVALUATIONS, _SECONDS, Interrupt())
+        monitor = make_monitor(n_jobs, instance.cost_type, _EVALUATIONS, _SECONDS, Interrupt())
         monitor.state["poll_steps"] = n_jobs
         return make_run(instance, monitor), _shuffled(n_jobs, 0), make_rng(0)
 

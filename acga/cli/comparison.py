@@ -3,7 +3,7 @@
 import math
 import sys
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from rich import box
@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from acga.algorithms.configuration import DECLARATIONS
 from acga.cli.terminal import printable
 from acga.experiment.settings import RunSpec, SweepSettings
 from acga.store import RunRecord, Store
@@ -47,7 +48,7 @@ def compare(store: Store, finished: Iterable[tuple[RunSpec, RunRecord]]) -> list
 
 
 def _without_ignored_keys(record: RunRecord, spec: RunSpec) -> RunRecord:
-    unused = {camel_case(name) for name, v in asdict(spec.configuration).items() if v is None}
+    unused = {camel_case(name) for name in DECLARATIONS if name not in spec.configuration.values}
     requested = {key: value for key, value in record.requested.items() if key not in unused}
     return replace(record, requested=requested)
 

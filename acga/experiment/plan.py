@@ -10,6 +10,7 @@ from acga.datasets import Suite
 from acga.experiment.settings import RunSpec
 from acga.experiment.tasks import Task
 from acga.store import RunRecord, Store
+from acga.text import camel_case
 
 _GROUP = ("config_id", "instance", "instance_id", "sweep_seed")
 
@@ -47,6 +48,7 @@ def job_record(spec: RunSpec, suite: Suite) -> RunRecord:
         sweep_seed=spec.seed,
         replications=spec.replications,
         resolved_config=spec.resolved_config,
+        defaults={camel_case(name): value for name, value in spec.configuration.outside_id.items()},
     )
 
 

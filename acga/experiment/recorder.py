@@ -7,15 +7,14 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from acga.algorithms.configuration import SEARCH_VERSION
 from acga.datasets import Suite
 from acga.experiment.task_queue import Finished
 from acga.experiment.tasks import Task, TaskOutput
 from acga.interrupts import uninterrupted
 from acga.store import Store, gap_percent
-from acga.store.schema import CONVERGENCE, REPLICATIONS
+from acga.store.schema import CONVERGENCE, REPLICATIONS, parameters_json
 
-_SAVE_SECONDS = 5.0  # with a worker's time slice, the most finished work that a kill can lose
+_SAVE_SECONDS = 5.0  # a kill loses at most this much finished work, plus one time slice
 _SAVE_BYTES = 16 * 2**20  # keeps memory flat, however fast results arrive
 
 
@@ -60,8 +59,9 @@ class Recorder:
             **task.configuration.values,
             **self._facts[instance.name, instance.digest],
             "config_id": task.configuration.id,
-            "max_evaluations": task.configuration.evaluations,
-            "search_version": SEARCH_VERSION,
+            "max_evaluations": task.configuration.budget.evaluations,
+            "search_version": task.configuration.algorithm.version,
+            "parameters": parameters_json(task.configuration.values),
             "instance": instance.name,
             "instance_id": instance.digest,
             "n_jobs": instance.n_jobs,

@@ -1,4 +1,4 @@
-"""What one Hydra job asks for, once it has been checked."""
+"""What a sweep is asked to do, once that has been checked."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -30,7 +30,7 @@ class InstanceSettings:
 
 @dataclass(frozen=True)
 class RunSpec:
-    """One configuration on one suite."""
+    """One configuration on one suite. Each Hydra job becomes one of these."""
 
     configuration: Configuration = field(default_factory=configure)
     instances: InstanceSettings = InstanceSettings()
@@ -45,7 +45,7 @@ class RunSpec:
 
 @dataclass(frozen=True)
 class SweepSettings:
-    """What all the jobs of one command share."""
+    """What all the runs of one sweep share."""
 
     output: Path = Path("results")
     cluster: ClusterSettings = field(default_factory=ClusterSettings)

@@ -24,6 +24,7 @@ MEASURES = np.dtype(
         ("objective", "f8"),
         ("evaluations", "i8"),
         ("seconds", "f8"),
+        ("cpu_seconds", "f8"),
         ("evaluations_to_best", "i8"),
         ("seconds_to_best", "f8"),
     ]
@@ -56,7 +57,8 @@ class Task:
     @property
     def seconds_each(self) -> float:
         """A rough guess. It only sizes batches and weighs progress."""
-        evaluations, limit = self.configuration.evaluations, self.configuration.time_limit
+        budget = self.configuration.budget
+        evaluations, limit = budget.evaluations, budget.time_limit
         guess = 3e-4 + (evaluations or np.inf) * max(self.instance.n_jobs / 3, 25) * 1e-9
         return min(guess, limit or np.inf)
 

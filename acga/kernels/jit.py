@@ -12,7 +12,7 @@ from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from types import FunctionType
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
@@ -28,6 +28,14 @@ Genes = NDArray[np.uint16]
 Costs = NDArray[Any]
 Indices = NDArray[np.uint32]
 
+
+class CompiledCost(NamedTuple):
+    """A problem's cost as kernels call it: `cost.function(cost.data, sequence)`."""
+
+    data: Any
+    function: Callable[[Any, Genes], Any]
+
+
 # NUMBA_CPU_NAME=generic empties the features, and so selects the portable code.
 _CHOSEN = numba.config.CPU_FEATURES
 _FEATURES = set((get_host_cpu_features() if _CHOSEN is None else _CHOSEN).split(","))
@@ -37,9 +45,7 @@ HAS_SSSE3 = {"+ssse3", "+popcnt"} <= _FEATURES
 # Kernels never allocate. Without reference counts, a view of an array row costs nothing.
 _OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _ANCHOR = "kernels.py"  # an empty file that stands for the source of every kernel
-_KERNEL_SOURCES = tuple(
-    f"{name}/**/*.py" for name in ("kernels", "plugins", "problems", "algorithms")
-)
+_KERNEL_PACKAGES = ("kernels", "plugins", "problems", "algorithms")  # hashed by `kernel_dir`
 
 _entry_points: dict[object, Callable[..., Any]] = {}
 
@@ -66,6 +72,12 @@ def wrapping(closure: Function, wrapped: Any, *details: str) -> Function:
 
 
 def _named(dispatcher: Any) -> Any:
+    package, _, module = dispatcher.__module__.partition(".")
+    if package == "acga" and module.partition(".")[0] not in _KERNEL_PACKAGES:
+        raise ImportError(
+            f"{dispatcher.__module__} defines a kernel, but the compile cache would miss its "
+            "edits. Move it, or add its package to _KERNEL_PACKAGES."
+        )
     # numba tells function arguments apart by a random id, so its cache would always miss.
     dispatcher._set_uuid(f"{dispatcher.__module__}.{dispatcher.__qualname__}")
     return dispatcher
@@ -77,7 +89,7 @@ def call_cached(function: Callable[..., Any], *arguments: Any) -> Any:
 
 
 def entry_point(function: Callable[..., Any], *arguments: Any) -> Callable[..., Any]:
-    """The kernel, compiled or loaded for arguments like these."""
+    """Compile the kernel for the types of these arguments, or load it from the cache."""
     key = function, kind_of(arguments)
     if key not in _entry_points:
         _entry_points[key] = _specialised(function, tuple(map(numba.typeof, arguments)))
@@ -85,7 +97,7 @@ def entry_point(function: Callable[..., Any], *arguments: Any) -> Callable[..., 
 
 
 def kind_of(value: Any) -> object:
-    """Tells apart what `numba.typeof` does, in a fraction of its time."""
+    """A key that distinguishes the same values as `numba.typeof`, but is much faster to make."""
     if isinstance(value, np.ndarray | np.void):
         return type(value), value.dtype, value.ndim, value.flags.c_contiguous, value.flags.writeable
     if isinstance(value, tuple):
@@ -100,7 +112,7 @@ def has_compiled_before() -> bool:
 def _specialised(dispatcher: Any, signature: tuple[Any, ...]) -> Callable[..., Any]:
     from filelock import FileLock
 
-    # A cache file for each signature: writers then never race for a shared index.
+    # Each signature gets its own cache file, so that two processes never write one index.
     source = dispatcher.py_func
     key = hashlib.sha256(" ".join(map(_describe, signature)).encode()).hexdigest()[:16]
     # numba ties its cache to the source's path and age, which differ for each copy of the package.
@@ -132,9 +144,9 @@ def _describe(numba_type: Any) -> str:
 
 @cache
 def kernel_dir() -> Path:
-    """A folder named after all kernel sources, as numba misses edits to a function's callees."""
+    """The cache folder. Its name hashes all kernel sources, as numba misses edits to callees."""
     package = Path(__file__).parents[1]
-    sources = [path for pattern in _KERNEL_SOURCES for path in package.glob(pattern)]
+    sources = [path for name in _KERNEL_PACKAGES for path in (package / name).rglob("*.py")]
     digest = hashlib.sha256(numba.__version__.encode())
     for path in sorted(sources):
         digest.update(path.read_bytes())

@@ -1,4 +1,4 @@
-"""Python's clock, for compiled code."""
+"""The budget monitor: what a search has spent, its best solution, and its convergence trace."""
 
 import ctypes
 import math
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from acga.kernels.jit import GENE, Costs, Genes, inlined, kernel
 from acga.kernels.sequences import copy
 
-# A named symbol, unlike a function pointer, lets numba keep its callers on disk.
+# Python's clock, for kernels. numba can cache calls to a named symbol, but not to a pointer.
 _callback = ctypes.CFUNCTYPE(ctypes.c_double)(time.perf_counter)
 binding.add_symbol("acga_now", ctypes.cast(_callback, ctypes.c_void_p).value)
 now = types.ExternalFunction("acga_now", types.float64())
@@ -29,12 +29,12 @@ _STEPS = [*range(10, 20), *range(20, 50, 2), *range(50, 100, 5)]
 _CHECKPOINTS = np.array([step * 10**decade for decade in range(16) for step in _STEPS])
 
 _UNLIMITED = 2**62
-_STEPS_BETWEEN_POLLS = 30_000  # some hundredths of a millisecond
+_STEPS_BETWEEN_POLLS = 30_000  # between looks at the clock: about 10 microseconds
 
 _STATE = np.dtype(
     [
         ("n_jobs", "i8"),
-        ("work", "i8"),  # in steps, of which examining a solution takes one for each job
+        ("work", "i8"),  # in steps; examining one solution takes n_jobs steps
         ("work_limit", "i8"),
         ("work_to_best", "i8"),
         ("next_poll", "i8"),
@@ -44,7 +44,7 @@ _STATE = np.dtype(
         ("seconds_to_best", "f8"),
         ("points", "i8"),
         ("checkpoint", "i8"),
-        ("generation", "i8"),  # this and the mean cost are for points that fall inside a generation
+        ("generation", "i8"),  # this and `mean` label trace points taken within a generation
         ("mean", "f8"),
     ]
 )
@@ -75,7 +75,7 @@ def make_monitor(
     time_limit: float | None,
     interrupt: Interrupt,
 ) -> Monitor:
-    """A monitor whose clock is running."""
+    """Make a monitor, and start its clock."""
     state = np.zeros(1, _STATE)[0]
     state["n_jobs"] = n_jobs
     state["work_limit"] = min((evaluations or _UNLIMITED) * n_jobs, _UNLIMITED)

@@ -48,13 +48,19 @@ def scaled(half: np.uint64, bound: int) -> int:
 
 @inlined
 def below(rng: Rng, bound: int) -> int:
-    """One of 0 to `bound - 1`."""
+    """Draw a whole number from 0 to `bound - 1`, each with the same chance.
+
+    `rng` is the generator that your function was given.
+
+    >>> def selection(rows, costs, rng):
+    ...     return rows[below(rng, len(rows))]
+    """
     return scaled(random_bits(rng) >> np.uint64(32), bound)
 
 
 @inlined
 def two_below(rng: Rng, first_bound: int, second_bound: int) -> tuple[int, int]:
-    """Two independent draws for the price of one."""
+    """Two independent draws from one 64-bit random number."""
     bits = random_bits(rng)
     high, low = bits >> np.uint64(32), bits & np.uint64(0xFFFFFFFF)
     return scaled(high, first_bound), scaled(low, second_bound)
@@ -62,7 +68,12 @@ def two_below(rng: Rng, first_bound: int, second_bound: int) -> tuple[int, int]:
 
 @inlined
 def two_positions(rng: Rng, bound: int) -> tuple[int, int]:
-    """Two different numbers below `bound`, the smaller first."""
+    """Draw two different numbers below `bound`, which is at least 2. The smaller comes first.
+
+    >>> def mutation(sequence, rng):
+    ...     first, last = two_positions(rng, len(sequence))
+    ...     reverse(sequence, first, last)
+    """
     first, second = two_below(rng, bound, bound - 1)
     second += second >= first
     return min(first, second), max(first, second)
@@ -70,12 +81,21 @@ def two_positions(rng: Rng, bound: int) -> tuple[int, int]:
 
 @inlined
 def uniform(rng: Rng) -> float:
-    """A number from 0 up to, but not including, 1."""
+    """Draw a float from 0 up to, but not including, 1.
+
+    >>> def crossover(first, second, child, rng):
+    ...     child[:] = first if uniform(rng) < 0.5 else second
+    """
     return int(np.int64(random_bits(rng) >> np.uint64(11))) * 2.0**-53
 
 
 @inlined
 def shuffle(rng: Rng, sequence: Genes) -> None:
+    """Put a sequence, or a slice of one, in random order, in place.
+
+    >>> def mutation(sequence, rng):
+    ...     shuffle(rng, sequence[:4])
+    """
     for position in range(1, len(sequence)):
         other = below(rng, position + 1)
         sequence[position], sequence[other] = sequence[other], sequence[position]

@@ -13,12 +13,25 @@ from acga.kernels.simd import rows
 
 @inlined
 def swap(sequence: Genes, first: int, second: int) -> None:
+    """Exchange the jobs at positions `first` and `second`, in place.
+
+    >>> sequence = np.arange(5)
+    >>> swap(sequence, 0, 3)
+    >>> sequence.tolist()
+    [3, 1, 2, 0, 4]
+    """
     sequence[first], sequence[second] = sequence[second], sequence[first]
 
 
 @inlined
 def move(sequence: Genes, source: int, target: int) -> None:
-    """Take the job at `source` out, and put it back so that it stands at `target`."""
+    """Take the job at position `source` out, and put it back so that it stands at `target`.
+
+    >>> sequence = np.arange(5)
+    >>> move(sequence, 0, 3)
+    >>> sequence.tolist()
+    [1, 2, 3, 0, 4]
+    """
     job = sequence[source]
     for position in range(source, target):
         sequence[position] = sequence[position + 1]
@@ -29,14 +42,20 @@ def move(sequence: Genes, source: int, target: int) -> None:
 
 @inlined
 def reverse(sequence: Genes, first: int, last: int) -> None:
-    """Turn round the jobs from `first` to `last`, both included."""
+    """Reverse the jobs from position `first` to position `last`, both included, in place.
+
+    >>> sequence = np.arange(5)
+    >>> reverse(sequence, 0, 3)
+    >>> sequence.tolist()
+    [3, 2, 1, 0, 4]
+    """
     for step in range((last - first + 1) // 2):
         swap(sequence, first + step, last - step)
 
 
 @inlined
 def copy(source: Genes, target: Genes) -> None:
-    """`target[:] = source`, for contiguous arrays of one length. Only bytes can be widened."""
+    """`target[:] = source`, for contiguous arrays of one length. Their types may differ."""
     if HAS_AVX512 and rows.is_narrow(source):
         rows.store(rows.load(source), target)
     elif rows.is_narrow(source) != rows.is_narrow(target):

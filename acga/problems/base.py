@@ -1,44 +1,92 @@
-"""What every permutation problem offers to the search."""
+"""The interface between a problem and everything else: algorithms, the solver and sweeps."""
 
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from acga.errors import AcgaError
-from acga.kernels.jit import GENE, Genes
+from acga.kernels.jit import GENE, CompiledCost, Genes
+from acga.kernels.monitor import Monitor
+from acga.plugins.plugin import Plugin
+from acga.problems.fixed_point import Exact
+from acga.problems.local_search import LocalSearch, generic_local_search
+
+if TYPE_CHECKING:
+    from acga.problems.gantt import Chart
 
 MAX_JOBS = 50_000  # a job's number must fit a 16-bit gene
+
+Table = dict[str, list[Any]]  # by column, each of one type: str, int, float or datetime
+Seeding = Callable[[Genes, Monitor], None]  # improves the rows of random sequences in place
+
+
+class Operation(NamedTuple):
+    """One job's time on one machine. Jobs and machines count from 0, and times are exact."""
+
+    job: int
+    machine: int
+    start: Exact
+    finish: Exact
 
 
 @dataclass(frozen=True)
 class Origin:
+    """Where an instance came from, and how its times map to the calendar."""
+
     file: Path | None = None
     notes: tuple[str, ...] = ()  # how the file was understood
     start: datetime | None = None
     time_unit: timedelta | None = None
 
-
-class Model(NamedTuple):
-    """An instance as compiled code sees it: `model.cost(model.data, sequence)`."""
-
-    data: Any
-    cost: Callable[[Any, Genes], Any]
+    def dated(self, times: Table) -> Table:
+        """Columns of times as dates, or as floats where the instance has no calendar."""
+        numbers = {name: list(map(float, column)) for name, column in times.items()}
+        start, unit = self.start, self.time_unit
+        if start is None or unit is None:
+            return numbers
+        try:
+            return {name: [_after(start, time * unit) for time in numbers[name]] for name in times}
+        except OverflowError:  # past the year 9999
+            return numbers
 
 
 class Instance(ABC):
-    """Jobs to put in order, and what each order costs."""
+    """Jobs to put in order, and what each order costs.
+
+    Make one with `read`, `SingleMachine` or `FlowShop`. A sequence lists the jobs in the order to
+    run them, as 0-based rows of the instance.
+
+    Attributes:
+        name: What results and charts call the instance.
+        n_jobs: The number of jobs.
+        job_names: The name of each job, by row.
+
+    Those attributes, `objective` and `schedule` are public. The other members serve acga's own
+    algorithms and solver, and may change between releases.
+
+    Example:
+        >>> instance = acga.SingleMachine(processing_times=[4, 2], due_dates=[6, 1])
+        >>> instance.objective([1, 0])
+        1.0
+        >>> instance.schedule([1, 0])[1]
+        Operation(job=0, machine=0, start=2, finish=6)
+    """
 
     origin = Origin()
+    objective_name = "Total cost"
     has_weights = True
-    _cost_type: type[np.generic] = np.int64
-    _cost_scale: int = 1  # compiled costs are this many times the user's
+    plugins: Sequence[Plugin] = ()  # the user's functions that the problem calls
+    gene_type: type[np.generic] = GENE  # the narrowest that its cost and seeding accept
+    cost_type: type[np.generic] = np.int64  # what the compiled cost returns
+    cost_scale = 1  # the compiled cost is this many times the objective
+    is_rounded = False  # whether the compiled cost is inexact, so that it can prove nothing
 
     def __init__(self, name: str, n_jobs: int, job_names: Iterable[object] | None) -> None:
         if not 1 <= n_jobs <= MAX_JOBS:
@@ -50,27 +98,68 @@ class Instance(ABC):
             raise AcgaError(f"There are {n_jobs} jobs but {len(self.job_names)} job names.")
 
     @property
-    def _gene_type(self) -> type[np.generic]:
-        """The narrowest genes that its cost and its seeding take."""
-        return GENE
-
-    @property
-    @abstractmethod
-    def _model(self) -> Model: ...
-
-    @property
     @abstractmethod
     def digest(self) -> str:
-        """A short hash of all that decides costs. Names play no part in it."""
+        """A short hash of everything that decides costs. Names play no part in it."""
 
     @abstractmethod
     def objective(self, sequence: ArrayLike) -> float:
-        """The cost of running the jobs in this order, given as 0-based rows."""
+        """The cost of running the jobs in this order.
+
+        Raises:
+            AcgaError: If the sequence does not hold each of 0 to `n_jobs - 1` exactly once.
+        """
+
+    def schedule(self, sequence: ArrayLike) -> list[Operation]:
+        """The job, machine, start and finish of each operation, in the order of the sequence.
+
+        In a problem without times, such as one of your own, each job takes one unit.
+
+        Raises:
+            AcgaError: If the sequence does not hold each of 0 to `n_jobs - 1` exactly once.
+        """
+        order = self.genes(sequence).tolist()
+        return [Operation(job, 0, start, start + 1) for start, job in enumerate(order)]
+
+    @abstractmethod
+    def compiled_cost(self) -> CompiledCost:
+        """The cost function for kernels, with working space for one search."""
+
+    def seeding(self) -> Seeding | None:
+        """How to build good starting sequences, if the problem knows a way."""
+        return None
+
+    def local_search(self) -> LocalSearch:
+        """The descent and the kick of `ils` and `memetic`."""
+        return generic_local_search(self.compiled_cost(), self.n_jobs)
+
+    def baselines(self) -> dict[str, Genes]:
+        """The orders that one would use without a solver, by name."""
+        return {"given_order": np.arange(self.n_jobs, dtype=GENE)}
+
+    def meets_lower_bound(self, sequence: Genes) -> bool:
+        """Whether the sequence costs no more than a lower bound, which proves it optimal."""
+        return False
+
+    def exact_method(self) -> Callable[[], Genes] | None:
+        """A function, already compiled, that finds an optimum. None if the instance is too big."""
+        return None
+
+    def table(self, sequence: Genes) -> Table:
+        """The schedule as users read it, with a row for each job."""
+        names = [self.job_names[job] for job in sequence]
+        return {"position": list(range(1, len(names) + 1)), "job": names}
+
+    def chart(self, table: Table) -> "Chart":
+        """The Gantt chart of a `table`."""
+        raise AcgaError(f"There is no chart for a {type(self).__name__}.")
 
     def with_unit_weights(self) -> "Instance":
+        """The same jobs with every weight 1, as in the paper's tables."""
         return self
 
-    def _genes(self, sequence: ArrayLike) -> Genes:
+    def genes(self, sequence: ArrayLike) -> Genes:
+        """The sequence as kernels take it. Anything but a permutation is refused."""
         rows = np.asarray(sequence)
         if rows.dtype.kind not in "iu" or not np.array_equal(np.sort(rows), np.arange(self.n_jobs)):
             raise AcgaError(f"A sequence must hold each of 0 to {self.n_jobs - 1} exactly once.")
@@ -85,3 +174,10 @@ def digest_of(description: str, *arrays: np.ndarray) -> str:
     for array in arrays:
         digest.update(f"{array.shape}{array.dtype.str}".encode() + array.tobytes())
     return digest.hexdigest()[:16]
+
+
+def _after(start: datetime, elapsed: timedelta) -> datetime:
+    elapsed = timedelta(seconds=round(elapsed.total_seconds(), 3))
+    if start.tzinfo is None:
+        return start + elapsed
+    return (start.astimezone(UTC) + elapsed).astimezone(start.tzinfo)  # clocks may have changed

@@ -1,9 +1,9 @@
-"""The bars and the time axis of any Gantt chart."""
+"""What all Gantt charts share: the figure, the bars, the labels and the time axis."""
 
 import io
 from collections.abc import Callable
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import dates
@@ -43,16 +43,22 @@ def time_axis(axes: Axes, times: list[list[Any]], unit: timedelta | None) -> NDA
 MAX_NAMED_ROWS = 120
 
 
-class Chart(Figure):
+class Chart(NamedTuple):
+    draw: Callable[[Axes], None]
+    rows: int  # decides the figure's height
+
+
+class NotebookFigure(Figure):
     def _repr_png_(self) -> bytes:
         """Notebooks show a plain figure only once pyplot has been used."""
         return as_picture(self, "png", dpi=100)
 
 
-def framed(draw: Callable[[Axes], None], rows: int, title: str) -> Figure:
+def framed(chart: Chart, title: str) -> Figure:
+    draw, rows = chart
     height = max(1.4 + 0.16 * rows, min(1.6 + 0.3 * rows, 5)) if rows <= MAX_NAMED_ROWS else 6.5
     with house_style():
-        figure = Chart(figsize=(9, height), layout="constrained")
+        figure = NotebookFigure(figsize=(9, height), layout="constrained")
         figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
         draw(figure.add_subplot())
     return figure
@@ -66,6 +72,6 @@ def as_picture(figure: Figure, kind: str, dpi: int = 150) -> bytes:
 
 
 def label(name: str, width: int = 36) -> str:
-    """Shortened in the middle, as long names tend to differ at an end."""
+    """A name, shortened in the middle, since long names tend to differ at an end."""
     text, half = visible(name), width // 2
     return text if len(text) <= width else f"{text[:half]}…{text[1 - half :]}"

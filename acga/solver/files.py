@@ -1,4 +1,4 @@
-"""A schedule as CSV or xlsx, in which no name can become a formula."""
+"""Saving a schedule as CSV or xlsx. No name becomes a formula, and no file is left half-written."""
 
 import csv
 import io
@@ -14,14 +14,14 @@ from typing import Any
 from acga.errors import AcgaError
 from acga.paths import expanded
 from acga.problems import Instance
-from acga.solver.planners.planner import Schedule
+from acga.problems.base import Table
 from acga.solver.text import dates_as_text
 from acga.text import visible, without_formulas
 
 _CHARACTER_CODE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # xlsx reads _x0041_ as A
 
 
-def as_csv(schedule: Schedule) -> bytes:
+def as_csv(schedule: Table) -> bytes:
     text = io.StringIO()
     columns = map(_csv_cells, schedule.values())
     csv.writer(text).writerows([list(schedule), *zip(*columns, strict=True)])
@@ -36,7 +36,7 @@ def _csv_cells(values: list[Any]) -> list[str]:
     return [f"{value:.15g}" for value in values]
 
 
-def as_xlsx(schedule: Schedule) -> bytes:
+def as_xlsx(schedule: Table) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.utils import get_column_letter

@@ -8,9 +8,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, cast
 
 from acga.problems import Instance
+from acga.problems.base import Table
 from acga.solver.files import PICTURES, TABLES, as_csv, as_xlsx, checked_destination, write
-from acga.solver.planners import planner_for
-from acga.solver.planners.planner import Schedule
 from acga.solver.text import as_html, as_text, number
 from acga.text import visible
 
@@ -31,14 +30,34 @@ _PREVIEW_ROWS = 30
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """The best order found. Its status is "optimal" only where that is proven."""
+    """The best order that `solve` found. Print it to see the schedule.
+
+    Attributes:
+        instance: What was solved.
+        sequence: The order, as 0-based rows of the instance.
+        objective: The cost of that order.
+        status: "optimal" where that is proven, "interrupted" after Ctrl-C, else "feasible".
+        baselines: What other orders cost, such as "given_order" and "earliest_due_date".
+        seconds: The time spent solving, without compiling.
+
+    Example:
+        >>> result = acga.solve(acga.SingleMachine([4, 2], [6, 1], job_names=["mill", "drill"]))
+        >>> result.job_names, result.objective, result.status
+        (('drill', 'mill'), 1.0, 'optimal')
+        >>> result.to_frame()["finish"].tolist()
+        [2.0, 6.0]
+        >>> result.to_dict()["baselines"]
+        {'given_order': 7.0, 'earliest_due_date': 1.0}
+        >>> figure = result.plot()
+        >>> result.save("plan.xlsx")
+    """
 
     instance: Instance
-    sequence: tuple[int, ...]  # 0-based rows of the instance
+    sequence: tuple[int, ...]
     objective: float
     status: Status
-    baselines: Mapping[str, float]  # what other orders cost
-    seconds: float  # of solving, without compiling
+    baselines: Mapping[str, float]
+    seconds: float
 
     @property
     def job_names(self) -> tuple[str, ...]:
@@ -51,13 +70,13 @@ class Result:
         return self.instance.origin.notes
 
     def to_frame(self) -> "DataFrame":
-        """The schedule, with a row for each job."""
+        """The schedule as a pandas data frame, with a row for each job."""
         from pandas import DataFrame
 
         return DataFrame(self._schedule)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `acga solve --json` prints."""
+        """The result as plain data, which is what `acga solve --json` prints."""
         columns = (map(_for_json, values) for values in self._schedule.values())
         rows = zip(*columns, strict=True)
         return {
@@ -72,19 +91,26 @@ class Result:
         }
 
     def plot(self, axes: "Axes | None" = None) -> "Figure":
-        """A Gantt chart, in a figure of its own unless `axes` are given."""
+        """Draw the Gantt chart, and return its matplotlib figure.
+
+        Args:
+            axes: Where to draw. By default the chart gets a figure of its own.
+        """
         from acga.problems.gantt import framed, label
 
-        planner = planner_for(self.instance)
-        chart = planner.chart()
+        chart = self.instance.chart(self._schedule)
         if axes is not None:
-            chart(axes, self._schedule)
+            chart.draw(axes)
             return cast("Figure", axes.get_figure(root=True))
-        title = f"{label(self.instance.name)}: {planner.objective_name.lower()} {self._total()}"
-        return framed(lambda axes: chart(axes, self._schedule), planner.chart_rows(), title)
+        total = f"{self.instance.objective_name.lower()} {self._total()}"
+        return framed(chart, f"{label(self.instance.name)}: {total}")
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the schedule (.csv, .xlsx) or its chart (.png, .svg, .pdf, .jpg)."""
+        """Write the schedule (.csv, .xlsx) or its chart (.png, .svg, .pdf, .jpg) to `path`.
+
+        Raises:
+            AcgaError: If the path has another ending, is the input file, or cannot be written.
+        """
         file = checked_destination(path, TABLES + PICTURES, self.instance)
         ending = file.suffix.lower()
         if ending in TABLES:
@@ -104,8 +130,8 @@ class Result:
         return as_html(self._schedule, self._summary(), _PREVIEW_ROWS)
 
     @cached_property
-    def _schedule(self) -> Schedule:
-        return planner_for(self.instance).schedule(self.instance._genes(self.sequence))
+    def _schedule(self) -> Table:
+        return self.instance.table(self.instance.genes(self.sequence))
 
     def _text(self, most_rows: int | None) -> str:
         return "\n".join([as_text(self._schedule, most_rows), "", *self._summary()])
@@ -115,7 +141,7 @@ class Result:
 
     def _summary(self) -> list[str]:
         lines = [*map(visible, self.notes), ""] if self.notes else []
-        lines.append(f"{planner_for(self.instance).objective_name}: {self._total()}")
+        lines.append(f"{self.instance.objective_name}: {self._total()}")
         given = "the file's order" if self.instance.origin.file else "the given order"
         names = {"given_order": given, "initial": "the initial sequence"}
         for key, cost in self.baselines.items():

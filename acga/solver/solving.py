@@ -4,17 +4,14 @@ import logging
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import wait
-from typing import NamedTuple
+from numbers import Integral, Real
+from typing import Any, NamedTuple
 
-from acga.algorithms import Interrupt, configure, run
-from acga.algorithms.compiled import warm_up
+from acga.algorithms import Configuration, Interrupt, configure, run
 from acga.errors import AcgaError
 from acga.interrupts import awaited, in_background
 from acga.kernels.jit import Genes, has_compiled_before
 from acga.problems import Instance
-from acga.solver.arguments import checked_seed, checked_time_limit, sequence_of
-from acga.solver.planners import planner_for
-from acga.solver.planners.planner import Planner
 from acga.solver.result import Result, Status
 
 _LONGEST_LOAD = 1.5  # seconds; kernels that take longer were not in the cache
@@ -37,9 +34,26 @@ def solve(
 ) -> Result:
     """Find the cheapest order of the jobs. Ctrl-C returns the best so far.
 
-    `time_limit` is in seconds. It defaults to one for every 100 jobs, from 1 to 10.
-    `initial` is an order to improve on, as 0-based rows or as job names. The result is never
-    worse than it, nor than the given order or the problem's usual rules of thumb.
+    Small instances are solved exactly, and others by a memetic search. The result is never worse
+    than `initial`, the given order or the problem's usual rules of thumb.
+
+    Args:
+        instance: From `read`, `SingleMachine` or `FlowShop`.
+        time_limit: Seconds to search. The default is one for every 100 jobs, from 1 to 10.
+        seed: Seeds the search. Default 0.
+        initial: An order to improve on, as 0-based rows or as job names. Default None.
+
+    Returns:
+        The best order found, with its cost and its schedule.
+
+    Raises:
+        AcgaError: If an argument is out of range, or `initial` does not hold each job once.
+
+    Example:
+        >>> instance = acga.SingleMachine([4, 2.5, 6], [9, 6, 8], tardiness_weights=[4, 3, 1])
+        >>> result = acga.solve(instance, time_limit=2)
+        >>> result.sequence, result.objective
+        ((1, 0, 2), 10.5)
     """
     if not isinstance(instance, Instance):
         raise AcgaError(
@@ -47,43 +61,40 @@ def solve(
             "Make one with acga.read(path), acga.SingleMachine(...) or acga.FlowShop(...)."
         )
     time_limit, seed = checked_time_limit(time_limit, instance.n_jobs), checked_seed(seed)
-    planner = planner_for(instance)
     orders = {} if initial is None else {"initial": sequence_of(initial, instance)}
-    orders |= planner.baselines()
+    orders |= instance.baselines()
     start = min(orders.values(), key=instance.objective)
     try:
-        found = _improve(planner, start, time_limit, seed)
+        found = _improve(instance, start, time_limit, seed)
     except KeyboardInterrupt:  # before the search began
         found = _Found(start, "interrupted")
 
-    # Compiled costs may be rounded. And an order that cannot be improved is not reshuffled.
+    # Compare true costs, as compiled ones may be rounded. A tie keeps the user's order.
     best = min(start, found.sequence, key=instance.objective)
     return Result(
         instance,
         sequence=tuple(best.tolist()),
         objective=instance.objective(best),
-        status="optimal" if planner.is_optimal(best) else found.status,
+        status="optimal" if instance.meets_lower_bound(best) else found.status,
         baselines={name: instance.objective(order) for name, order in orders.items()},
         seconds=found.seconds,
     )
 
 
-def _improve(planner: Planner, start: Genes, time_limit: float, seed: int) -> _Found:
-    if planner.is_optimal(start):
+def _improve(instance: Instance, start: Genes, time_limit: float, seed: int) -> _Found:
+    if instance.meets_lower_bound(start):
         return _Found(start, "optimal")
-    if not (exact_method := planner.exact_method()):
-        return _search(planner, start, time_limit, seed)
-    _compile(planner.warm_up_exact_method)
+    configuration = configure("memetic", evaluations=None, time_limit=time_limit)
+    if not (exact_method := _prepare(instance, configuration)):
+        return _search(instance, configuration, start, seed)
     started = time.perf_counter()
     sequence = exact_method()
-    is_proven = planner.is_optimal(sequence, by_exact_method=True)
-    return _Found(sequence, "optimal" if is_proven else "feasible", time.perf_counter() - started)
+    status: Status = "feasible" if instance.is_rounded else "optimal"
+    return _Found(sequence, status, time.perf_counter() - started)
 
 
-def _search(planner: Planner, start: Genes, time_limit: float, seed: int) -> _Found:
-    instance = planner.instance
-    configuration = configure(planner.algorithm, evaluations=None, time_limit=time_limit)
-    _compile(lambda: warm_up(instance, configuration))
+def _search(instance: Instance, configuration: Configuration, start: Genes, seed: int) -> _Found:
+    time_limit = configuration.budget.time_limit
     interrupt = Interrupt()
     search = in_background(
         lambda: run(instance, configuration, seed, interrupt=interrupt, start=start)
@@ -100,9 +111,63 @@ def _search(planner: Planner, start: Genes, time_limit: float, seed: int) -> _Fo
     return _Found(outcome.sequence, status, outcome.seconds)
 
 
-def _compile(warm_up: Callable[[], object]) -> None:
+def _prepare(instance: Instance, configuration: Configuration) -> Callable[[], Genes] | None:
+    """Compile and return the exact method. If the instance has none, compile the search."""
+
+    def compile_either() -> Callable[[], Genes] | None:
+        if not (exact_method := instance.exact_method()):
+            configuration.algorithm.warm_up(instance, configuration.parameters)
+        return exact_method
+
     patience = _LONGEST_LOAD if has_compiled_before() else 0
-    warming = in_background(warm_up)
-    if not wait([warming], patience).done:
+    compiling = in_background(compile_either)
+    if not wait([compiling], patience).done:
         log.warning("Compiling the solver. This happens once on this machine.")
-    awaited(warming)
+    return awaited(compiling)
+
+
+_JOBS_A_SECOND = 100
+_SHORTEST, _LONGEST = 0.001, 10**7
+
+
+def checked_time_limit(seconds: Any, n_jobs: int) -> float:
+    if seconds is None:
+        return min(max(n_jobs / _JOBS_A_SECOND, 1), 10)
+    if not _is_a(Real, seconds) or not _SHORTEST <= seconds <= _LONGEST:
+        raise AcgaError(
+            f"The time limit is {seconds!r}; give seconds, from {_SHORTEST} to {_LONGEST:,}."
+        )
+    return float(seconds)
+
+
+def checked_seed(seed: Any) -> int:
+    if not _is_a(Integral, seed) or not 0 <= seed < 2**63:
+        raise AcgaError(f"The seed is {seed!r}; give a whole number from 0 to 2**63 - 1.")
+    return int(seed)
+
+
+def sequence_of(jobs: Any, instance: Instance) -> Genes:
+    """From 0-based rows or from job names."""
+    is_ordered = isinstance(jobs, Iterable) and not isinstance(jobs, str | set | frozenset)
+    items = list(jobs) if is_ordered else []
+    if items and all(_is_a(Integral, item) for item in items):
+        return instance.genes(items)
+    if not items or not all(isinstance(item, str) for item in items):
+        raise AcgaError("The initial sequence must be a list of 0-based rows, or of job names.")
+
+    rows = {name: row for row, name in enumerate(instance.job_names)}
+    if len(rows) < instance.n_jobs:
+        raise AcgaError("Some jobs share a name, so give the initial sequence as 0-based rows.")
+    sequence = []
+    for name in items:
+        if name not in rows:
+            fault = "repeats" if name in instance.job_names else "holds the unknown job"
+            raise AcgaError(f"The initial sequence {fault} {name!r}.")
+        sequence.append(rows.pop(name))
+    if rows:
+        raise AcgaError(f"The initial sequence lacks the job {next(iter(rows))!r}.")
+    return instance.genes(sequence)
+
+
+def _is_a(kind: type, value: object) -> bool:
+    return isinstance(value, kind) and not isinstance(value, bool)

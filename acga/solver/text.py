@@ -8,7 +8,7 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from acga.solver.planners.planner import Schedule
+from acga.problems.base import Table
 from acga.text import visible
 
 _BLANK_IF_ZERO = ("early", "late")
@@ -19,7 +19,7 @@ def number(value: float) -> str:
     return f"{value:.{_decimals([value])}f}"
 
 
-def as_text(schedule: Schedule, most_rows: int | None) -> str:
+def as_text(schedule: Table, most_rows: int | None) -> str:
     columns = []
     for name, cells in _cells(schedule, most_rows).items():
         lines = [name, *cells]
@@ -30,7 +30,7 @@ def as_text(schedule: Schedule, most_rows: int | None) -> str:
     return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
 
-def as_html(schedule: Schedule, lines: Sequence[str], most_rows: int) -> str:
+def as_html(schedule: Table, lines: Sequence[str], most_rows: int) -> str:
     def row(tag: str, cells: Sequence[str]) -> str:
         return f"<tr>{''.join(f'<{tag}>{html.escape(cell)}</{tag}>' for cell in cells)}</tr>"
 
@@ -50,7 +50,7 @@ def dates_as_text(values: Sequence[datetime]) -> list[str]:
     return [value.isoformat(" ", precision) for value in values]
 
 
-def _cells(schedule: Schedule, most_rows: int | None) -> dict[str, list[str]]:
+def _cells(schedule: Table, most_rows: int | None) -> dict[str, list[str]]:
     columns = {name: _formatted(name, values) for name, values in schedule.items()}
     if most_rows is None or len(columns["job"]) <= most_rows:
         return columns
@@ -70,7 +70,7 @@ def _formatted(name: str, values: list[Any]) -> list[str]:
 
 
 def _decimals(values: Sequence[float]) -> int:
-    """As few as lose nothing, up to three, or up to four digits of small numbers."""
+    """The fewest decimals that are exact: at most three, or four digits of small numbers."""
     largest = max(map(abs, values)) or 1
     most = max(3, 3 - math.floor(math.log10(largest)))
     exact = (n for n in range(most) if all(round(value, n) == value for value in values))

@@ -1,3 +1,4 @@
 # @package _global_
 # sga with injected artificial chromosomes.
-algo: acga
+defaults:
+  - /acga_parameters

@@ -1,3 +1,4 @@
 # @package _global_
 # acga, started from orders improved by dominance properties.
-algo: acgadp
+defaults:
+  - /acgadp_parameters

@@ -1,3 +1,4 @@
 # @package _global_
 # sga, started from orders improved by dominance properties.
-algo: gadp
+defaults:
+  - /gadp_parameters

@@ -1,3 +1,4 @@
 # @package _global_
 # Iterated local search: memetic without the population.
-algo: ils
+defaults:
+  - /ils_parameters

@@ -1,3 +1,4 @@
 # @package _global_
 # The simple genetic algorithm.
-algo: sga
+defaults:
+  - /sga_parameters

@@ -17,7 +17,15 @@ from scripts.benchmarks.optima import Trial, add_sets_option, gap, load_trials
 
 
 def with_cp_sat(instance: SingleMachine, seconds: float, workers: int) -> float:
-    durations, dues, early, late = instance._grid.tolist()
+    durations, dues, early, late = np.array(
+        [
+            instance.processing_times,
+            instance.due_dates,
+            instance.earliness_weights,
+            instance.tardiness_weights,
+        ],
+        int,
+    ).tolist()
     horizon, model = sum(durations), cp_model.CpModel()  # this horizon leaves no idle time
     by_due_date = np.argsort(dues, kind="stable")
     ends, intervals, costs, time = {}, [], [], 0

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from acga.algorithms import configure, run
 from acga.datasets import load_suite
-from acga.problems import Instance, Model, SingleMachine
-from acga.problems.single_machine.model import earliness_tardiness
+from acga.kernels.jit import CompiledCost
+from acga.problems import Instance, SingleMachine
+from acga.problems.single_machine.cost import earliness_tardiness, make_jobs
 from scripts.benchmarks.measuring import hardware_line, interleaved, print_table
 
 NAMES = ("et20_55", "et50_55", "et90_55")
@@ -45,9 +46,8 @@ def job_cost(lateness, early, late):
 class Portable(SingleMachine):
     """Never takes the cost functions for unit weights or AVX-512, which are other functions."""
 
-    @property
-    def _model(self) -> Model:
-        return Model(self._jobs, earliness_tardiness)
+    def compiled_cost(self) -> CompiledCost:
+        return CompiledCost(make_jobs(self._grid), earliness_tardiness)
 
 
 def objective(instance: Instance, seed: int) -> float:

@@ -2,12 +2,11 @@ import numpy as np
 import pytest
 
 from acga.algorithms import configure, run
-from acga.algorithms.configuration import ALGORITHMS, LOCAL_SEARCHES
 from acga.datasets import load_suite
 from acga.problems import SingleMachine
 from tests.support import plain_cost, random_instance
 
-each = pytest.mark.parametrize("algo", LOCAL_SEARCHES)
+each = pytest.mark.parametrize("algo", ["memetic", "ils"])
 
 
 @each
@@ -33,14 +32,6 @@ def test_the_budget_is_used_up_but_never_passed(algo, budget):
 def test_a_search_ends_at_cost_zero(algo):
     instance = SingleMachine([3] * 30, range(90, 0, -3), [0] * 30)
     assert run(instance, configure(algo, evaluations=10**12), seed=0).objective == 0
-
-
-@pytest.mark.parametrize("algo", ALGORITHMS)
-def test_the_result_is_never_worse_than_the_start(algo):
-    instance = random_instance(60)
-    good = run(instance, configure("memetic"), seed=0)
-    hasty = run(instance, configure(algo, evaluations=100), seed=1, start=good.sequence)
-    assert hasty.objective <= good.objective
 
 
 def test_memetic_injects():

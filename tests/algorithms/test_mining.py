@@ -38,15 +38,15 @@ def mined(sequences):
 
 
 def dense(matrix):
-    return np.array([np.bincount(jobs, minlength=len(matrix.ballots)) for jobs in matrix.ballots]).T
+    return np.array([np.bincount(jobs, minlength=len(matrix.jobs_at)) for jobs in matrix.jobs_at]).T
 
 
 def samples(sequences, in_random_order, count):
-    n_voters, n_jobs = np.shape(sequences)
-    matrix, sampler = mined(sequences), make_sampler(n_voters, n_jobs, in_random_order)
+    n_mined, n_jobs = np.shape(sequences)
+    matrix, sampler = mined(sequences), make_sampler(n_mined, n_jobs, in_random_order)
     child, rng = np.empty(n_jobs, GENE), make_rng(0)
     for _ in range(count):
-        artificial_chromosome(matrix, n_voters, sampler, child, rng)
+        artificial_chromosome(matrix, n_mined, sampler, child, rng)
         yield tuple(child.tolist())
 
 
@@ -86,7 +86,7 @@ def test_the_papers_roulette_at_position_3(assigned, counts):
         [[0, 1, 2, 3, 4], [1, 2, 0, 3, 4], [2, 1, 0, 3, 4]],
         chromosomes_of(TABLE_1) * 3,
     ],
-    ids=["dense", "sparse", "partly unanimous", "many voters"],
+    ids=["dense", "sparse", "partly unanimous", "many mined_rows"],
 )
 def test_samples_follow_the_exact_distribution(sequences, in_random_order):
     counts, everything = dense(mined(sequences)), list(permutations(range(5)))
@@ -120,5 +120,5 @@ def test_samples_are_permutations(sequences, in_random_order):
 def test_chromosomes_better_than_the_mean_are_mined(costs, rows):
     population = make_population(len(costs), 3, np.int64)
     population.costs[: len(costs)] = costs
-    voters = np.empty(len(costs), np.uint32)
-    assert voters[: better_than_mean(population, voters)].tolist() == rows
+    mined_rows = np.empty(len(costs), np.uint32)
+    assert mined_rows[: better_than_mean(population, mined_rows)].tolist() == rows

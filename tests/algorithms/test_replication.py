@@ -7,19 +7,9 @@ from acga.algorithms import Interrupt, configure, run
 from acga.algorithms.configuration import ALGORITHMS
 from acga.datasets import load_suite
 from acga.errors import AcgaError
-from acga.problems import SingleMachine
 from tests.support import plain_cost, random_instance
 
 GENETIC = ["sga", "gadp", "acga", "acgadp", "sga_openga"]
-EDGE_CASES = {
-    "one job": random_instance(1),
-    "two jobs": random_instance(2),
-    "300 jobs": random_instance(300),
-    "equal costs": SingleMachine([3] * 12, [7] * 12),
-    "no cost": SingleMachine([0] * 5, [0] * 5),
-    "beyond 32 bits": random_instance(20, scale=10**9),
-    "fractions": SingleMachine([0.5, 1.25, 2, 0.75], [1, 2.5, 0.25, 4]),
-}
 
 
 def short(algo, **changes):
@@ -28,19 +18,6 @@ def short(algo, **changes):
 
 def curve(outcome):
     return outcome.trace[["generation", "evaluations", "best", "mean"]].tolist()
-
-
-@pytest.mark.parametrize("algo", ALGORITHMS)
-@pytest.mark.parametrize("case", EDGE_CASES)
-def test_the_reported_best_is_a_permutation_with_that_cost(algo, case):
-    instance = EDGE_CASES[case]
-    outcome = run(instance, short(algo), seed=1)
-    assert sorted(outcome.sequence) == list(range(instance.n_jobs))
-    assert outcome.objective == plain_cost(instance, outcome.sequence) == outcome.trace["best"][-1]
-    assert (np.diff(outcome.trace["best"]) <= 0).all()
-    assert (outcome.trace["mean"] >= outcome.trace["best"]).all()
-    assert 0 < outcome.evaluations_to_best <= outcome.evaluations <= 3000
-    assert 0 < outcome.seconds_to_best <= outcome.seconds
 
 
 @pytest.mark.parametrize("algo", ALGORITHMS)

@@ -1,10 +1,11 @@
 import signal
 from contextlib import nullcontext
+from dataclasses import replace
 
 import pytest
 
 from acga.algorithms import configure, run
-from acga.algorithms.configuration import SEARCH_VERSION
+from acga.algorithms.configuration import ALGORITHMS
 from acga.analysis.groups import labelled
 from acga.analysis.results import load_results
 from acga.analysis.selection import Selection
@@ -78,14 +79,13 @@ def test_jobs_that_differ_in_an_ignored_parameter_share_their_rows(tmp_path):
 
 def test_rows_of_another_search_version_are_kept_apart_and_named(tmp_path, monkeypatch):
     with monkeypatch.context() as earlier:
-        for module in "algorithms.configuration", "experiment.recorder":
-            earlier.setattr(f"acga.{module}.SEARCH_VERSION", 1)
+        earlier.setitem(ALGORITHMS, "acga", replace(ALGORITHMS["acga"], version=1))
         sweep(tmp_path, job())
     assert sweep(tmp_path, job()).reused == 0
     results = load_results(Store(tmp_path), Selection())
     assert results.runs.groupby("config_id").size().tolist() == [6, 6]
     labels = labelled(results.configurations)["label"].tolist()
-    assert labels == ["acga searchVersion=1", f"acga searchVersion={SEARCH_VERSION}"]
+    assert labels == ["acga searchVersion=1", "acga searchVersion=2"]
     assert len(load_results(Store(tmp_path), Selection(exclude=labels[:1])).runs) == 6
 
 

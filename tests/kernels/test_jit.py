@@ -3,6 +3,9 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
+from acga.kernels.jit import kernel
 from tests.support import ROOT
 
 SCRIPT = """
@@ -39,3 +42,12 @@ def test_code_is_kept_until_any_kernel_source_changes(tmp_path):
 def test_an_unwritable_cache_only_costs_time(tmp_path):
     (tmp_path / "file").touch()
     assert "result" in shuffled(ROOT, tmp_path / "file" / "cache")
+
+
+def test_a_kernel_that_the_cache_would_not_watch_is_refused():
+    def stray():
+        pass
+
+    stray.__module__ = "acga.solver.stray"
+    with pytest.raises(ImportError, match="compile cache would miss"):
+        kernel(stray)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from acga.algorithms import configure, run
 from acga.kernels.jit import GENE, HAS_AVX512, HAS_SSSE3
 from acga.problems import SingleMachine
-from acga.problems.single_machine.cost_simd import small_jobs
+from acga.problems.single_machine.cost_simd import simd_jobs
 from tests.support import ROOT, plain_cost, random_instance
 
 needs_lanes = pytest.mark.skipif(not HAS_AVX512, reason="this processor has no AVX-512 with VBMI2")
@@ -51,17 +51,17 @@ edges = st.sampled_from([0, 1, 2, 255, 256, 2**14, 2**15 - 2, 2**15 - 1, 2**15, 
 )
 def test_costs_are_exact_on_both_sides_of_what_lanes_hold(jobs):
     instance = SingleMachine(*zip(*jobs, strict=True))
-    model, sequence = instance._model, np.arange(len(jobs), dtype=GENE)
-    assert model.cost(model.data, sequence) == plain_cost(instance, sequence)
+    model, sequence = instance.compiled_cost(), np.arange(len(jobs), dtype=GENE)
+    assert model.function(model.data, sequence) == plain_cost(instance, sequence)
 
 
 @needs_lanes
 def test_lanes_serve_instances_like_the_papers():
-    assert small_jobs(random_instance(90)._grid)
+    assert simd_jobs(random_instance(90)._grid)
 
 
 @pytest.mark.parametrize("duration", [2**30 - 1, 2**30, 2**31])
 def test_unit_costs_are_exact_on_both_sides_of_32_bits(duration):
     instance = SingleMachine([duration - 1, 1, 0], [0, 2**30, -(2**30)])
-    model, sequence = instance._model, np.arange(3, dtype=GENE)
-    assert model.cost(model.data, sequence) == plain_cost(instance, sequence)
+    model, sequence = instance.compiled_cost(), np.arange(3, dtype=GENE)
+    assert model.function(model.data, sequence) == plain_cost(instance, sequence)

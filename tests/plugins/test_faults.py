@@ -1,10 +1,10 @@
 """Each mistake in a user's file gets one line that says where it is."""
 
 import pytest
+from acga.algorithms.search import check_fit
 
 from acga.algorithms import configure
 from acga.algorithms.plugin_checks import probe
-from acga.algorithms.search import check_fit
 from acga.datasets import load_suite
 from acga.errors import AcgaError
 from acga.plugins import trial

@@ -47,7 +47,7 @@ def test_a_configuration_follows_the_code_and_not_its_place(write):
     edited = configure(mutation=write(MUTATION.replace("1", "2")))
     assert original.id == moved.id == pickle.loads(pickle.dumps(original)).id
     assert len({original.id, other.id, edited.id}) == 3
-    assert len({original.mutation, other.mutation, edited.mutation}) == 3
+    assert len({one.values["mutation"] for one in (original, other, edited)}) == 3
 
 
 @pytest.mark.parametrize(

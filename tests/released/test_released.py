@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from tests.released.sweeps import HERE, SWEEPS, observed
+from tests.released.sweeps import HERE, SWEEPS, observed, sweep
 
 RELEASES = ["bdcfaeb"]
 
@@ -25,3 +25,10 @@ def test_a_program_that_uses_every_public_name(release, tmp_path):
     program = [sys.executable, HERE / release / "program.py"]
     result = subprocess.run(program, cwd=tmp_path, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
+
+
+def test_a_copy_of_the_first_releases_conf_folder_still_works(tmp_path):
+    """It has its own keys, lacks later ones, and names Hydra's callbacks by their old paths."""
+    words = f"--config-path {HERE / 'bdcfaeb/conf'} experiment=tune hydra.sweeper.n_trials=2"
+    result = sweep("bdcfaeb", words, tmp_path, "tracking.enabled=false", "instances.only=et20_22")
+    assert "Best of 2 trials: algo=acga populationSize=" in result.stdout

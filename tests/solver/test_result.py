@@ -1,5 +1,7 @@
+import copy
 import csv
 import io
+import pickle
 from datetime import datetime
 from pathlib import Path
 from xml.etree import ElementTree
@@ -11,7 +13,7 @@ from matplotlib.figure import Figure
 from python_calamine import CalamineWorkbook
 
 import acga
-from tests.support import random_instance
+from tests.support import ROOT, random_instance
 
 NAMES = [
     "=1+1",
@@ -146,3 +148,11 @@ def test_a_long_chart_numbers_its_rows():
 def test_saving_spares_the_input():
     with pytest.raises(acga.AcgaError, match="input file"):
         solved("p,d\n3,4\n").save("jobs.csv")
+
+
+def test_a_copy_keeps_its_calendar_and_notes():
+    orders = acga.read(ROOT / "docs/examples/orders.csv", start="2027-04-05T06:00")
+    original = acga.solve(orders).to_dict() | {"seconds": 0}
+    for copied in copy.deepcopy(orders), pickle.loads(pickle.dumps(orders)):
+        assert acga.solve(copied).to_dict() | {"seconds": 0} == original
+    assert original["schedule"][0]["start"] == "2027-04-05T06:00:00"

@@ -6,8 +6,7 @@ import pytest
 
 import acga
 from acga.datasets import load_suite
-from acga.kernels.jit import inlined
-from acga.problems import Model
+from acga.kernels.jit import CompiledCost, inlined
 from acga.solver import solving
 from tests.support import plain_cost, random_instance
 
@@ -33,7 +32,7 @@ def test_the_search_beats_both_baselines():
 
 def test_a_rounded_instance_is_not_called_optimal():
     instance = acga.SingleMachine(*np.random.default_rng(0).random((4, 8)))
-    assert instance._is_rounded
+    assert instance.is_rounded
     assert acga.solve(instance).status == "feasible"
 
 
@@ -117,7 +116,9 @@ class FirstJob(acga.Instance):
 
     values = np.array([0, 5, -3, 2])
     digest = "first job"
-    _model = Model(values, first_job)
+
+    def compiled_cost(self):
+        return CompiledCost(self.values, first_job)
 
     def objective(self, sequence):
         return float(self.values[sequence[0]])

@@ -1,1 +1,84 @@
-"""A package."""
+"""The paper's genetic algorithms. They share one loop, and differ in injection and seeding."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acga.algorithms.base import Budget, CompiledAlgorithm
+from acga.algorithms.genetic.injection import InjectionParameters, make_injection
+from acga.algorithms.genetic.loop import evolve
+from acga.algorithms.genetic.mining import better_than_mean
+from acga.algorithms.genetic.operators import BreedingParameters, Mutation, Selection, make_breeding
+from acga.algorithms.genetic.population import Population, random_population
+from acga.algorithms.parameters import Number
+from acga.kernels.jit import GENE, Genes, call_cached
+from acga.kernels.monitor import Monitor
+from acga.kernels.rng import Rng
+from acga.problems import Instance
+
+
+@dataclass(frozen=True)
+class SgaParameters(BreedingParameters):
+    elite_fraction: Annotated[float, Number("The share that passes on unchanged", 0, 1)] = 0.2
+
+
+@dataclass(frozen=True)
+class AcgaParameters(InjectionParameters, SgaParameters):
+    pass
+
+
+@dataclass(frozen=True)
+class OpenGaParameters(SgaParameters):
+    selection: Selection = "random"
+    mutation: Mutation = "shift"
+
+
+class GeneticAlgorithm(CompiledAlgorithm[SgaParameters]):
+    def search(
+        self,
+        problem: Instance,
+        parameters: SgaParameters,
+        monitor: Monitor,
+        rng: Rng,
+        start: Genes | None,
+    ) -> Population:
+        size, n_jobs = parameters.population_size, problem.n_jobs
+        gene_type = GENE if self.plugins(parameters) else problem.gene_type
+        population = random_population(problem, size, rng, gene_type)
+        members = population.genes[:size]
+        if self.is_seeded and (seeding := problem.seeding()):
+            seeding(members, monitor)
+        if start is not None:
+            members[-1] = start
+        breeding = make_breeding(parameters, n_jobs, round(size * parameters.elite_fraction))
+        injecting = parameters if isinstance(parameters, InjectionParameters) else None
+        injection = make_injection(injecting, size, n_jobs)
+        call_cached(evolve, problem.compiled_cost(), population, breeding, injection, monitor, rng)
+        return population
+
+    def probability_matrix(
+        self, problem: Instance, parameters: SgaParameters, seed: int, generation: int
+    ) -> dict[str, NDArray[np.number]]:
+        """The non-zero entries of the matrix that mining would give after this generation.
+
+        A budget never steers a search, so replaying it with a smaller one stops it there.
+        """
+        n_jobs, budget = problem.n_jobs, Budget((generation + 1) * parameters.population_size)
+        monitor, rng = self.prepare(problem, parameters, budget, seed)
+        population = self.search(problem, parameters, monitor, rng, None)
+        rows = np.empty_like(population.members)
+        mined = population.genes[rows[: call_cached(better_than_mean, population, rows)]]
+        cells, counts = np.unique(mined * np.intp(n_jobs) + np.arange(n_jobs), return_counts=True)
+        job, position = np.divmod(cells, n_jobs)
+        return {"job": job, "position": position, "probability": counts / len(mined)}
+
+
+ALGORITHMS = [
+    GeneticAlgorithm("sga", version=2, parameters=SgaParameters),
+    GeneticAlgorithm("gadp", version=2, parameters=SgaParameters, is_seeded=True),
+    GeneticAlgorithm("acga", version=2, parameters=AcgaParameters),
+    GeneticAlgorithm("acgadp", version=2, parameters=AcgaParameters, is_seeded=True),
+    GeneticAlgorithm("sga_openga", version=2, parameters=OpenGaParameters),
+]

@@ -10,61 +10,62 @@ from acga.kernels.sequences import same
 
 
 class DominanceMatrix(NamedTuple):
-    """How often each job stands at each position: as often as that position's ballots name it.
+    """The job-by-position counts, stored as the list of jobs that were seen at each position.
 
-    Most ballots soon name the job of the first voter, the favourite. Those that dissent come first.
+    In a converged population most of those equal the job of the first mined chromosome, the base.
+    The jobs that differ from it come first in each list, so that sampling can skip the rest.
     """
 
-    favourite: Genes
-    places: Genes  # by job, its position in the favourite
-    ballots: Genes  # [position, voter]
-    dissenters: Indices  # by position
-    voters: Indices  # the rows of the chromosomes that were counted, then any others
+    base: Genes
+    places: Genes  # by job, its position in the base
+    jobs_at: Genes  # [position, mined chromosome]
+    n_differing: Indices  # by position
+    mined_rows: Indices  # the population's rows that were counted
 
 
 def make_matrix(size: int, n_jobs: int) -> DominanceMatrix:
     return DominanceMatrix(
-        favourite=np.empty(n_jobs, GENE),
+        base=np.empty(n_jobs, GENE),
         places=np.empty(n_jobs, GENE),
-        ballots=np.empty((n_jobs, size), GENE),
-        dissenters=np.empty(n_jobs, np.uint32),
-        voters=np.empty(size, np.uint32),
+        jobs_at=np.empty((n_jobs, size), GENE),
+        n_differing=np.empty(n_jobs, np.uint32),
+        mined_rows=np.empty(size, np.uint32),
     )
 
 
 @inlined
 def mine(population: Population, matrix: DominanceMatrix) -> int:
-    """Fill the matrix from the better members. Returns how many voted."""
-    n_voters = better_than_mean(population, matrix.voters)
-    dominance_matrix(population.genes, matrix.voters[:n_voters], matrix)
-    return n_voters
+    """Fill the matrix from the better members. Returns how many were counted."""
+    n_mined = better_than_mean(population, matrix.mined_rows)
+    dominance_matrix(population.genes, matrix.mined_rows[:n_mined], matrix)
+    return n_mined
 
 
 @kernel
-def better_than_mean(population: Population, voters: Indices) -> int:
+def better_than_mean(population: Population, mined_rows: Indices) -> int:
     """List the members that beat the mean cost, or all where none does. Returns how many."""
     mean = mean_cost(population)
     count = 0
     for row in population.members:
-        voters[count] = row
+        mined_rows[count] = row
         count += population.costs[row] < mean
     if count == 0:
-        for index in range(len(voters)):
-            voters[index] = population.members[index]
-    return count or len(voters)
+        for index in range(len(mined_rows)):
+            mined_rows[index] = population.members[index]
+    return count or len(mined_rows)
 
 
 @kernel
-def dominance_matrix(genes: Genes, voters: Indices, matrix: DominanceMatrix) -> None:
-    favourite, dissenters = genes[voters[0]], matrix.dissenters
-    for position in range(len(favourite)):
-        job = favourite[position]
-        matrix.favourite[position], matrix.places[job], dissenters[position] = job, position, 0
-        matrix.ballots[position][:] = job
-    for row in voters:
-        if same(genes[row], favourite):
+def dominance_matrix(genes: Genes, mined_rows: Indices, matrix: DominanceMatrix) -> None:
+    base, n_differing = genes[mined_rows[0]], matrix.n_differing
+    for position in range(len(base)):
+        job = base[position]
+        matrix.base[position], matrix.places[job], n_differing[position] = job, position, 0
+        matrix.jobs_at[position][:] = job
+    for row in mined_rows:
+        if same(genes[row], base):
             continue
-        for position in range(len(favourite)):
-            if genes[row, position] != favourite[position]:
-                matrix.ballots[position, dissenters[position]] = genes[row, position]
-                dissenters[position] += 1
+        for position in range(len(base)):
+            if genes[row, position] != base[position]:
+                matrix.jobs_at[position, n_differing[position]] = genes[row, position]
+                n_differing[position] += 1

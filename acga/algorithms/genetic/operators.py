@@ -3,17 +3,19 @@
 They have the signatures of users' operators. A crossover fills `child` and leaves its parents
 alone. A mutation changes its sequence in place. Both may count on two jobs or more.
 
-The loop also lends a crossover `scratch`, which only the two-point crossover takes: it holds a
-number for each job, and starts a run as zeros.
+The loop also passes `scratch` to a crossover: one number for each job, initially zeros. Only the
+two-point crossover uses it.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from acga.algorithms.genetic.two_point import two_point_crossover
+from acga.algorithms.genetic.two_point import make_scratch, two_point_crossover
+from acga.algorithms.parameters import Choice, Number, Parameters, PopulationSize
 from acga.kernels.jit import Costs, Genes, Indices, allocating, inlined, wrapping
 from acga.kernels.rng import Rng, below, two_below, two_positions
 from acga.kernels.sequences import copy, move, reverse, swap
@@ -24,6 +26,16 @@ class Operators(NamedTuple):
     selection: Callable[[Indices, Costs, Rng], int]
     crossover: Callable[[Genes, Genes, Genes, Genes, Rng], None]
     mutation: Callable[[Genes, Rng], None]
+
+
+class Breeding(NamedTuple):
+    operators: Operators
+    elites: int
+    crossover_rate: float
+    mutation_rate: float
+    scratch: Genes  # for the crossover
+    parents: Indices  # by the row of a child
+    changed: Indices  # the children whose cost is not known
 
 
 @inlined
@@ -97,6 +109,34 @@ MUTATIONS = {
     "insertion": insertion_mutation,
     "inversion": inversion_mutation,
 }
+
+
+Selection = Annotated[str, Choice("How parents are chosen", tuple(SELECTIONS), role="selection")]
+Crossover = Annotated[str, Choice("How parents are crossed", tuple(CROSSOVERS), role="crossover")]
+Mutation = Annotated[str, Choice("How a child is mutated", tuple(MUTATIONS), role="mutation")]
+
+
+@dataclass(frozen=True)
+class BreedingParameters(Parameters):
+    population_size: PopulationSize = 100
+    crossover_rate: Annotated[float, Number("The chance that a child is crossed", 0, 1)] = 0.8
+    mutation_rate: Annotated[float, Number("The chance that a child is mutated", 0, 1)] = 0.5
+    selection: Selection = "tournament"
+    crossover: Crossover = "two_point"
+    mutation: Mutation = "swap"
+
+
+def make_breeding(parameters: BreedingParameters, n_jobs: int, elites: int = 0) -> Breeding:
+    size, can_vary = parameters.population_size, n_jobs > 1
+    return Breeding(
+        operators_named(parameters.selection, parameters.crossover, parameters.mutation),
+        elites,
+        crossover_rate=parameters.crossover_rate * can_vary,
+        mutation_rate=parameters.mutation_rate * can_vary,
+        scratch=make_scratch(n_jobs),
+        parents=np.empty(2 * size, np.uint32),
+        changed=np.empty(size, np.uint32),
+    )
 
 
 def operators_named(selection: str, crossover: str, mutation: str) -> Operators:

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from acga.kernels.heap import heapify, sift_down
-from acga.kernels.jit import GENE, Costs, Genes, Indices, inlined, kernel
+from acga.kernels.jit import GENE, Costs, Genes, Indices, call_cached, inlined, kernel
 from acga.kernels.rng import Rng, shuffle
 from acga.kernels.simd import shuffles
+from acga.problems import Instance
 
 
 class Population(NamedTuple):
@@ -23,11 +24,21 @@ class Population(NamedTuple):
 def make_population(
     size: int, n_jobs: int, cost_type: type[np.generic], gene_type: type[np.generic] = GENE
 ) -> Population:
-    spacious = np.empty(2 * size * n_jobs + shuffles.WIDTH, gene_type)  # they reach past a row
-    genes = spacious[: -shuffles.WIDTH].reshape(2 * size, n_jobs)
+    # Padding: SIMD loads overrun the last row.
+    padded = np.empty(2 * size * n_jobs + shuffles.WIDTH, gene_type)
+    genes = padded[: -shuffles.WIDTH].reshape(2 * size, n_jobs)
     genes[:size] = np.arange(n_jobs)
     rows = np.arange(2 * size, dtype=np.uint32)
     return Population(genes, np.zeros(2 * size, cost_type), rows, rows[:size], rows[size:])
+
+
+def random_population(
+    problem: Instance, size: int, rng: Rng, gene_type: type[np.generic] = GENE
+) -> Population:
+    """Every algorithm starts from this, so that equal seeds give equal first sequences."""
+    population = make_population(size, problem.n_jobs, problem.cost_type, gene_type)
+    call_cached(randomise, population, rng)
+    return population
 
 
 @kernel
@@ -58,7 +69,7 @@ def mean_cost(population: Population) -> float:
 
 @inlined
 def replace_all_but_best(population: Population, elites: int) -> None:
-    """The members after the elites change places with the spares after them."""
+    """Keep the best `elites` members, and replace the others with the offspring."""
     bring_best_forward(population.members, population.costs, elites)
     old, new = population.members[elites:], population.spares[elites:]
     for index in range(len(old)):

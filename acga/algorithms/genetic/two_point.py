@@ -1,4 +1,4 @@
-"""Two-point crossover: in portable code, and in vector lanes for short and for long sequences."""
+"""Two-point crossover: in portable code, and with SIMD for short and for long sequences."""
 
 import numpy as np
 
@@ -38,11 +38,11 @@ def _crossed(first: rows.Row, second: rows.Row, start: int, stop: int) -> rows.R
 
 
 @inlined
-def _reorder(jobs: Genes, model: Genes, is_cut: Genes) -> None:
+def _reorder(jobs: Genes, donor: Genes, is_cut: Genes) -> None:
     for job in jobs:
         is_cut[job] = 1
     placed = 0
-    for job in model:
+    for job in donor:
         jobs[placed] = job  # overwritten unless it was cut out: a branch would be slower
         placed += is_cut[job]
         if placed == len(jobs):
@@ -51,25 +51,28 @@ def _reorder(jobs: Genes, model: Genes, is_cut: Genes) -> None:
 
 
 @inlined
-def _reorder_by_shuffles(jobs: Genes, model: Genes, target: Genes) -> None:
-    """What follows `target` is spoilt and put back. If `model` starts there, it is read in time."""
+def _reorder_by_shuffles(jobs: Genes, donor: Genes, target: Genes) -> None:
+    """SIMD stores overrun `target`, so the bytes after it are saved and then restored.
+
+    `donor` may begin in those bytes. Its first block is loaded before they are overwritten.
+    """
     cut = shuffles.no_jobs()
     for job in jobs:
         cut = shuffles.with_job(cut, job)
     placed, following = 0, shuffles.load(target, len(target))
-    for start in range(0, len(model), shuffles.WIDTH):
-        placed = shuffles.append_members(cut, shuffles.load(model, start), target, placed)
+    for start in range(0, len(donor), shuffles.WIDTH):
+        placed = shuffles.append_members(cut, shuffles.load(donor, start), target, placed)
     shuffles.store(following, target, len(target))
 
 
 @inlined
-def _reorder_in_blocks(jobs: Genes, model: Genes, is_cut: Genes) -> None:
+def _reorder_in_blocks(jobs: Genes, donor: Genes, is_cut: Genes) -> None:
     for job in jobs:
         is_cut[job] = 1
     pages, placed = _pack_into_bits(is_cut), 0
-    for start in range(0, len(model), blocks.WIDTH):
-        used = blocks.first(len(model) - start)
-        block = blocks.load(model, start, used)
+    for start in range(0, len(donor), blocks.WIDTH):
+        used = blocks.first(len(donor) - start)
+        block = blocks.load(donor, start, used)
         cut = used & blocks.are_in(is_cut, pages, block)
         blocks.store(blocks.compress(block, cut), jobs, placed, blocks.first(blocks.count(cut)))
         placed += blocks.count(cut)

@@ -5,9 +5,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from acga.algorithms.configuration import PLUGGABLE
 from acga.cli import terminal
-from acga.cli.sweep import keys, own_algorithms, quoting
+from acga.cli.sweep import generated_configs, keys, quoting
 from acga.cli.sweep.lookalikes import as_ascii, foreign_characters
 from acga.errors import AcgaError
 from acga.paths import expanded
@@ -69,7 +68,7 @@ def _as_meant(word: str) -> str:
     if plain_name != name and f"-{plain_name}" in _FLAGS:
         plain_name = f"-{plain_name}"  # word processors turn two hyphens into one dash
     keeps_value = plain_name.lstrip("+~").startswith(("-", "hydra.", *keys.FREE_TEXT))
-    keeps_value |= plain_name in PLUGGABLE and ".py" in value
+    keeps_value |= plain_name in keys.PLUGGABLE and ".py" in value
     meant = plain_name + as_ascii(equals) + (value if keeps_value else as_ascii(value))
     if meant != word:
         # A free value stays out of the notice: it may hold a password.
@@ -133,7 +132,7 @@ def _option(group: str, item: str) -> str:
     if item.startswith("["):  # Hydra would merge the options, and the last would win
         raise AcgaError(f"{group} takes no list. To run each: -m {group}={item.strip('[]')}")
     if group == "algo" and names_a_file(file := item.strip("'\"")):
-        return own_algorithms.option_for(file)
+        return generated_configs.option_for(file)
     if item == "null":
         return quoting.quoted(item)  # so that it is refused like any other unknown option
     return item if item.startswith("glob(") else quoting.as_text(item)

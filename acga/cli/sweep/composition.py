@@ -1,4 +1,4 @@
-"""Runs Hydra, and hands each job on once it has been checked."""
+"""Runs Hydra, and turns each Hydra job into a checked `RunSpec`."""
 
 import contextlib
 import sys
@@ -17,9 +17,10 @@ from omegaconf.errors import OmegaConfBaseException
 
 import acga
 from acga.algorithms.configuration import ALGORITHMS
-from acga.cli.sweep import keys, own_algorithms
+from acga.cli.sweep import keys
 from acga.cli.sweep.arguments import Arguments, read_arguments
 from acga.cli.sweep.explanations import explained
+from acga.cli.sweep.generated_configs import generated_configs
 from acga.cli.sweep.multirun import Abort, lists_jobs_up_front
 from acga.cli.sweep.validation import validated
 from acga.cluster import environment
@@ -41,7 +42,7 @@ def config_folder() -> Path:
 def jobs_from(arguments: Sequence[str]) -> tuple[SweepSettings, list[RunSpec]]:
     """Composes and checks the jobs of `acga sweep ARGUMENTS` without running them."""
 
-    def refuse(settings: SweepSettings, job: RunSpec) -> float:
+    def refuse(settings: SweepSettings, spec: RunSpec) -> float:
         raise AcgaError("Only Hydra's basic sweeper can list its jobs without running them.")
 
     read = read_arguments(arguments)
@@ -57,23 +58,23 @@ def compose(arguments: Arguments, score: Score) -> tuple[SweepSettings, list[Run
     A sweeper that needs each result before it chooses the next job gets it from `score`.
     """
     shared: SweepSettings | None = None
-    jobs: list[RunSpec] = []
+    specs: list[RunSpec] = []
 
     def task(config: DictConfig) -> float | None:
         nonlocal shared
         try:
-            settings, job = _checked(config, arguments)
+            settings, spec = _checked(config, arguments)
             shared = shared or settings
             _check_unchanged(shared, settings)
             if not lists_jobs_up_front(HydraConfig.get()):
-                return score(settings, job)
+                return score(settings, spec)
         except Exception as error:
             raise Abort(error) from None
-        jobs.append(job)
+        specs.append(spec)
         return None
 
     try:
-        with _hydra_process(arguments.words), own_algorithms.options_in(arguments.overrides):
+        with _hydra_process(arguments.words), generated_configs(arguments.overrides):
             hydra.main(str(config_folder()), "config", version_base="1.3")(task)()
     except Abort as abort:
         if isinstance(abort.error, HydraException):
@@ -86,7 +87,7 @@ def compose(arguments: Arguments, score: Score) -> tuple[SweepSettings, list[Run
             raise
     if shared is None and not arguments.only_show:
         raise AcgaError("The sweep has no jobs: one of its keys has no values.")
-    return None if shared is None else (shared, jobs)
+    return None if shared is None else (shared, specs)
 
 
 def _checked(config: DictConfig, arguments: Arguments) -> tuple[SweepSettings, RunSpec]:
@@ -94,8 +95,8 @@ def _checked(config: DictConfig, arguments: Arguments) -> tuple[SweepSettings, R
         plain = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
     except OmegaConfBaseException as error:
         raise explained(error, arguments) from error
-    settings, job = validated(cast(dict[str, Any], plain))
-    algo, chosen = job.configuration.algo, HydraConfig.get().runtime.choices.get("algo")
+    settings, spec = validated(cast(dict[str, Any], plain))
+    algo, chosen = spec.configuration.algo, HydraConfig.get().runtime.choices.get("algo")
     if chosen in ALGORITHMS and chosen != algo:
         if algo not in ALGORITHMS:
             raise AcgaError("A config file sets algo to a file. Give it as algo= in the command.")
@@ -104,7 +105,7 @@ def _checked(config: DictConfig, arguments: Arguments) -> tuple[SweepSettings, R
             f"A config file sets 'algo: {algo}' as a value. "
             f"Put '- override /algo: {algo}' in its defaults list."
         )
-    return settings, job
+    return settings, spec
 
 
 def _check_unchanged(first: SweepSettings, other: SweepSettings) -> None:
@@ -118,6 +119,8 @@ def _hydra_process(words: Sequence[str]) -> Iterator[None]:
     """`hydra.main` takes its input from `sys.argv` and the environment alone."""
     with tempfile.TemporaryDirectory(prefix="acga-hydra-") as scratch:
         variables = {"ACGA_HYDRA_DIR": scratch, "HYDRA_FULL_ERROR": "1"}  # raise, do not print
+        # Configs copied from the first release name Hydra's callbacks by this older path.
+        sys.modules["acga.experiment.command_line"] = sys.modules[__package__]
         argv, sys.argv = sys.argv, [sys.argv[0], *words]
         try:
             with environment(variables):

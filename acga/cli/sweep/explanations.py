@@ -6,10 +6,10 @@ import sys
 
 from hydra.errors import MissingConfigException, OverrideParseException
 
-from acga.algorithms.configuration import checked_choice
 from acga.cli.sweep import keys
 from acga.cli.sweep.arguments import Arguments
 from acga.errors import AcgaError
+from acga.validation import checked_choice
 
 _TUNE_EXTRA = "hydra-optuna-sweeper>=1.3,<1.4"
 

@@ -1,14 +1,16 @@
 """The keys that a command may set."""
 
 import difflib
-from dataclasses import fields
 
-from acga.algorithms.configuration import Configuration
+from acga.algorithms.configuration import DECLARATIONS
 from acga.errors import AcgaError
 from acga.text import camel_case
 
-# Hydra key -> field of `Configuration`
-PARAMETERS = {camel_case(field.name): field.name for field in fields(Configuration)}
+PARAMETERS = {camel_case(name): name for name in DECLARATIONS}  # by Hydra key
+# The keys that may name a user's Python file.
+PLUGGABLE = [
+    key for key, name in PARAMETERS.items() if getattr(DECLARATIONS[name].domain, "role", None)
+]
 
 PATHS = ("output", "instances.path", "instances.references")
 JOB_LIST_OPTIONS = ("instances.columns", "instances.start", "instances.objective")

@@ -11,12 +11,13 @@ from hydra.experimental.callback import Callback
 from omegaconf import DictConfig
 
 from acga.algorithms import configure
+from acga.algorithms.configuration import ALWAYS_IN_ID
 from acga.cli import terminal
 from acga.cli.sweep import keys, quoting
 from acga.cli.sweep.multirun import Abort
 from acga.errors import AcgaError
 from acga.experiment.settings import RunSpec
-from acga.text import acga_command, counted
+from acga.text import acga_command, camel_case, counted
 
 _SHOWN = 5  # trials in the closing table
 _BUDGET = ("evaluations", "timeLimit")
@@ -39,7 +40,7 @@ class Check(Callback):
 @dataclass(frozen=True)
 class Trial:
     number: int
-    job: RunSpec
+    spec: RunSpec
     gap: float
 
 
@@ -50,9 +51,9 @@ class Trials:
     def __len__(self) -> int:
         return len(self._trials)
 
-    def add(self, job: RunSpec, gap: float) -> None:
-        """Call this inside the Hydra job, which knows how many trials are planned."""
-        self._trials.append(Trial(len(self) + 1, job, gap))
+    def add(self, spec: RunSpec, gap: float) -> None:
+        """Call this inside the Hydra spec, which knows how many trials are planned."""
+        self._trials.append(Trial(len(self) + 1, spec, gap))
         planned, best = HydraConfig.get().sweeper.get("n_trials"), self._ranked()[0]
         terminal.notice(
             f"Trial {len(self)}{f'/{planned}' if planned else ''}: mean gap {gap:,.3f}%, "
@@ -66,25 +67,25 @@ class Trials:
             ["Trial", *(str(trial.number) for trial in best)],
             ["Mean gap", *(f"{trial.gap:,.3f}%" for trial in best)],
         ]
-        for key in best[0].job.requested:
-            if len({_cell(trial.job, key) for trial in self._trials}) > 1:
-                rows.append([key, *(_cell(trial.job, key) for trial in best)])
+        for key in dict.fromkeys(key for trial in best for key in _keys(trial.spec)):
+            if len({_cell(trial.spec, key) for trial in self._trials}) > 1:
+                rows.append([key, *(_cell(trial.spec, key) for trial in best)])
         first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
         return "\n".join(
             "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows
         )
 
     def best_setting(self) -> str:
-        words = _words(_setting(self._ranked()[0].job))
+        words = _words(_setting(self._ranked()[0].spec))
         return f"Best of {counted(len(self), 'trial')}: {shlex.join(words)}"
 
     def how_to_check(self, output: Path) -> str:
         """The check has a folder of its own, so that its report leaves out the trials."""
-        job = self._ranked()[0].job
-        tuned = _setting(job)
+        spec = self._ranked()[0].spec
+        tuned = _setting(spec)
         untuned = {key: value for key, value in tuned.items() if key in ("algo", *_BUDGET)}
         folder = output / "check"
-        shared = _words(_other_instances(job) | {"output": str(folder)})
+        shared = _words(_other_instances(spec) | {"output": str(folder)})
         return "\n  ".join(
             [
                 "Compare it with the defaults on instances that it was not tuned on:",
@@ -95,18 +96,21 @@ class Trials:
         )
 
     def _ranked(self) -> list[Trial]:
-        """Best first. A sweeper may try one setting twice; its first trial stands for it."""
-        distinct = {trial.job: trial for trial in reversed(self._trials)}
+        """Best first. If the sweeper tried a setting twice, only its first trial is listed."""
+        distinct = {trial.spec: trial for trial in reversed(self._trials)}
         return sorted(distinct.values(), key=lambda trial: (trial.gap, trial.number))
 
 
-def rounded(job: RunSpec) -> RunSpec:
-    """A sweeper's steps give 0.30000000000000004. Pasting 0.3 must mean the same job."""
-    parameters = {name: _round(value) for name, value in job.configuration.values.items()}
+def rounded(spec: RunSpec) -> RunSpec:
+    """A sweeper's steps give 0.30000000000000004. Pasting 0.3 must mean the same spec."""
+    unset = {"evaluations": None}  # `values` leaves out a limit that is lifted
+    values: dict[str, Any] = unset | {
+        name: _round(v) for name, v in spec.configuration.values.items()
+    }
     return replace(
-        job,
-        configuration=replace(job.configuration, **parameters),
-        requested={key: _round(value) for key, value in job.requested.items()},
+        spec,
+        configuration=configure(**values),
+        requested={key: _round(value) for key, value in spec.requested.items()},
     )
 
 
@@ -114,34 +118,37 @@ def _round(value: Any) -> Any:
     return float(f"{value:.12g}") if isinstance(value, float) else value
 
 
-def _cell(job: RunSpec, key: str) -> str:
-    is_ignored = key in keys.PARAMETERS and getattr(job.configuration, keys.PARAMETERS[key]) is None
-    value = None if is_ignored else job.requested.get(key)
+def _keys(spec: RunSpec) -> dict[str, Any]:
+    """The job's settings by Hydra key, without the parameters that its algorithm ignores."""
+    others = {key: value for key, value in spec.requested.items() if key not in keys.PARAMETERS}
+    return {camel_case(name): value for name, value in spec.configuration.values.items()} | others
+
+
+def _cell(spec: RunSpec, key: str) -> str:
+    value = _keys(spec).get(key)
     if isinstance(value, float):
         return f"{value:.4g}"
     return "-" if value is None else str(value)
 
 
-def _setting(job: RunSpec) -> dict[str, Any]:
+def _setting(spec: RunSpec) -> dict[str, Any]:
     """The algorithm, and each parameter that differs from its default."""
-    defaults = configure(job.configuration.algo)
-    return {
-        key: job.requested[key]
-        for key, name in keys.PARAMETERS.items()
-        if key == "algo" or getattr(job.configuration, name) != getattr(defaults, name)
-    }
+    values, defaults = spec.configuration.values, configure(spec.configuration.algo).values
+    names = dict.fromkeys([*ALWAYS_IN_ID, *values])
+    changed = [name for name in names if name == "algo" or values.get(name) != defaults.get(name)]
+    return {key: spec.requested[key] for key in map(camel_case, changed)}
 
 
-def _other_instances(job: RunSpec) -> dict[str, Any]:
+def _other_instances(spec: RunSpec) -> dict[str, Any]:
     """Another suite of the same problem, or else a placeholder for the user to fill in."""
     chosen = {
         key: value
-        for key, value in job.requested.items()
+        for key, value in spec.requested.items()
         if key not in (*keys.PARAMETERS, "seed", "instances.only") and value is not None
     }
-    if job.instances.name in _UNSEEN_SUITE:
-        return chosen | {"instances": _UNSEEN_SUITE[job.instances.name]}
-    if job.instances.path and not job.instances.only:
+    if spec.instances.name in _UNSEEN_SUITE:
+        return chosen | {"instances": _UNSEEN_SUITE[spec.instances.name]}
+    if spec.instances.path and not spec.instances.only:
         return chosen | {"instances.path": "OTHER_FILES"}
     return chosen | {"instances.only": "OTHER_NAMES"}
 

@@ -7,18 +7,17 @@ from typing import Any, NoReturn
 
 from omegaconf import OmegaConf
 
-from acga.algorithms import configure
-from acga.algorithms.configuration import (
-    LOCAL_SEARCHES,
-    checked_choice,
-    checked_number,
-)
+from acga.algorithms import Configuration, configure
+from acga.algorithms.configuration import ALWAYS_IN_ID
+from acga.algorithms.genetic import GeneticAlgorithm
 from acga.cli.sweep import keys
 from acga.cluster import ClusterSettings
 from acga.errors import AcgaError
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.plugins.plugin import Plugin
+from acga.text import camel_case
 from acga.tracking.settings import TrackingSettings
+from acga.validation import checked_choice, checked_number
 
 MAX_REPLICATIONS = 100_000
 MAX_SEED = 2**63 - 1
@@ -29,29 +28,27 @@ Values = Mapping[str, Any]  # by dotted key
 
 
 def validated(config: Mapping[str, Any]) -> tuple[SweepSettings, RunSpec]:
-    values = dict(_flattened(config))
+    # A config that was copied from an earlier release lacks the parameters added since.
+    later = [key for key, name in keys.PARAMETERS.items() if name not in ALWAYS_IN_ID]
+    values: Values = dict.fromkeys(later) | dict(_flattened(config))
     _check_keys(values)
     settings = SweepSettings(
         Path(_path(values, "output") or _missing("output")), _cluster(values), _tracking(values)
     )
     instances = _instances(values)
     configuration = configure(**{name: values[key] for key, name in keys.PARAMETERS.items()})
-    # A file goes by its version, so that its edits are told apart and its moves are not.
-    values |= {k: str(v) for k, v in configuration.values.items() if isinstance(v, Plugin)}
-    job = RunSpec(
+    spec = RunSpec(
         configuration,
         instances,
         checked_number("replications", values["replications"], int, 1, MAX_REPLICATIONS),
         checked_number("seed", values["seed"], int, 0, MAX_SEED),
-        _requested(values, instances),
+        _requested(values, configuration, instances),
         _public_yaml(config),
         _generations(values["matrixAt"]),
     )
-    if job.matrix_at and (
-        configuration.algo in LOCAL_SEARCHES or not configuration.population_size
-    ):
+    if spec.matrix_at and not isinstance(configuration.algorithm, GeneticAlgorithm):
         raise AcgaError(f"matrixAt serves the paper's algorithms, not {configuration.algo}.")
-    return settings, job
+    return settings, spec
 
 
 def _flattened(config: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -138,8 +135,18 @@ def _path(values: Values, key: str) -> str | None:
     return text and os.path.expanduser(text)  # noqa: PTH111
 
 
-def _requested(values: Values, instances: InstanceSettings) -> dict[str, Any]:
-    requested = {key: _plain(values[key]) for key in (*keys.PARAMETERS, "weights", "seed")}
+def _requested(
+    values: Values, configuration: Configuration, instances: InstanceSettings
+) -> dict[str, Any]:
+    """What identifies a Hydra job. For the keys of the first release, that includes unused ones."""
+    requested = {key: _plain(values[key]) for key in map(camel_case, ALWAYS_IN_ID)}
+    for name, value in configuration.values.items():
+        # A file is named with its hash, so that an edit makes another job and a move does not.
+        if isinstance(value, Plugin):
+            requested[camel_case(name)] = str(value)
+        elif name not in ALWAYS_IN_ID and name not in configuration.outside_id:
+            requested[camel_case(name)] = _plain(value)
+    requested |= {key: _plain(values[key]) for key in ("weights", "seed")}
     chosen = {
         "instances": instances.name,
         "instances.only": instances.only and list(instances.only),
@@ -151,7 +158,7 @@ def _requested(values: Values, instances: InstanceSettings) -> dict[str, Any]:
 
 
 def _plain(value: Any) -> Any:
-    """1e5 and 100000 ask for the same job."""
+    """1e5 and 100000 ask for the same spec."""
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 

@@ -1,4 +1,4 @@
-"""Vector instructions for compiled code: `shuffles` needs `HAS_SSSE3`, the rest `HAS_AVX512`.
+"""SIMD instructions for kernels. `shuffles` needs `HAS_SSSE3`, and the rest `HAS_AVX512`.
 
-Whatever uses these has a portable twin with the same results.
+Every kernel that uses them also has a portable version that gives the same results.
 """

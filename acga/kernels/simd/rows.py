@@ -1,6 +1,6 @@
 """A whole short sequence at once: a byte for each of 128 jobs, in two registers.
 
-A shorter sequence goes on with the jobs that it lacks, in order, so a row is always a permutation.
+A shorter sequence is padded with the unused job numbers, so a row is always a permutation.
 """
 
 from typing import Any
@@ -48,7 +48,7 @@ def _before(builder: Any, stop: Any) -> Mask:
 
 @instruction(types.boolean)
 def is_narrow(builder: Any, sequence: Any) -> Any:
-    """Whether its genes are bytes, as they are only where they fit a row. It costs no time."""
+    """Whether the genes are bytes, which implies at most 128 jobs. A compile-time constant."""
     return MASK.element(sequence.data.type.pointee == ROW.element)
 
 

@@ -1,7 +1,7 @@
 """Sets of up to 128 jobs, and picking their members from sixteen bytes at a time, with SSSE3.
 
 This serves processors without AVX-512. They have no masked loads and stores of bytes, so these
-instructions reach up to `WIDTH` bytes past the end of an array, and its owner must leave room.
+instructions overrun an array by up to `WIDTH` bytes, and the caller must pad it.
 """
 
 from typing import Any
@@ -67,7 +67,7 @@ def with_job(builder: Any, jobs: JobSet, job: Any) -> JobSet:
 def append_members(builder: Any, jobs: JobSet, block: Block, array: Any, end: Any) -> Any:
     """Write the block's jobs that are in the set from `end` on. Returns where they end.
 
-    It spoils up to eight bytes after them.
+    It overwrites up to eight bytes after them.
     """
     octets = _picked(builder, jobs, builder.lshr(block, _BLOCK(3)))
     bits = _picked(builder, _BLOCK([1 << lane % 8 for lane in range(WIDTH)]), block)

@@ -1,1 +1,1 @@
-"""A package."""
+"""The permutation flow shop, whose cost is the makespan."""

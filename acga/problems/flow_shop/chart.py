@@ -8,17 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 
 from acga.plotting import COLOURS
+from acga.problems.base import Table
 from acga.problems.gantt import MAX_NAMED_ROWS, bars, label, time_axis
-from acga.solver.planners.planner import Schedule
 
 _TINTS = 0.45 + 0.55 * to_rgba_array(COLOURS[:6])  # light enough for black text
 _LETTERS_ACROSS = 135  # of the bars' labels, over the whole chart
 _MAX_OUTLINED_JOBS = 100
 
 
-def draw(
-    axes: Axes, schedule: Schedule, machines: Sequence[str], time_unit: timedelta | None
-) -> None:
+def draw(axes: Axes, schedule: Table, machines: Sequence[str], time_unit: timedelta | None) -> None:
     columns = [schedule[f"{event} {name}"] for event in ("start", "finish") for name in machines]
     starts, ends = np.split(time_axis(axes, columns, time_unit), 2)
     rows, positions = np.indices(starts.shape)

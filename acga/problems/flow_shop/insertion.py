@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from acga.kernels.jit import GENE, Genes, inlined, kernel
 from acga.kernels.sequences import copy, move
-from acga.problems.flow_shop.model import Shop, later
+from acga.problems.flow_shop.cost import Shop, later
 
 _BLOCK = 16  # places are scanned in whole blocks, so that vector loops have no slow tail
 

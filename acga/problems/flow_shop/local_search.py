@@ -6,12 +6,14 @@ from acga.kernels.jit import Genes, inlined, kernel
 from acga.kernels.monitor import Monitor, spend
 from acga.kernels.rng import Rng, below
 from acga.kernels.sequences import copy, move
+from acga.problems.flow_shop.cost import Shop, makespan
 from acga.problems.flow_shop.insertion import Tables, insert, make_tables
-from acga.problems.flow_shop.model import FlowShop, Shop, makespan
 from acga.problems.flow_shop.seeding import longest_first
+from acga.problems.local_search import LocalSearch
 
-_DESTROYED = 4
-_PASSES = 2  # of an insertion over the jobs: one for heads and tails, one for the places
+_DESTROYED = 4  # jobs that a kick takes out
+_TEMPERATURE = 0.04  # times the mean processing time
+_PASSES = 2  # an insertion passes over the jobs twice: to fill the tables, and to scan them
 
 
 class GreedyWorkspace(NamedTuple):
@@ -21,9 +23,11 @@ class GreedyWorkspace(NamedTuple):
     spare: Genes
 
 
-def make_workspace(instance: FlowShop) -> GreedyWorkspace:
-    shop, order = instance._shop, longest_first(instance)
-    return GreedyWorkspace(shop, make_tables(shop), order, order.copy())
+def iterated_greedy(shop: Shop, lower_bound: int) -> LocalSearch:
+    order = longest_first(shop)
+    workspace = GreedyWorkspace(shop, make_tables(shop), order, order.copy())
+    temperature = _TEMPERATURE * float(shop.times.mean())
+    return LocalSearch(workspace, descend, kick, temperature, float(lower_bound))
 
 
 @kernel
@@ -34,14 +38,14 @@ def descend(
     if monitor.state.points == 0:  # the search has only just begun
         _start_from_neh(workspace, sequence, monitor)
     cost, n_jobs = makespan(workspace.shop, sequence), len(sequence)
-    # Taking the jobs as they stand lets each reuse half the tables of the one before.
+    # Trying the jobs in their present order lets each insertion reuse half of the tables.
     turns = workspace.spare
     copy(sequence, turns)
-    turn, in_vain = below(rng, n_jobs), 0
-    while in_vain < n_jobs and spend(monitor, _PASSES * n_jobs):
+    turn, failures = below(rng, n_jobs), 0
+    while failures < n_jobs and spend(monitor, _PASSES * n_jobs):
         move(sequence, _position(sequence, turns[turn]), n_jobs - 1)
         found = insert(workspace.tables, sequence, n_jobs - 1)
-        in_vain = 1 if found < cost else in_vain + 1
+        failures = 1 if found < cost else failures + 1
         cost, turn = found, (turn + 1) % n_jobs
     return cost
 

@@ -1,15 +1,17 @@
-"""The permutation flow shop: when the last job leaves the last machine."""
+"""The permutation flow shop, and how it meets the problem interface."""
 
-from collections.abc import Iterable
-from functools import cached_property
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable
+from functools import cached_property, partial
+from itertools import permutations
+from math import factorial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from acga.errors import AcgaError
-from acga.kernels.jit import Genes, inlined
-from acga.problems.base import Instance, Model, digest_of
+from acga.kernels.jit import GENE, CompiledCost, Genes
+from acga.problems.base import Instance, Operation, Seeding, Table, digest_of
 from acga.problems.fixed_point import (
     Exact,
     common_denominator,
@@ -17,36 +19,18 @@ from acga.problems.fixed_point import (
     fitting_scales,
     on_grid,
 )
+from acga.problems.flow_shop.cost import finishes, lower_bound, make_shop, makespan
+from acga.problems.flow_shop.local_search import iterated_greedy
+from acga.problems.flow_shop.seeding import neh_seeding
+from acga.problems.local_search import LocalSearch
+
+if TYPE_CHECKING:
+    from acga.problems.gantt import Chart
 
 MAX_MACHINES = 1_000
 MAX_OPERATIONS = 1_000_000
-
-
-class Shop(NamedTuple):
-    """The instance on its integer grid."""
-
-    times: NDArray[Any]  # by job, then machine
-    free_at: NDArray[Any]  # working space, by machine
-
-
-@inlined
-def later(first: int, second: int) -> int:
-    """`max`, which LLVM would turn into a branch that the processor cannot predict."""
-    lead = first - second
-    return first - (lead & (lead >> 63))
-
-
-@inlined
-def makespan(shop: Shop, sequence: Genes) -> int:
-    times, free_at = shop
-    free_at[:] = 0
-    end = 0
-    for job in sequence:
-        end = 0
-        for machine in range(len(free_at)):
-            end = later(end, free_at[machine]) + times[job, machine]
-            free_at[machine] = end
-    return end
+_MAX_EXACT_JOBS = 8
+_MAX_EXACT_OPERATIONS = 7_000_000  # over all orders: 8 jobs on 20 machines
 
 
 def check_size(n_jobs: int, n_machines: int) -> None:
@@ -62,10 +46,26 @@ def check_size(n_jobs: int, n_machines: int) -> None:
 class FlowShop(Instance):
     """Jobs that pass through all machines in one order, and never overtake each other.
 
-    `processing_times` has a row for each job and a column for each machine.
-    Numbers may be integers, floats, decimals or fractions. The cost is the makespan.
+    The cost is the makespan: when the last job leaves the last machine.
+
+    Args:
+        processing_times: A row for each job and a column for each machine, as nested lists, an
+            array or a data frame of integers, floats, decimals or fractions.
+        name: What results and charts call the instance. Default "instance".
+        job_names: A name for each job. By default the jobs are numbered from 1.
+        machine_names: A different name for each machine. Default M1, M2 and so on.
+
+    Raises:
+        AcgaError: If the rows differ in length, a time is negative or not a number, or there are
+            more than 1,000 machines or 1,000,000 operations.
+
+    Example:
+        >>> shop = acga.FlowShop([[5, 2, 3], [1, 6, 2]], machine_names=["Cut", "Weld", "Paint"])
+        >>> shop.n_machines, shop.objective([1, 0])
+        (3, 12.0)
     """
 
+    objective_name = "Makespan"
     has_weights = False
 
     def __init__(
@@ -91,49 +91,74 @@ class FlowShop(Instance):
         wanted = common_denominator(times)
         # Insertion breaks ties by a sum of one path length for each machine.
         largest = sum(map(float, times)) * self.n_machines
-        self._cost_scale, _ = fitting_scales(wanted, 1, largest)
-        self._is_rounded = self._cost_scale != wanted
-        self._grid = np.array([on_grid(row, self._cost_scale) for row in self._exact], np.int64)
-        self._is_narrow = int(self._grid.sum()) * self.n_machines < 2**31
+        self.cost_scale, _ = fitting_scales(wanted, 1, largest)
+        self.is_rounded = self.cost_scale != wanted
+        self._grid = np.array([on_grid(row, self.cost_scale) for row in self._exact], np.int64)
 
     @property
     def processing_times(self) -> NDArray[np.float64]:
         return np.array(self._exact, float)
 
     def objective(self, sequence: ArrayLike) -> float:
-        times = self.processing_times if self._is_rounded else self._grid
-        total = finishes(times[self._genes(sequence)])[-1, -1].item()
-        return float(total if self._is_rounded else total / self._cost_scale)
+        times = self.processing_times if self.is_rounded else self._grid
+        total = finishes(times[self.genes(sequence)])[-1, -1].item()
+        return float(total if self.is_rounded else total / self.cost_scale)
 
     @cached_property
     def digest(self) -> str:
-        return digest_of(f"flow shop {self._cost_scale}", self._grid)
+        return digest_of(f"flow shop {self.cost_scale}", self._grid)
+
+    def schedule(self, sequence: ArrayLike) -> list[Operation]:
+        order = self.genes(sequence).tolist()
+        # In exact numbers, so that no operation starts a rounding error before another ends.
+        ends = finishes(np.array(self._exact, object)[order]).tolist()
+        return [
+            Operation(job, machine, finish - self._exact[job][machine], finish)
+            for job, row in zip(order, ends, strict=True)
+            for machine, finish in enumerate(row)
+        ]
+
+    def compiled_cost(self) -> CompiledCost:
+        return CompiledCost(make_shop(self._grid), makespan)
+
+    def seeding(self) -> Seeding:
+        return partial(neh_seeding, make_shop(self._grid))
+
+    def local_search(self) -> LocalSearch:
+        return iterated_greedy(make_shop(self._grid), self._lower_bound)
+
+    def meets_lower_bound(self, sequence: Genes) -> bool:
+        is_at_bound = finishes(self._grid[sequence])[-1, -1] == self._lower_bound
+        return bool(is_at_bound) and not self.is_rounded
+
+    def exact_method(self) -> Callable[[], Genes] | None:
+        n_jobs = self.n_jobs
+        if n_jobs > _MAX_EXACT_JOBS or factorial(n_jobs) * self._grid.size > _MAX_EXACT_OPERATIONS:
+            return None
+        return self._best_of_all_orders
+
+    def table(self, sequence: Genes) -> Table:
+        times: Table = {}
+        for _, machine, start, finish in self.schedule(sequence):
+            times.setdefault(f"start {self.machine_names[machine]}", []).append(start)
+            times.setdefault(f"finish {self.machine_names[machine]}", []).append(finish)
+        return super().table(sequence) | self.origin.dated(times)
+
+    def chart(self, table: Table) -> "Chart":
+        from acga.problems.flow_shop.chart import draw  # matplotlib is slow to import
+        from acga.problems.gantt import Chart
+
+        names, unit = self.machine_names, self.origin.time_unit
+        return Chart(partial(draw, schedule=table, machines=names, time_unit=unit), len(names))
 
     @cached_property
     def _lower_bound(self) -> int:
-        """On the grid: the longest job, or a machine's load with the least before and after it."""
-        times = self._grid
-        before = times.cumsum(1) - times
-        after = times.sum(1, keepdims=True) - times - before
-        return int(max(times.sum(1).max(), (before.min(0) + times.sum(0) + after.min(0)).max()))
+        return lower_bound(self._grid)
 
-    @property
-    def _shop(self) -> Shop:
-        times = self._grid.astype(np.int32 if self._is_narrow else np.int64)
-        return Shop(times, free_at=np.empty_like(times[0]))
-
-    @property
-    def _model(self) -> Model:
-        return Model(self._shop, makespan)
-
-
-def finishes(times: NDArray[Any]) -> NDArray[Any]:
-    """When each operation ends, for times by position and then machine on the last two axes."""
-    ends = times.cumsum(-2)
-    for machine in range(1, times.shape[-1]):
-        idle = ends[..., machine - 1] - ends[..., machine] + times[..., machine]
-        ends[..., machine] += np.maximum.accumulate(idle, -1)
-    return ends
+    def _best_of_all_orders(self) -> Genes:
+        orders = np.array(list(permutations(range(self.n_jobs))), GENE)
+        best: Genes = orders[finishes(self._grid[orders])[:, -1, -1].argmin()]
+        return best
 
 
 def _exact_rows(table: Any) -> list[list[Exact]]:

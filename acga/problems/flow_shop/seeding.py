@@ -2,18 +2,18 @@
 
 from acga.kernels.jit import GENE, Genes, call_cached, kernel
 from acga.kernels.monitor import Monitor, is_out_of_time
-from acga.problems import FlowShop
+from acga.problems.flow_shop.cost import Shop
 from acga.problems.flow_shop.insertion import Tables, insert, make_tables
 
 
-def neh_seeding(instance: FlowShop, sequences: Genes, monitor: Monitor) -> None:
+def neh_seeding(shop: Shop, sequences: Genes, monitor: Monitor) -> None:
     """The first sequence becomes NEH's. The others insert the jobs in their own random order."""
-    sequences[0] = longest_first(instance)
-    call_cached(_build_all, make_tables(instance._shop), sequences, monitor)
+    sequences[0] = longest_first(shop)
+    call_cached(_build_all, make_tables(shop), sequences, monitor)
 
 
-def longest_first(instance: FlowShop) -> Genes:
-    return (-instance._grid.sum(1)).argsort(kind="stable").astype(GENE)
+def longest_first(shop: Shop) -> Genes:
+    return (-shop.times.sum(1)).argsort(kind="stable").astype(GENE)
 
 
 @kernel

@@ -1,1 +1,1 @@
-"""A package."""
+"""Weighted earliness and tardiness on one machine: the paper's problem."""

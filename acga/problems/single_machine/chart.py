@@ -8,13 +8,13 @@ from matplotlib.ticker import StrMethodFormatter
 from numpy.typing import NDArray
 
 from acga.plotting import COLOURS
+from acga.problems.base import Table
 from acga.problems.gantt import MAX_NAMED_ROWS, bars, label, time_axis
-from acga.solver.planners.planner import Schedule
 
 _BLUE, _RED, _GREEN = COLOURS[:3]
 
 
-def draw(axes: Axes, schedule: Schedule, time_unit: timedelta | None) -> None:
+def draw(axes: Axes, schedule: Table, time_unit: timedelta | None) -> None:
     start, finish, due = _time_axis(axes, schedule, time_unit)
     rows = np.array(schedule["position"])
     is_named = len(rows) <= MAX_NAMED_ROWS
@@ -46,7 +46,7 @@ def draw(axes: Axes, schedule: Schedule, time_unit: timedelta | None) -> None:
     legend.get_lines()[0].set_markersize(6)
 
 
-def _time_axis(axes: Axes, schedule: Schedule, unit: timedelta | None) -> NDArray[np.float64]:
+def _time_axis(axes: Axes, schedule: Table, unit: timedelta | None) -> NDArray[np.float64]:
     """Set up the axis, and give the starts, finishes and due dates along it."""
     points = time_axis(axes, [schedule[name] for name in ("start", "finish", "due")], unit)
 

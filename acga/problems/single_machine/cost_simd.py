@@ -1,4 +1,4 @@
-"""The single machine's cost in vector lanes, for few jobs whose numbers fit 16 bits."""
+"""The cost with AVX-512, for up to 128 jobs whose numbers fit 16 bits."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from acga.kernels.jit import HAS_AVX512, Genes, inlined
 from acga.kernels.simd import numbers, rows
 
 
-class SmallJobs(NamedTuple):
+class SimdJobs(NamedTuple):
     duration: numbers.Table
     due: numbers.Table
     early: numbers.Table
@@ -17,23 +17,25 @@ class SmallJobs(NamedTuple):
     is_weighted: bool
 
 
-def small_jobs(grid: NDArray[np.int64]) -> SmallJobs | None:
-    """The rows of a grid as tables for the lanes, or None where lanes cannot serve."""
+def simd_jobs(grid: NDArray[np.int64]) -> SimdJobs | None:
+    """The jobs as lookup tables, or None if they do not fit or the processor lacks AVX-512."""
     durations, dues, weights = grid[0], grid[1], grid[2:]
+    if not HAS_AVX512 or len(dues) > rows.LENGTH:
+        return None
     horizon = int(durations.sum()) + int(max(-dues.min(), 0))
     largest = max(horizon, int(dues.max()), int(weights.max()))
     worst_cost = largest * int(weights.max(0).sum())
-    if not HAS_AVX512 or len(dues) > rows.LENGTH or largest >= 2**15 or worst_cost >= 2**31:
+    if largest >= 2**15 or worst_cost >= 2**31:
         return None
-    # The jobs that fill up a row take no time and are due at the end, so they cost nothing.
+    # The padding jobs take no time and are due at the end, so they cost nothing.
     padded = np.tile([[0], [durations.sum()], [0], [0]], rows.LENGTH)
     padded[:, : len(dues)] = grid
     duration, due, early, late = map(numbers.make_table, padded)
-    return SmallJobs(duration, due, early, late, is_weighted=bool((weights != 1).any()))
+    return SimdJobs(duration, due, early, late, is_weighted=bool((weights != 1).any()))
 
 
 @inlined
-def earliness_tardiness_in_lanes(jobs: SmallJobs, sequence: Genes) -> int:
+def earliness_tardiness_simd(jobs: SimdJobs, sequence: Genes) -> int:
     row = rows.load(sequence)
     completion = numbers.running_sum(numbers.look_up(jobs.duration, row))
     due = numbers.look_up(jobs.due, row)

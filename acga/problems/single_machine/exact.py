@@ -4,22 +4,28 @@ Without idle time, a set of jobs ends at the same moment in any order. So its be
 last job, after the best order of the others.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from acga.kernels.jit import GENE, Costs, Genes, call_cached, inlined, kernel
-from acga.problems.single_machine.model import Jobs, SingleMachine, job_cost
+from acga.kernels.jit import GENE, Costs, Genes, entry_point, inlined, kernel
+from acga.problems.single_machine.cost import Jobs, job_cost
 
 MAX_EXACT_JOBS = 20  # time and memory double with each job
 
 
-def exact_sequence(instance: SingleMachine) -> Genes:
-    """A cheapest order on the instance's integer grid."""
-    assert instance.n_jobs <= MAX_EXACT_JOBS
-    ends, costs = np.zeros((2, 2**instance.n_jobs), np.int64)
-    sequence = np.empty(instance.n_jobs, GENE)
-    call_cached(solve_subsets, instance._jobs, ends, costs, sequence)
-    return sequence
+def compiled_method(jobs: Jobs) -> Callable[[], Genes]:
+    """Compile the method, and return a function that runs it on these jobs."""
+    ends, costs = np.zeros((2, 2 ** len(jobs.due)), np.int64)
+    sequence = np.empty(len(jobs.due), GENE)
+    compiled = entry_point(solve_subsets, jobs, ends, costs, sequence)
+
+    def solve() -> Genes:
+        compiled(jobs, ends, costs, sequence)
+        return sequence
+
+    return solve
 
 
 @kernel

@@ -1,56 +1,53 @@
-"""Weighted earliness and tardiness on one machine, without idle time."""
+"""The single machine without idle time, and how it meets the problem interface."""
 
-from collections.abc import Iterable
-from functools import cached_property
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable
+from functools import cached_property, partial
+from itertools import accumulate, pairwise
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from acga.errors import AcgaError
-from acga.kernels.jit import GENE, Genes, inlined
+from acga.kernels.jit import GENE, CompiledCost, Genes
 from acga.kernels.simd import rows
-from acga.problems.base import Instance, Model, digest_of
+from acga.problems.base import Instance, Operation, Seeding, Table, digest_of
 from acga.problems.fixed_point import common_denominator, exact_numbers, fitting_scales, on_grid
-from acga.problems.single_machine.cost import set_completions, total_deviation, unit_jobs
-from acga.problems.single_machine.cost_simd import (
-    SmallJobs,
-    earliness_tardiness_in_lanes,
-    small_jobs,
-)
+from acga.problems.local_search import LocalSearch
+from acga.problems.single_machine.cost import fastest_cost, make_jobs
+from acga.problems.single_machine.exact import MAX_EXACT_JOBS, compiled_method
+from acga.problems.single_machine.local_search import descend, kick
+from acga.problems.single_machine.moves import make_move_cache
+from acga.problems.single_machine.seeding import dominance_seeding
+
+if TYPE_CHECKING:
+    from acga.problems.gantt import Chart
 
 DURATION, DUE, EARLY, LATE = range(4)
-
-
-class Jobs(NamedTuple):
-    """The instance on its integer grid, by job."""
-
-    duration: NDArray[np.int64]
-    due: NDArray[np.int64]
-    early: NDArray[np.int64]
-    late: NDArray[np.int64]
-    completion: NDArray[np.int64]  # working space
-
-
-@inlined
-def job_cost(jobs: Jobs, job: int, completion: int) -> int:
-    lateness, early, late = completion - jobs.due[job], jobs.early[job], jobs.late[job]
-    return abs(lateness) * (late if lateness > 0 else early)
-
-
-@inlined
-def earliness_tardiness(jobs: Jobs, sequence: Genes) -> int:
-    set_completions(jobs, sequence)
-    total = 0
-    for job in range(len(sequence)):
-        total += job_cost(jobs, job, jobs.completion[job])
-    return total
 
 
 class SingleMachine(Instance):
     """Jobs that run back to back from time 0, and pay for each unit of time early or late.
 
-    Weights default to 1. Numbers may be integers, floats, decimals or fractions.
+    Each column has one number for each job, and may be a list, an array or a pandas column of
+    integers, floats, decimals or fractions. The columns are also attributes, as float arrays.
+
+    Args:
+        processing_times: How long each job takes.
+        due_dates: When each job should finish. A negative one is overdue from the start.
+        earliness_weights: The cost of a unit of time early. Default 1; use 0 for tardiness alone.
+        tardiness_weights: The cost of a unit of time late. Default 1.
+        name: What results and charts call the instance. Default "instance".
+        job_names: A name for each job. By default the jobs are numbered from 1.
+
+    Raises:
+        AcgaError: If the columns differ in length, a value is not a number, a processing time or
+            weight is negative, or costs could exceed 2**60.
+
+    Example:
+        >>> instance = acga.SingleMachine([4, 2.5, 6], [9, 6, 8], tardiness_weights=[4, 3, 1])
+        >>> instance.objective([1, 0, 2])
+        10.5
     """
 
     def __init__(
@@ -83,10 +80,11 @@ class SingleMachine(Instance):
         worst_cost = max(horizon, 1) * max(sum(map(float, map(max, early, late))), 1)
         wanted = common_denominator(durations + dues), common_denominator(early + late)
         time_scale, weight_scale = fitting_scales(*wanted, worst_cost)
-        self._is_rounded = (time_scale, weight_scale) != wanted
-        self._cost_scale = time_scale * weight_scale
+        self.is_rounded = (time_scale, weight_scale) != wanted
+        self.cost_scale = time_scale * weight_scale
         scales = (time_scale, time_scale, weight_scale, weight_scale)
         self._grid = np.array(list(map(on_grid, self._exact, scales)), np.int64)
+        self.gene_type = np.uint8 if self.n_jobs <= rows.LENGTH else GENE
 
     @property
     def processing_times(self) -> NDArray[np.float64]:
@@ -105,39 +103,63 @@ class SingleMachine(Instance):
         return np.array(self._exact[LATE], float)
 
     def with_unit_weights(self) -> "SingleMachine":
-        """The same jobs with every weight 1, as in the paper's tables."""
         durations, dues, _, _ = self._exact
-        return SingleMachine(durations, dues, name=self.name, job_names=self.job_names)
+        copy = SingleMachine(durations, dues, name=self.name, job_names=self.job_names)
+        copy.origin = self.origin
+        return copy
 
     def objective(self, sequence: ArrayLike) -> float:
-        order = self._genes(sequence)
-        columns = np.array(self._exact, float) if self._is_rounded else self._grid
+        order = self.genes(sequence)
+        columns = np.array(self._exact, float) if self.is_rounded else self._grid
         duration, due, early, late = columns[:, order]
         lateness = duration.cumsum() - due
         total = np.maximum(late * lateness, -early * lateness).sum().item()
-        return float(total if self._is_rounded else total / self._cost_scale)
+        return float(total if self.is_rounded else total / self.cost_scale)
 
     @cached_property
     def digest(self) -> str:
-        return digest_of(f"single machine {self._cost_scale}", self._grid)
+        return digest_of(f"single machine {self.cost_scale}", self._grid)
 
-    @property
-    def _jobs(self) -> Jobs:
-        duration, due, early, late = self._grid
-        return Jobs(duration, due, early, late, completion=np.empty_like(duration))
+    def schedule(self, sequence: ArrayLike) -> list[Operation]:
+        order, durations = self.genes(sequence).tolist(), self._exact[DURATION]
+        spans = pairwise(accumulate((durations[job] for job in order), initial=0))
+        return [Operation(job, 0, *span) for job, span in zip(order, spans, strict=True)]
 
-    @cached_property
-    def _small_jobs(self) -> SmallJobs | None:
-        return small_jobs(self._grid)
+    def compiled_cost(self) -> CompiledCost:
+        return fastest_cost(self._grid)
 
-    @property
-    def _gene_type(self) -> type[np.generic]:
-        return np.uint8 if self.n_jobs <= rows.LENGTH else GENE
+    def seeding(self) -> Seeding:
+        return partial(dominance_seeding, make_jobs(self._grid))
 
-    @property
-    def _model(self) -> Model:
-        if self._small_jobs:
-            return Model(self._small_jobs, earliness_tardiness_in_lanes)
-        if unit := unit_jobs(self._grid):
-            return Model(unit, total_deviation)
-        return Model(self._jobs, earliness_tardiness)
+    def local_search(self) -> LocalSearch:
+        return LocalSearch(make_move_cache(make_jobs(self._grid)), descend, kick, lower_bound=0.0)
+
+    def baselines(self) -> dict[str, Genes]:
+        by_due_date = np.argsort(self.due_dates, kind="stable").astype(GENE)
+        return super().baselines() | {"earliest_due_date": by_due_date}
+
+    def meets_lower_bound(self, sequence: Genes) -> bool:
+        # The bound is 0. The objective alone could round a small cost to that.
+        return self.objective(sequence) == 0 and not any(self.table(sequence)["cost"])
+
+    def exact_method(self) -> Callable[[], Genes] | None:
+        return compiled_method(make_jobs(self._grid)) if self.n_jobs <= MAX_EXACT_JOBS else None
+
+    def table(self, sequence: Genes) -> Table:
+        dues, early_weights, late_weights = self._exact[DUE:]
+        times: Table = {"start": [], "finish": [], "due": []}
+        costs: Table = {"early": [], "late": [], "cost": []}
+        # In exact numbers, so that a job that is on time is not late by a rounding error.
+        for job, _, start, finish in self.schedule(sequence):
+            early, late = max(dues[job] - finish, 0), max(finish - dues[job], 0)
+            cost = early * early_weights[job] + late * late_weights[job]
+            row = start, finish, dues[job], float(early), float(late), float(cost)
+            for column, value in zip([*times.values(), *costs.values()], row, strict=True):
+                column.append(value)
+        return super().table(sequence) | self.origin.dated(times) | costs
+
+    def chart(self, table: Table) -> "Chart":
+        from acga.problems.gantt import Chart  # matplotlib is slow to import
+        from acga.problems.single_machine.chart import draw
+
+        return Chart(partial(draw, schedule=table, time_unit=self.origin.time_unit), self.n_jobs)

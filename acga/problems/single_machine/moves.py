@@ -1,8 +1,10 @@
-"""A sequence with what it takes to price any move at once.
+"""Pricing a job's insertions and swaps quickly, from cached sums over the sequence.
 
-Shifting a stretch of jobs changes their cost by the shift times the sum of their slopes, unless a
-job crosses its due date. Crossing only adds cost, so that product is a lower bound. And only the
-few critical jobs, which end near their due date, can cross.
+A move shifts a block of jobs in time. That changes their cost by the shift times the sum of their
+slopes, unless a job crosses its due date. Crossing only adds cost, so the product is a lower bound.
+Only the few critical jobs, which end near their due date, can cross.
+
+Positions are cast to unsigned, since numba's checks for negative indices prevent vectorising.
 """
 
 from typing import Any, NamedTuple
@@ -11,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acga.kernels.jit import GENE, Genes, inlined, kernel
-from acga.problems.single_machine.model import Jobs
+from acga.problems.single_machine.cost import Jobs
 
 Numbers = NDArray[np.int64]
 
@@ -35,23 +37,25 @@ class MoveCache(NamedTuple):
 
     # By critical job, in order.
     lateness: Numbers
-    bend: Numbers  # how much its slope changes at its due date
+    slope_change: Numbers  # at its due date
 
     # By job, as last seen.
     successor: Genes
     is_stale: NDArray[np.bool_]  # its surroundings have changed since its moves were tried
-    is_held: NDArray[np.bool_]  # a kick moved it, and the others have yet to adapt
+    is_held: NDArray[np.bool_]  # a kick moved it, so it stays put until the others have moved
 
     bounds: Numbers  # working space
 
 
 def make_move_cache(jobs: Jobs) -> MoveCache:
     n_jobs = len(jobs.due)
-    duration, due, early, late, cost, lateness, bend, bounds = np.zeros((8, n_jobs), np.int64)
+    duration, due, early, late, cost, lateness, slope_change, bounds = np.zeros(
+        (8, n_jobs), np.int64
+    )
     start, slope, late_slope, n_critical = np.zeros((4, n_jobs + 1), np.int64)
     return MoveCache(
         *(jobs, int(jobs.duration.max()), duration, due, early, late, cost),
-        *(start, slope, late_slope, n_critical, lateness, bend),
+        *(start, slope, late_slope, n_critical, lateness, slope_change),
         successor=np.zeros(n_jobs, GENE),
         is_stale=np.ones(n_jobs, bool),
         is_held=np.zeros(n_jobs, bool),
@@ -60,60 +64,62 @@ def make_move_cache(jobs: Jobs) -> MoveCache:
 
 
 @inlined
-def cost_at(table: MoveCache, position: int, completion: int) -> int:
+def cost_at(cache: MoveCache, position: int, completion: int) -> int:
     """What the job at this position would cost if it ended at that time."""
     at = np.uint64(position)
-    lateness, early, late = completion - table.due[at], table.early[at], table.late[at]
+    lateness, early, late = completion - cache.due[at], cache.early[at], cache.late[at]
     return abs(lateness) * (late if lateness > 0 else early)
 
 
 @inlined
-def crossing_cost(table: MoveCache, first: int, stop: int, shift: int, enough: int) -> int:
-    """What shifting a stretch costs beyond its slopes. It stops counting at `enough`."""
+def crossing_cost(cache: MoveCache, first: int, stop: int, shift: int, enough: int) -> int:
+    """The cost of crossing due dates when a block shifts. It stops adding at `enough`."""
     total = 0
-    for index in range(np.uint64(table.n_critical[first]), np.uint64(table.n_critical[stop])):
-        lateness = table.lateness[index]
-        total += table.bend[index] * max(-lateness - shift if lateness > 0 else lateness + shift, 0)
+    for index in range(np.uint64(cache.n_critical[first]), np.uint64(cache.n_critical[stop])):
+        lateness = cache.lateness[index]
+        total += cache.slope_change[index] * max(
+            -lateness - shift if lateness > 0 else lateness + shift, 0
+        )
         if total >= enough:
             break
     return total
 
 
 @kernel
-def refresh(table: MoveCache, sequence: Genes, first: int, stop: int) -> None:
-    """Take in a change to a stretch, and mark the jobs whose moves it may have made worthwhile."""
-    jobs, n_jobs = table.jobs, len(sequence)
-    time = table.start[first]
+def refresh(cache: MoveCache, sequence: Genes, first: int, stop: int) -> None:
+    """Update the cache after a block changed, and mark the jobs that may now have a better move."""
+    jobs, n_jobs = cache.jobs, len(sequence)
+    time = cache.start[first]
     for position in range(np.uint64(first), np.uint64(stop)):
         job = sequence[position]
         time += jobs.duration[job]
-        table.duration[position], table.due[position] = jobs.duration[job], jobs.due[job]
-        table.early[position], table.late[position] = jobs.early[job], jobs.late[job]
-        table.start[position + np.uint64(1)] = time
-        table.cost[position] = cost_at(table, position, time)
+        cache.duration[position], cache.due[position] = jobs.duration[job], jobs.due[job]
+        cache.early[position], cache.late[position] = jobs.early[job], jobs.late[job]
+        cache.start[position + np.uint64(1)] = time
+        cache.cost[position] = cost_at(cache, position, time)
         before, now = jobs.completion[job] - jobs.due[job], time - jobs.due[job]
         is_near_due = abs(before - now) > min(abs(before), abs(now))
-        table.is_stale[job] |= is_near_due
+        cache.is_stale[job] |= is_near_due
         jobs.completion[job] = time
 
     for position in range(max(first, 1), min(stop + 1, n_jobs)):
         job, successor = sequence[position - 1], sequence[position]
-        if table.successor[job] != successor:
-            table.successor[job] = successor
-            table.is_stale[job] = table.is_stale[successor] = True
+        if cache.successor[job] != successor:
+            cache.successor[job] = successor
+            cache.is_stale[job] = cache.is_stale[successor] = True
 
-    slope, late_slope = table.slope[first], table.late_slope[first]
-    critical = np.uint64(table.n_critical[first])
+    slope, late_slope = cache.slope[first], cache.late_slope[first]
+    critical = np.uint64(cache.n_critical[first])
     for position in range(np.uint64(first), np.uint64(n_jobs)):
         following = position + np.uint64(1)
-        lateness = table.start[following] - table.due[position]
-        early, late = table.early[position], table.late[position]
+        lateness = cache.start[following] - cache.due[position]
+        early, late = cache.early[position], cache.late[position]
         slope += late if lateness > 0 else -early
         late_slope += late if lateness > 0 else 0
-        table.late_slope[following] = late_slope
-        table.lateness[critical], table.bend[critical] = lateness, early + late
-        critical += np.uint64(abs(lateness) < table.longest)
-        table.slope[following], table.n_critical[following] = slope, critical
+        cache.late_slope[following] = late_slope
+        cache.lateness[critical], cache.slope_change[critical] = lateness, early + late
+        critical += np.uint64(abs(lateness) < cache.longest)
+        cache.slope[following], cache.n_critical[following] = slope, critical
 
 
 _signed: Any = np.int64
@@ -121,73 +127,73 @@ _unsigned: Any = np.uint64
 
 
 @inlined
-def best_insertion(table: MoveCache, source: int, first: int, stop: int) -> tuple[int, int]:
-    """The change in cost, and the position."""
-    duration, due, one = table.duration[source], table.due[source], _unsigned(1)
+def best_insertion(cache: MoveCache, source: int, first: int, stop: int) -> tuple[int, int]:
+    """The change in cost and the target of the best insertion from `first` to before `stop`."""
+    duration, due, one = cache.duration[source], cache.due[source], _unsigned(1)
     best, target = 0, source
 
     # Each loop ends when all that the remaining jobs could gain no longer makes up for the loss.
-    others = -table.cost[source]
+    others = -cache.cost[source]
     for other in range(_unsigned(source + 1), _unsigned(stop)):
-        end = table.start[other + one]
-        others += cost_at(table, other, end - duration) - table.cost[other]
-        change = others + cost_at(table, source, end)
+        end = cache.start[other + one]
+        others += cost_at(cache, other, end - duration) - cache.cost[other]
+        change = others + cost_at(cache, source, end)
         if change < best:
             best, target = change, _signed(other)
-        to_gain = duration * (table.late_slope[stop] - table.late_slope[other + one])
+        to_gain = duration * (cache.late_slope[stop] - cache.late_slope[other + one])
         if (change if end > due else others) - to_gain >= best:
             break
 
-    others = -table.cost[source]
+    others = -cache.cost[source]
     for step in range(source - first):
         other = _unsigned(source - 1 - step)
-        end = table.start[other] + duration
-        others += cost_at(table, other, table.start[other + one] + duration) - table.cost[other]
-        change = others + cost_at(table, source, end)
+        end = cache.start[other] + duration
+        others += cost_at(cache, other, cache.start[other + one] + duration) - cache.cost[other]
+        change = others + cost_at(cache, source, end)
         if change < best:
             best, target = change, _signed(other)
-        to_gain = duration * (_early_slope(table, other) - _early_slope(table, first))
+        to_gain = duration * (_early_slope(cache, other) - _early_slope(cache, first))
         if (change if end < due else others) - to_gain >= best:
             break
     return best, target
 
 
 @inlined
-def _early_slope(table: MoveCache, position: int) -> int:
-    return table.late_slope[position] - table.slope[position]
+def _early_slope(cache: MoveCache, position: int) -> int:
+    return cache.late_slope[position] - cache.slope[position]
 
 
 @inlined
 def better_swap(
-    table: MoveCache, sequence: Genes, position: int, first: int, stop: int, best: int
+    cache: MoveCache, sequence: Genes, position: int, first: int, stop: int, best: int
 ) -> int:
     """The partner of the best swap that beats this change in cost, or else `position`."""
-    bounds, partner = table.bounds, position
+    bounds, partner = cache.bounds, position
     for earlier in range(_unsigned(first), _unsigned(position)):
-        bounds[earlier] = _swap_bound(table, earlier, position)
+        bounds[earlier] = _swap_bound(cache, earlier, position)
     bounds[position] = 0
     for later in range(_unsigned(position + 1), _unsigned(stop)):
-        bounds[later] = _swap_bound(table, position, later)
+        bounds[later] = _swap_bound(cache, position, later)
 
     for other in range(first, stop):
         bound = bounds[_unsigned(other)]
-        if bound < best and not table.is_held[sequence[other]]:
+        if bound < best and not cache.is_held[sequence[other]]:
             left, right = min(position, other), max(position, other)
-            shift = table.duration[right] - table.duration[left]
-            change = bound + crossing_cost(table, left + 1, right, shift, best - bound)
+            shift = cache.duration[right] - cache.duration[left]
+            change = bound + crossing_cost(cache, left + 1, right, shift, best - bound)
             if change < best:
                 best, partner = change, other
     return partner
 
 
 @inlined
-def _swap_bound(table: MoveCache, earlier: int, later: int) -> int:
+def _swap_bound(cache: MoveCache, earlier: int, later: int) -> int:
     first, last, one = _unsigned(earlier), _unsigned(later), _unsigned(1)
-    shift = table.duration[last] - table.duration[first]
+    shift = cache.duration[last] - cache.duration[first]
     return (
-        cost_at(table, first, table.start[last + one])
-        + cost_at(table, last, table.start[first] + table.duration[last])
-        + shift * (table.slope[last] - table.slope[first + one])
-        - table.cost[first]
-        - table.cost[last]
+        cost_at(cache, first, cache.start[last + one])
+        + cost_at(cache, last, cache.start[first] + cache.duration[last])
+        + shift * (cache.slope[last] - cache.slope[first + one])
+        - cache.cost[first]
+        - cache.cost[last]
     )

@@ -5,14 +5,14 @@ from numpy.typing import NDArray
 
 from acga.kernels.jit import Genes, call_cached, inlined, kernel
 from acga.kernels.monitor import Monitor, is_out_of_time
-from acga.problems.single_machine.model import Jobs, SingleMachine, job_cost
+from acga.problems.single_machine.cost import Jobs, job_cost
 
 
-def dominance_seeding(instance: SingleMachine, sequences: Genes, monitor: Monitor) -> None:
+def dominance_seeding(jobs: Jobs, sequences: Genes, monitor: Monitor) -> None:
     """Replace the first of these random sequences by dispatch orders, then improve them all."""
-    orders = dispatch_orders(instance._jobs)[: len(sequences)]
+    orders = dispatch_orders(jobs)[: len(sequences)]
     sequences[: len(orders)] = orders
-    call_cached(_improve_all, instance._jobs, sequences, monitor)
+    call_cached(_improve_all, jobs, sequences, monitor)
 
 
 def dispatch_orders(jobs: Jobs) -> NDArray[np.intp]:

@@ -8,12 +8,12 @@ import pytest
 import yaml
 
 from acga.algorithms import configure
-from acga.algorithms.configuration import ALGORITHMS
-from acga.cli.sweep import keys
+from acga.algorithms.configuration import ALGORITHMS, ALWAYS_IN_ID
 from acga.cli.sweep.composition import config_folder, jobs_from
 from acga.datasets.suites import SUITES
 from acga.errors import AcgaError
 from acga.experiment.settings import RunSpec, SweepSettings
+from acga.text import camel_case
 
 CYRILLIC_A = "\N{CYRILLIC SMALL LETTER A}"
 
@@ -32,7 +32,7 @@ def test_the_yaml_defaults_are_the_python_defaults():
     assert jobs_from([]) == (SweepSettings(), [RunSpec()])
 
 
-def test_every_algorithm_has_its_own_defaults_in_yaml():
+def test_every_algorithm_is_an_option_with_its_own_defaults():
     assert options("algo") == set(ALGORITHMS)
     _, jobs = jobs_from(["-m", "algo=glob(*)"])
     assert {job.configuration for job in jobs} == {configure(algo) for algo in ALGORITHMS}
@@ -72,7 +72,7 @@ def test_a_time_limit_keeps_the_evaluation_limit():
 def test_requested_holds_what_defines_the_job_and_nothing_else():
     _, [plain] = jobs_from([])
     _, [job] = jobs_from(["evaluations=1e5", "replications=2", "output=x", "cluster=inline"])
-    assert set(job.requested) == {*keys.PARAMETERS, "instances", "weights", "seed"}
+    assert set(job.requested) == {*map(camel_case, ALWAYS_IN_ID), "instances", "weights", "seed"}
     assert json.dumps(job.requested) == json.dumps(plain.requested)
 
 

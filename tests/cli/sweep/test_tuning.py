@@ -75,8 +75,8 @@ def test_the_command_narrows_the_search(capsys):
     [(settings, [tuned]), (_, [untuned])] = suggested_jobs(messages)
     assert settings.output == Path("a, b/check")
     assert tuned.configuration.id in set(pd.read_parquet("a, b/replications").config_id)
-    assert tuned.configuration.population_size == 30
-    assert 0.1 <= tuned.configuration.mutation_rate <= 0.2
+    assert tuned.configuration.parameters.population_size == 30
+    assert 0.1 <= tuned.configuration.parameters.mutation_rate <= 0.2
     assert untuned.configuration == configure("sga", evaluations=600)
 
 

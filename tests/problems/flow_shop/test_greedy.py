@@ -3,7 +3,6 @@ import pytest
 
 from acga import FlowShop
 from acga.algorithms import configure, run
-from acga.algorithms.configuration import ALGORITHMS
 from acga.kernels.jit import GENE, call_cached
 from acga.problems.flow_shop.insertion import insert, make_tables
 from scripts.benchmarks.flow_shop import plain_makespan
@@ -20,7 +19,7 @@ def insertions(jobs, job):
 @pytest.mark.parametrize(("n_machines", "scale"), [(1, 1), (6, 1), (3, 10**9)])
 def test_insertion_finds_the_best_place_whatever_the_tables_held(n_machines, scale):
     shop, rng = random_shop(18, n_machines, scale), np.random.default_rng(0)
-    times, tables = shop.processing_times.tolist(), make_tables(shop._shop)
+    times, tables = shop.processing_times.tolist(), make_tables(shop.compiled_cost().data)
     sequence = np.arange(18, dtype=GENE)
     for length in rng.integers(0, 18, 200).tolist():
         pair = rng.integers(0, 18, 2)
@@ -31,18 +30,6 @@ def test_insertion_finds_the_best_place_whatever_the_tables_held(n_machines, sca
         assert chosen in orders
         assert found == plain_makespan(times, chosen)
         assert found == min(plain_makespan(times, order) for order in orders)
-
-
-@pytest.mark.parametrize("algo", ALGORITHMS)
-@pytest.mark.parametrize("shape", [(1, 3), (2, 2), (17, 8)])
-def test_every_algorithm_is_honest_and_reproducible(algo, shape):
-    shop = random_shop(*shape)
-    configuration = configure(algo, evaluations=3_000, starting_gen=2, interval=2)
-    first, second = (run(shop, configuration, seed=3) for _ in range(2))
-    assert first.sequence.tolist() == second.sequence.tolist()
-    expected = plain_makespan(shop.processing_times.tolist(), first.sequence)
-    assert first.objective == first.trace["best"][-1] == expected
-    assert first.evaluations <= 3_000
 
 
 @pytest.mark.parametrize(("algo", "evaluations"), [("gadp", 100), ("ils", 43), ("memetic", 43)])

@@ -14,12 +14,12 @@ from scripts.benchmarks.flow_shop import plain_makespan
 def test_makespans_and_the_bound_agree_with_plain_python(shape, scale):
     times = (np.random.default_rng(0).integers(0, 50, shape).astype(object) * scale).tolist()
     shop = FlowShop(times)
-    model = shop._model
+    model = shop.compiled_cost()
     for order in permutations(range(shop.n_jobs)):
         expected = plain_makespan(times, order)
         assert shop.objective(order) == expected
-        compiled = model.cost(model.data, shop._genes(order))
-        assert shop._lower_bound <= compiled == expected * shop._cost_scale
+        compiled = model.function(model.data, shop.genes(order))
+        assert shop._lower_bound <= compiled == expected * shop.cost_scale
 
 
 def test_the_digest_follows_the_times_alone():

@@ -9,6 +9,7 @@ from acga.kernels.jit import GENE, call_cached
 from acga.kernels.monitor import make_monitor
 from acga.kernels.rng import make_rng
 from acga.problems import SingleMachine
+from acga.problems.single_machine.cost import make_jobs
 from acga.problems.single_machine.local_search import descend
 from acga.problems.single_machine.moves import best_insertion, better_swap, make_move_cache, refresh
 from tests.support import plain_cost
@@ -32,7 +33,7 @@ def swapped(n_jobs, one, other):
 @given(instances)
 def test_pruning_never_misses_the_best_move(instance):
     n = instance.n_jobs
-    table, sequence = make_move_cache(instance._jobs), np.arange(n, dtype=GENE)
+    table, sequence = make_move_cache(make_jobs(instance._grid)), np.arange(n, dtype=GENE)
     call_cached(refresh, table, sequence, 0, n)
     base = plain_cost(instance, sequence)
     for position in range(n):
@@ -47,7 +48,7 @@ def test_pruning_never_misses_the_best_move(instance):
 @given(instances)
 def test_descents_return_true_costs_and_end_where_no_move_helps(instance):
     n = instance.n_jobs
-    table, sequence = make_move_cache(instance._jobs), np.arange(n, dtype=GENE)
+    table, sequence = make_move_cache(make_jobs(instance._grid)), np.arange(n, dtype=GENE)
     monitor = make_monitor(n, np.int64, None, None, Interrupt())
     costs = [plain_cost(instance, sequence)]
     while len(costs) < 2 or costs[-1] < costs[-2]:

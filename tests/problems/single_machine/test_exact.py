@@ -4,7 +4,6 @@ import pytest
 
 from acga.datasets import load_suite
 from acga.problems import SingleMachine
-from acga.problems.single_machine.exact import exact_sequence
 from tests.support import plain_cost, random_instance
 
 
@@ -13,14 +12,14 @@ from tests.support import plain_cost, random_instance
 def test_equals_enumeration(n_jobs, scale):
     instance = random_instance(n_jobs, seed=n_jobs, scale=scale)
     best = min(plain_cost(instance, order) for order in permutations(range(n_jobs)))
-    assert plain_cost(instance, exact_sequence(instance)) == best
+    assert plain_cost(instance, instance.exact_method()()) == best
 
 
 @pytest.mark.parametrize("weights", ["unit", "file"])
 def test_reaches_the_proven_optima_of_twenty_jobs(weights):
     for case in load_suite("builtin", only="et20*", weights=weights).cases:
-        assert case.instance.objective(exact_sequence(case.instance)) == case.reference
+        assert case.instance.objective(case.instance.exact_method()()) == case.reference
 
 
 def test_equal_jobs_keep_their_order():
-    assert exact_sequence(SingleMachine([2] * 4, [3] * 4)).tolist() == [0, 1, 2, 3]
+    assert SingleMachine([2] * 4, [3] * 4).exact_method()().tolist() == [0, 1, 2, 3]

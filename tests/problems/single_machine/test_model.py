@@ -19,7 +19,7 @@ def test_early_and_late_jobs_pay_their_own_weights():
 @given(st.permutations(range(9)), st.integers(0, 99))
 def test_compiled_and_plain_costs_agree(sequence, seed):
     instance = random_instance(9, seed)
-    data, cost = instance._model
+    data, cost = instance.compiled_cost()
     expected = plain_cost(instance, sequence)
     assert cost(data, np.array(sequence, np.uint16)) == instance.objective(sequence) == expected
 

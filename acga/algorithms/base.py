@@ -1,0 +1,144 @@
+"""The interface that every algorithm meets, and a base class for those that are compiled."""
+
+import random
+import time
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acga.algorithms.parameters import Parameters
+from acga.kernels.jit import GENE, Genes, allocating, call_cached, kind_of
+from acga.kernels.monitor import Interrupt, Monitor, make_monitor
+from acga.kernels.rng import Rng, make_rng, shuffle
+from acga.plugins.plugin import Plugin
+from acga.problems import Instance
+
+P = TypeVar("P", bound=Parameters)
+
+_EVALUATIONS_BETWEEN_POLLS = 16  # users' code may be slow, so the clock is read more often
+
+_warmed_up: set[tuple[object, ...]] = set()
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A replication ends at whichever limit it meets first. None lifts a limit."""
+
+    evaluations: int | None = 100_000  # examined solutions
+    time_limit: float | None = None  # seconds
+    interrupt: Interrupt = field(default_factory=Interrupt, compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The best sequence of one replication, and what finding it took."""
+
+    sequence: Genes
+    objective: float
+    evaluations: int
+    seconds: float
+    cpu_seconds: float
+    evaluations_to_best: int
+    seconds_to_best: float
+    trace: NDArray[np.void]  # of TRACE_POINT
+
+
+@dataclass(frozen=True)
+class Algorithm(ABC, Generic[P]):
+    """A way to search. Raise `version` whenever a seed starts to give another result."""
+
+    name: str
+    version: int
+    parameters: type[P]
+    is_seeded: bool = False  # whether it needs the problem's seeding
+
+    @abstractmethod
+    def run(
+        self, problem: Instance, parameters: P, budget: Budget, seed: int, start: Genes | None
+    ) -> Outcome:
+        """Search for the best sequence. The result is never worse than `start`.
+
+        Without a time limit or an interrupt, the arguments decide the result.
+        """
+
+    def check(self, problem: Instance, parameters: P) -> None:
+        """Raise an `AcgaError` if the algorithm cannot run on this problem."""
+
+    def warm_up(self, problem: Instance, parameters: P) -> None:
+        """Do any slow preparation, such as compiling, that no clock should count."""
+
+    def plugins(self, parameters: P) -> list[Plugin]:
+        """The user's functions that the algorithm calls."""
+        return [value for value in (self.name, *vars(parameters).values()) if type(value) is Plugin]
+
+
+class CompiledAlgorithm(Algorithm[P]):
+    """An algorithm whose kernels report to a `Monitor`, which keeps the budget and the trace."""
+
+    @abstractmethod
+    def search(
+        self, problem: Instance, parameters: P, monitor: Monitor, rng: Rng, start: Genes | None
+    ) -> object:
+        """Run the kernels until the monitor refuses to `spend` more."""
+
+    def run(
+        self, problem: Instance, parameters: P, budget: Budget, seed: int, start: Genes | None
+    ) -> Outcome:
+        self.warm_up(problem, parameters)
+        cpu_started = time.thread_time()
+        monitor, rng = self.prepare(problem, parameters, budget, seed)
+        self.search(problem, parameters, monitor, rng, start)
+        state = monitor.state
+        seconds = time.perf_counter() - state["started"]
+        cpu_seconds = time.thread_time() - cpu_started
+
+        trace = monitor.trace[: state["points"]].copy()
+        trace["best"] /= problem.cost_scale
+        trace["mean"] /= problem.cost_scale
+        return Outcome(
+            sequence=monitor.best,
+            objective=problem.objective(monitor.best),
+            evaluations=int(trace["evaluations"][-1]),
+            seconds=float(seconds),
+            cpu_seconds=cpu_seconds,
+            evaluations_to_best=-(-int(state["work_to_best"]) // problem.n_jobs),
+            seconds_to_best=float(state["seconds_to_best"]),
+            trace=trace,
+        )
+
+    def warm_up(self, problem: Instance, parameters: P) -> None:
+        """Compile or load the kernels, by starting a search that is interrupted at once."""
+        key = self, parameters, type(problem), problem.gene_type, kind_of(problem.compiled_cost())
+        if key not in _warmed_up:
+            budget = Budget(evaluations=None)
+            budget.interrupt.set()
+            self.search(problem, parameters, *self.prepare(problem, parameters, budget, 0), None)
+            _warmed_up.add(key)
+
+    def prepare(
+        self, problem: Instance, parameters: P, budget: Budget, seed: int
+    ) -> tuple[Monitor, Rng]:
+        """Seed every random generator, and start the clock."""
+        limits = budget.evaluations, budget.time_limit, budget.interrupt
+        monitor = make_monitor(problem.n_jobs, problem.cost_type, *limits)
+        if problem.plugins or self.plugins(parameters):
+            call_cached(_seed_global_generators, seed % 2**32)
+            steps = _EVALUATIONS_BETWEEN_POLLS * problem.n_jobs
+            monitor.state["poll_steps"] = min(steps, monitor.state["poll_steps"])
+        return monitor, make_rng(seed)
+
+
+def random_sequence(problem: Instance, rng: Rng, start: Genes | None) -> Genes:
+    """The first member of the random population, or a copy of `start` if that is given."""
+    sequence = np.arange(problem.n_jobs, dtype=GENE)
+    call_cached(shuffle, rng, sequence)
+    return sequence if start is None else start.copy()
+
+
+@allocating
+def _seed_global_generators(seed: int) -> None:
+    np.random.seed(seed)
+    random.seed(seed ^ 0x9E3779B9)  # both are Mersenne Twisters, and one seed would correlate them

@@ -1,0 +1,94 @@
+"""Every algorithm, on every problem. A new algorithm is picked up from the registry."""
+
+from collections import defaultdict
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from acga import FlowShop, SingleMachine
+from acga.algorithms import configure, run
+from acga.algorithms.configuration import ALGORITHMS
+from acga.datasets import load_suite
+from scripts.benchmarks.flow_shop import plain_makespan
+from tests.support import ROOT, plain_cost, random_instance
+
+EXAMPLES = ROOT / "docs/examples"
+BUDGET = 3000
+
+
+def single_machine(instance):
+    durations = [[time] for time in instance.processing_times.tolist()]
+    return instance, durations, lambda sequence: plain_cost(instance, sequence)
+
+
+def flow_shop(n_jobs, n_machines):
+    times = np.random.default_rng(1).integers(0, 10**4, (n_jobs, n_machines)).tolist()
+    return FlowShop(times), times, lambda sequence: plain_makespan(times, sequence)
+
+
+def travelling_salesman():
+    def length(tour):
+        cities = [complex(*divmod(city, 4)) for city in [*tour, tour[0]]]
+        return pytest.approx(sum(abs(one - other) for one, other in pairwise(cities)))
+
+    [case] = load_suite("custom", path=EXAMPLES / "tsp.py", only="grid16").cases
+    return case.instance, [[1]] * 16, length
+
+
+# Each gives an instance, its durations by job and machine, and its cost in plain Python.
+PROBLEMS = {
+    "one job": lambda: single_machine(random_instance(1)),
+    "two jobs": lambda: single_machine(random_instance(2)),
+    "300 jobs": lambda: single_machine(random_instance(300)),
+    "equal costs": lambda: single_machine(SingleMachine([3] * 12, [7] * 12)),
+    "no cost": lambda: single_machine(SingleMachine([0] * 5, [0] * 5)),
+    "beyond 32 bits": lambda: single_machine(random_instance(20, scale=10**9)),
+    "fractions": lambda: single_machine(SingleMachine([0.5, 1.25, 2, 0.75], [1, 2.5, 0.25, 4])),
+    "flow shop of one job": lambda: flow_shop(1, 3),
+    "flow shop of two jobs": lambda: flow_shop(2, 2),
+    "flow shop": lambda: flow_shop(17, 8),
+    "user's problem": cache(travelling_salesman),
+}
+
+
+@pytest.fixture(params=[*ALGORITHMS, "late_acceptance.py"])
+def configuration(request):
+    algo = request.param if request.param in ALGORITHMS else str(EXAMPLES / request.param)
+    return configure(algo, evaluations=BUDGET, starting_gen=2, interval=3)
+
+
+def assert_valid(schedule, durations):
+    wanted = {(job, at): time for job, row in enumerate(durations) for at, time in enumerate(row)}
+    assert len(schedule) == len(wanted)
+    assert {(job, at): finish - start for job, at, start, finish in schedule} == wanted
+    spans = defaultdict(list)
+    for job, machine, start, finish in schedule:
+        spans["job", job].append((start, finish))
+        spans["machine", machine].append((start, finish))
+    for own in spans.values():
+        assert all(end <= start for (_, end), (start, _) in pairwise([(0, 0), *own]))
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_conformance(configuration, problem):
+    instance, durations, plain = PROBLEMS[problem]()
+    outcome, again = (run(instance, configuration, seed=1) for _ in range(2))
+    sequence, trace = outcome.sequence.tolist(), outcome.trace
+
+    assert_valid(instance.schedule(sequence), durations)
+    assert outcome.objective == trace["best"][-1] == plain(sequence)
+    assert (np.diff(trace["best"]) <= 0).all()
+    assert (trace["mean"] >= trace["best"]).all()
+    assert 0 < outcome.evaluations_to_best <= outcome.evaluations <= BUDGET
+    assert 0 < outcome.seconds_to_best <= outcome.seconds
+    assert outcome.cpu_seconds > 0
+    assert again.sequence.tolist() == sequence
+    assert again.trace["mean"].tolist() == trace["mean"].tolist()
+
+
+def test_the_result_is_never_worse_than_the_start(configuration):
+    instance = random_instance(60)
+    good = run(instance, configure("memetic"), seed=0)
+    assert run(instance, configuration, seed=1, start=good.sequence).objective <= good.objective

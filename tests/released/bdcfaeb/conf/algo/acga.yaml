@@ -1,0 +1,3 @@
+# @package _global_
+# sga with injected artificial chromosomes.
+algo: acga

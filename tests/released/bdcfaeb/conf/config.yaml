@@ -1,0 +1,80 @@
+defaults:
+  - _self_
+  - algo: acga
+  - instances: builtin
+  - cluster: local
+  - experiment: null
+  - variant: null
+  - override hydra/hydra_logging: none
+  - override hydra/job_logging: none
+
+# An algorithm ignores the parameters that it does not use.
+populationSize: 100
+crossoverRate: 0.8
+mutationRate: 0.5
+eliteFraction: 0.2 # the share that passes on unchanged
+selection: tournament # or random
+crossover: two_point # or pmx
+mutation: swap # or shift, insertion, inversion
+# Each of those three, and algo, may also name your own code: my.py or my.py:function.
+
+# When and how acga, acgadp and memetic inject artificial chromosomes.
+startingGen: 500
+interval: 50
+assignSeq: random # or sequential
+
+# A replication ends at whichever limit comes first; null lifts one.
+evaluations: 100000 # examined solutions
+timeLimit: null # seconds
+
+replications: 30 # on each instance
+seed: 0
+matrixAt: null # generations whose probability matrix to record, as in [0,500,999]
+
+instances:
+  only: null # names or globs
+  path: null # instances=files: a file, folder or glob; instances=custom: a Python file
+  references: null # instances=files: a CSV of best-known values
+  columns: null # instances=files: as --columns of acga solve
+  start: null # instances=files: when the first job starts, for calendar due dates
+  objective: null # instances=files: earliness-tardiness or tardiness
+weights: null # unit or file; null is the suite's default
+
+output: results
+cluster:
+  address: null # cluster=remote: the head's HOST:PORT, or auto
+  workers: null # null uses every core
+tracking:
+  enabled: true
+  uri: null # null is the output folder's database
+  experiment: acga
+  nested: null # instance or replication: child runs, for small studies
+
+hydra:
+  output_subdir: null
+  callbacks:
+    check:
+      _target_: acga.experiment.command_line.multirun.Check
+  job:
+    name: sweep
+    chdir: false
+  # Hydra insists on these folders. The command points them at one that it removes afterwards.
+  run:
+    dir: ${oc.env:ACGA_HYDRA_DIR,.}
+  sweep:
+    dir: ${oc.env:ACGA_HYDRA_DIR,.}
+    subdir: .
+  help:
+    template: |
+      Compare scheduling algorithms on a suite of instances.
+
+        acga sweep [-m] [KEY=VALUE ...]
+        acga sweep -m algo=acga,sga startingGen=200,500
+
+      -m runs every combination of the comma-separated values.
+      --cfg job prints the configuration without running it; --hydra-help lists the other flags.
+
+      == Groups (GROUP=OPTION) ==
+      $APP_CONFIG_GROUPS
+      == Keys (KEY=VALUE, as in tracking.enabled=false) ==
+      $CONFIG

@@ -3,8 +3,9 @@
 import random
 import time
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -75,13 +76,30 @@ class Algorithm(ABC, Generic[P]):
         return [value for value in (self.name, *vars(parameters).values()) if type(value) is Plugin]
 
 
+class Search(NamedTuple):
+    """One replication of a compiled algorithm, with its clock running."""
+
+    problem: Instance
+    monitor: Monitor
+    rng: Rng
+    start: Genes | None
+
+    def first_sequence(self) -> Genes:
+        """A copy of `start`, or else the first member of the seed's random population."""
+        sequence = np.arange(self.problem.n_jobs, dtype=GENE)
+        call_cached(shuffle, self.rng, sequence)
+        return sequence if self.start is None else self.start.copy()
+
+    def call(self, kernel: Callable[..., None], *arguments: Any) -> None:
+        """Run a kernel whose last two arguments are the monitor and the generator."""
+        call_cached(kernel, *arguments, self.monitor, self.rng)
+
+
 class CompiledAlgorithm(Algorithm[P]):
     """An algorithm whose kernels report to a `Monitor`, which keeps the budget and the trace."""
 
     @abstractmethod
-    def search(
-        self, problem: Instance, parameters: P, monitor: Monitor, rng: Rng, start: Genes | None
-    ) -> object:
+    def search(self, search: Search, parameters: P) -> object:
         """Run the kernels until the monitor refuses to `spend` more."""
 
     def run(
@@ -89,9 +107,9 @@ class CompiledAlgorithm(Algorithm[P]):
     ) -> Outcome:
         self.warm_up(problem, parameters)
         cpu_started = time.thread_time()
-        monitor, rng = self.prepare(problem, parameters, budget, seed)
-        self.search(problem, parameters, monitor, rng, start)
-        state = monitor.state
+        search = self.begin(problem, parameters, budget, seed, start)
+        self.search(search, parameters)
+        monitor, state = search.monitor, search.monitor.state
         seconds = time.perf_counter() - state["started"]
         cpu_seconds = time.thread_time() - cpu_started
 
@@ -115,12 +133,17 @@ class CompiledAlgorithm(Algorithm[P]):
         if key not in _warmed_up:
             budget = Budget(evaluations=None)
             budget.interrupt.set()
-            self.search(problem, parameters, *self.prepare(problem, parameters, budget, 0), None)
+            self.search(self.begin(problem, parameters, budget, 0), parameters)
             _warmed_up.add(key)
 
-    def prepare(
-        self, problem: Instance, parameters: P, budget: Budget, seed: int
-    ) -> tuple[Monitor, Rng]:
+    def begin(
+        self,
+        problem: Instance,
+        parameters: P,
+        budget: Budget,
+        seed: int,
+        start: Genes | None = None,
+    ) -> Search:
         """Seed every random generator, and start the clock."""
         limits = budget.evaluations, budget.time_limit, budget.interrupt
         monitor = make_monitor(problem.n_jobs, problem.cost_type, *limits)
@@ -128,14 +151,7 @@ class CompiledAlgorithm(Algorithm[P]):
             call_cached(_seed_global_generators, seed % 2**32)
             steps = _EVALUATIONS_BETWEEN_POLLS * problem.n_jobs
             monitor.state["poll_steps"] = min(steps, monitor.state["poll_steps"])
-        return monitor, make_rng(seed)
-
-
-def random_sequence(problem: Instance, rng: Rng, start: Genes | None) -> Genes:
-    """The first member of the random population, or a copy of `start` if that is given."""
-    sequence = np.arange(problem.n_jobs, dtype=GENE)
-    call_cached(shuffle, rng, sequence)
-    return sequence if start is None else start.copy()
+        return Search(problem, monitor, make_rng(seed), start)
 
 
 @allocating

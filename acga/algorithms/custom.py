@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from acga.algorithms.base import CompiledAlgorithm, random_sequence
+from acga.algorithms.base import CompiledAlgorithm, Search
 from acga.algorithms.parameters import Parameters
 from acga.errors import AcgaError
 from acga.kernels.jit import GENE, Genes, call_cached, inlined, kernel
@@ -118,13 +118,6 @@ class CustomAlgorithm(CompiledAlgorithm[Parameters]):
     def of(cls, plugin: Plugin) -> Self:
         return cls(plugin, version=2, parameters=Parameters)
 
-    def search(
-        self,
-        problem: Instance,
-        parameters: Parameters,
-        monitor: Monitor,
-        rng: Rng,
-        start: Genes | None,
-    ) -> None:
-        first = random_sequence(problem, rng, start)
-        call_cached(custom_search, self.name.function(), make_run(problem, monitor), first, rng)
+    def search(self, search: Search, parameters: Parameters) -> None:
+        run = make_run(search.problem, search.monitor)
+        call_cached(custom_search, self.name.function(), run, search.first_sequence(), search.rng)

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from acga.algorithms.base import CompiledAlgorithm, random_sequence
+from acga.algorithms.base import CompiledAlgorithm, Search
 from acga.algorithms.parameters import Parameters
-from acga.kernels.jit import GENE, Genes, call_cached, inlined, kernel
+from acga.kernels.jit import GENE, Genes, inlined, kernel
 from acga.kernels.monitor import Monitor, add_point, is_over, is_point_due, offer, spend
 from acga.kernels.rng import Rng, uniform
 from acga.kernels.sequences import copy
@@ -29,16 +29,8 @@ def make_ils_state(problem: Instance) -> IlsState:
 
 
 class IteratedLocalSearch(CompiledAlgorithm[Parameters]):
-    def search(
-        self,
-        problem: Instance,
-        parameters: Parameters,
-        monitor: Monitor,
-        rng: Rng,
-        start: Genes | None,
-    ) -> None:
-        first = random_sequence(problem, rng, start)
-        call_cached(iterated_local_search, make_ils_state(problem), first, monitor, rng)
+    def search(self, search: Search, parameters: Parameters) -> None:
+        search.call(iterated_local_search, make_ils_state(search.problem), search.first_sequence())
 
 
 ALGORITHMS = [IteratedLocalSearch("ils", version=2, parameters=Parameters)]

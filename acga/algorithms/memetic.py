@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from acga.algorithms.base import CompiledAlgorithm
+from acga.algorithms.base import CompiledAlgorithm, Search
 from acga.algorithms.genetic.injection import (
     Injection,
     InjectionParameters,
@@ -23,11 +23,10 @@ from acga.algorithms.genetic.population import (
 )
 from acga.algorithms.ils import IlsState, improve, make_ils_state
 from acga.algorithms.parameters import PopulationSize
-from acga.kernels.jit import Genes, call_cached, inlined, kernel
+from acga.kernels.jit import Genes, inlined, kernel
 from acga.kernels.monitor import Monitor, add_point, is_over
 from acga.kernels.rng import Rng, shuffle, uniform
 from acga.kernels.sequences import copy
-from acga.problems import Instance
 
 _FIRST_PATIENCE = 0.25  # failed kicks that end a local search, for each job
 _STALLED_GENERATIONS = 2  # before a restart
@@ -41,20 +40,12 @@ class MemeticParameters(InjectionParameters, BreedingParameters):
 
 
 class Memetic(CompiledAlgorithm[MemeticParameters]):
-    def search(
-        self,
-        problem: Instance,
-        parameters: MemeticParameters,
-        monitor: Monitor,
-        rng: Rng,
-        start: Genes | None,
-    ) -> None:
-        size, n_jobs = parameters.population_size, problem.n_jobs
-        population = random_population(problem, size, rng)
-        if start is not None:
-            population.genes[0] = start
+    def search(self, search: Search, parameters: MemeticParameters) -> None:
+        problem, size = search.problem, parameters.population_size
+        n_jobs = problem.n_jobs
+        population = random_population(search, size)
         variation = make_breeding(parameters, n_jobs), make_injection(parameters, size, n_jobs)
-        call_cached(memetic_search, make_ils_state(problem), population, *variation, monitor, rng)
+        search.call(memetic_search, make_ils_state(problem), population, *variation)
 
 
 ALGORITHMS = [Memetic("memetic", version=2, parameters=MemeticParameters)]

@@ -1,6 +1,6 @@
 from itertools import product
 
-from acga.algorithms import Configuration, configure
+from acga.algorithms import configure
 from acga.cli.sweep.composition import jobs_from
 
 
@@ -12,13 +12,12 @@ def configurations(preset, suite):
 
 def test_paper_compares_five_algorithms_at_their_defaults():
     algorithms = ["sga", "gadp", "acga", "acgadp", "sga_openga"]
-    assert configurations("paper", "sks") == list(map(Configuration, algorithms))
+    assert configurations("paper", "sks") == list(map(configure, algorithms))
 
 
 def test_doe_is_table_4():
-    chosen = [
-        (c.algo, c.starting_gen, c.interval, c.assign_seq) for c in configurations("doe", "sks54")
-    ]
+    names = "algo", "starting_gen", "interval", "assign_seq"
+    chosen = [tuple(c.values[name] for name in names) for c in configurations("doe", "sks54")]
     assert chosen == list(product(["acga"], [200, 500], [25, 50], ["sequential", "random"]))
 
 

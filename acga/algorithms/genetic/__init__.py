@@ -6,16 +6,14 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
-from acga.algorithms.base import Budget, CompiledAlgorithm
+from acga.algorithms.base import Budget, CompiledAlgorithm, Search
 from acga.algorithms.genetic.injection import InjectionParameters, make_injection
 from acga.algorithms.genetic.loop import evolve
 from acga.algorithms.genetic.mining import better_than_mean
 from acga.algorithms.genetic.operators import BreedingParameters, Mutation, Selection, make_breeding
 from acga.algorithms.genetic.population import Population, random_population
 from acga.algorithms.parameters import Number
-from acga.kernels.jit import GENE, Genes, call_cached
-from acga.kernels.monitor import Monitor
-from acga.kernels.rng import Rng
+from acga.kernels.jit import GENE, call_cached
 from acga.problems import Instance
 
 
@@ -36,26 +34,19 @@ class OpenGaParameters(SgaParameters):
 
 
 class GeneticAlgorithm(CompiledAlgorithm[SgaParameters]):
-    def search(
-        self,
-        problem: Instance,
-        parameters: SgaParameters,
-        monitor: Monitor,
-        rng: Rng,
-        start: Genes | None,
-    ) -> Population:
-        size, n_jobs = parameters.population_size, problem.n_jobs
+    def search(self, search: Search, parameters: SgaParameters) -> Population:
+        problem, size = search.problem, parameters.population_size
+        n_jobs = problem.n_jobs
         gene_type = GENE if self.plugins(parameters) else problem.gene_type
-        population = random_population(problem, size, rng, gene_type)
-        members = population.genes[:size]
+        population = random_population(search, size, gene_type)
         if self.is_seeded and (seeding := problem.seeding()):
-            seeding(members, monitor)
-        if start is not None:
-            members[-1] = start
+            seeding(population.genes[:size], search.monitor)
+            if search.start is not None:
+                population.genes[size - 1] = search.start
         breeding = make_breeding(parameters, n_jobs, round(size * parameters.elite_fraction))
         injecting = parameters if isinstance(parameters, InjectionParameters) else None
         injection = make_injection(injecting, size, n_jobs)
-        call_cached(evolve, problem.compiled_cost(), population, breeding, injection, monitor, rng)
+        search.call(evolve, problem.compiled_cost(), population, breeding, injection)
         return population
 
     def probability_matrix(
@@ -66,8 +57,7 @@ class GeneticAlgorithm(CompiledAlgorithm[SgaParameters]):
         A budget never steers a search, so replaying it with a smaller one stops it there.
         """
         n_jobs, budget = problem.n_jobs, Budget((generation + 1) * parameters.population_size)
-        monitor, rng = self.prepare(problem, parameters, budget, seed)
-        population = self.search(problem, parameters, monitor, rng, None)
+        population = self.search(self.begin(problem, parameters, budget, seed), parameters)
         rows = np.empty_like(population.members)
         mined = population.genes[rows[: call_cached(better_than_mean, population, rows)]]
         cells, counts = np.unique(mined * np.intp(n_jobs) + np.arange(n_jobs), return_counts=True)

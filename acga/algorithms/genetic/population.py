@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from acga.algorithms.base import Search
 from acga.kernels.heap import heapify, sift_down
 from acga.kernels.jit import GENE, Costs, Genes, Indices, call_cached, inlined, kernel
 from acga.kernels.rng import Rng, shuffle
 from acga.kernels.simd import shuffles
-from acga.problems import Instance
 
 
 class Population(NamedTuple):
@@ -32,12 +32,12 @@ def make_population(
     return Population(genes, np.zeros(2 * size, cost_type), rows, rows[:size], rows[size:])
 
 
-def random_population(
-    problem: Instance, size: int, rng: Rng, gene_type: type[np.generic] = GENE
-) -> Population:
-    """Every algorithm starts from this, so that equal seeds give equal first sequences."""
-    population = make_population(size, problem.n_jobs, problem.cost_type, gene_type)
-    call_cached(randomise, population, rng)
+def random_population(search: Search, size: int, gene_type: type[np.generic] = GENE) -> Population:
+    """Equal seeds give every algorithm the same members. Any `start` replaces the first."""
+    population = make_population(size, search.problem.n_jobs, search.problem.cost_type, gene_type)
+    call_cached(randomise, population, search.rng)
+    if search.start is not None:
+        population.genes[0] = search.start
     return population
 
 

@@ -1,11 +1,15 @@
-"""Taillard's fast insertion: a job's best place among all, for the price of a few makespans."""
+"""Inserting a job in its best place by Taillard's method, and the NEH seeding that builds on it.
+
+NEH, by Nawaz, Enscore and Ham, takes the jobs longest first and inserts each in its best place.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from acga.kernels.jit import GENE, Genes, inlined, kernel
+from acga.kernels.jit import GENE, Genes, call_cached, inlined, kernel
+from acga.kernels.monitor import Monitor, is_out_of_time
 from acga.kernels.sequences import copy, move
 from acga.problems.flow_shop.cost import Shop, later
 
@@ -108,3 +112,22 @@ def _backwards(times: NDArray[Any], jobs: Genes, after: NDArray[Any], tails: NDA
         place = np.uint64(len(jobs) - 1 - step)  # unsigned, to skip the test for a negative index
         rest = later(rest, after[place]) + times[jobs[place]]
         tails[place] = rest
+
+
+def neh_seeding(shop: Shop, sequences: Genes, monitor: Monitor) -> None:
+    """The first sequence becomes NEH's. The others insert the jobs in their own random order."""
+    sequences[0] = longest_first(shop)
+    call_cached(_build_all, make_tables(shop), sequences, monitor)
+
+
+def longest_first(shop: Shop) -> Genes:
+    return (-shop.times.sum(1)).argsort(kind="stable").astype(GENE)
+
+
+@kernel
+def _build_all(tables: Tables, sequences: Genes, monitor: Monitor) -> None:
+    for index in range(len(sequences)):
+        for length in range(sequences.shape[1]):
+            if length % 16 == 0 and is_out_of_time(monitor):
+                return
+            insert(tables, sequences[index], length)

@@ -7,8 +7,7 @@ from acga.kernels.monitor import Monitor, spend
 from acga.kernels.rng import Rng, below
 from acga.kernels.sequences import copy, move
 from acga.problems.flow_shop.cost import Shop, makespan
-from acga.problems.flow_shop.insertion import Tables, insert, make_tables
-from acga.problems.flow_shop.seeding import longest_first
+from acga.problems.flow_shop.insertion import Tables, insert, longest_first, make_tables
 from acga.problems.local_search import LocalSearch
 
 _DESTROYED = 4  # jobs that a kick takes out

@@ -20,8 +20,8 @@ from acga.problems.fixed_point import (
     on_grid,
 )
 from acga.problems.flow_shop.cost import finishes, lower_bound, make_shop, makespan
+from acga.problems.flow_shop.insertion import neh_seeding
 from acga.problems.flow_shop.local_search import iterated_greedy
-from acga.problems.flow_shop.seeding import neh_seeding
 from acga.problems.local_search import LocalSearch
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from acga.analysis.groups import ComparisonGroup
 from acga.store import Store, gap_percent
-from acga.store.schema import KEY
+from acga.store.schema import KEY, trace_starts
 
 AXES = ("evaluations", "seconds")
 
@@ -64,9 +64,7 @@ def _budgets(runs: pd.DataFrame, axis: str) -> np.ndarray:
 
 def _rows_of(batch: pa.RecordBatch, keys: pd.MultiIndex) -> np.ndarray:
     """The index of each point's run, or -1. Looked up once a trace, whose points are adjacent."""
-    starts = np.arange(len(batch)) == 0
-    for column in batch.select(KEY).columns:
-        starts[1:] |= pc.not_equal(column[1:], column[:-1]).to_numpy(zero_copy_only=False)
+    starts = trace_starts(batch)
     firsts = pd.MultiIndex.from_frame(batch.select(KEY).filter(starts).to_pandas())
     return keys.get_indexer(firsts)[starts.cumsum() - 1]
 

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from acga.store.schema import KEY, row_tuples
+from acga.store.schema import KEY, row_tuples, trace_starts
 from acga.store.store import Store
 from acga.store.summary import gap_percent
 
@@ -76,22 +76,14 @@ def _whole_traces(batches: Iterable[pa.RecordBatch]) -> Iterator[tuple[pa.Table,
     held: list[pa.RecordBatch] = []
     for batch in filter(len, batches):
         points = pa.Table.from_batches([*held, batch])
-        starts = _starts(points)
+        starts = trace_starts(points)
         last = np.flatnonzero(starts)[-1]
         held = points[last:].to_batches()
         if last:
             yield points[:last], starts[:last]
     if held:
         points = pa.Table.from_batches(held)
-        yield points, _starts(points)
-
-
-def _starts(points: pa.Table) -> np.ndarray:
-    starts = np.zeros(points.num_rows, bool)
-    starts[0] = True
-    for column in points.select(KEY).columns:
-        starts[1:] |= pc.not_equal(column[1:], column[:-1]).to_numpy()
-    return starts
+        yield points, trace_starts(points)
 
 
 def _without_rounding_noise(means: np.ndarray) -> np.ndarray:

@@ -6,7 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 FORMAT_VERSION = 2
 DATASETS = ("replications", "convergence", "matrices")
@@ -129,3 +131,11 @@ def parameters_json(values: Mapping[str, Any]) -> str:
 
 def row_tuples(table: pa.Table, columns: Sequence[str] = KEY) -> Iterator[tuple]:
     return zip(*(table[name].to_pylist() for name in columns), strict=True)
+
+
+def trace_starts(points: pa.Table | pa.RecordBatch) -> np.ndarray:
+    """A mask of the points that begin a trace. The points of one trace are adjacent."""
+    starts = np.arange(len(points)) == 0
+    for column in points.select(KEY).columns:
+        starts[1:] |= pc.not_equal(column[1:], column[:-1]).to_numpy(zero_copy_only=False)
+    return starts

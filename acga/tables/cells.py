@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import islice, zip_longest
 from typing import NamedTuple
@@ -11,6 +11,9 @@ from acga.errors import AcgaError
 
 MAX_CELLS = 5_000_000
 TOO_MANY_CELLS = f"the table is larger than the limit of {MAX_CELLS:,} cells."
+
+
+Headings = Mapping[str, Collection[str]]  # each column's spellings, in lower case without spaces
 
 
 class StoredNumber(str):
@@ -117,3 +120,27 @@ def plain(text: str) -> str:
 
 def words_of(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", plain(text))
+
+
+def heading_of(header: str, headings: Headings) -> str | None:
+    word = "".join(words_of(header))
+    return next((name for name, spellings in headings.items() if word in spellings), None)
+
+
+def named_columns(
+    tables: list[Table], headings: Headings, required: Collection[str]
+) -> dict[str, Column]:
+    """The first table's columns that have one of these headings, below any title."""
+    for index, header in enumerate(rows := tables[0].rows if tables else []):
+        if set(required) <= set(names := [heading_of(cell, headings) for cell in header.cells]):
+            body = [row for row in rows[index + 1 :] if row.cells != header.cells]
+            break
+    else:
+        raise AcgaError(f"it needs a header row with the columns {listed(required)}.")
+    if repeated := [name for name in headings if names.count(name) > 1]:
+        raise AcgaError(f"more than one column could be the {repeated[0]}.")
+    if wide := [row for row in body if any(row.cells[len(names) :])]:
+        raise AcgaError(f"{tables[0].name_row(wide[0])} has more cells than the header.")
+    return {
+        name: Column(tables[0], at, header.cells[at], body) for at, name in enumerate(names) if name
+    }

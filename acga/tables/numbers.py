@@ -10,8 +10,7 @@ from acga.tables.cells import Column, StoredNumber
 
 Exact = int | Fraction
 
-LARGEST = 10**15
-
+_MISSING = {"", "-", "na", "n/a", "#n/a", "nan"}
 _PLAIN = re.compile(r"\d{1,15}\.(\d\d?|\d{4,20})")  # the common case, which needs no rewriting
 _CURRENCY = re.compile(r"[$€£¥₹]|\b(EUR|USD|GBP|CHF)\b")
 _SPACED = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
@@ -34,6 +33,9 @@ def looks_numeric(cell: str) -> bool:
 class NumberReader:
     """Reads numbers. For an ambiguous 1,234, the other cells must reveal the decimal mark."""
 
+    limit = 10**15
+    advice = "Add --columns decimal=point or decimal=comma."
+
     def __init__(self, columns: Iterable[Column], style: str | None, notes: list[str]) -> None:
         self._columns = list(columns)
         self._style = style
@@ -52,11 +54,9 @@ class NumberReader:
             number = readings[style]
         else:
             point, comma = (f"{float(reading):.12g}" for reading in readings.values())
-            raise column.refusal(
-                index, f"could be {point} or {comma}. Add --columns decimal=point or decimal=comma."
-            )
-        if abs(number.numerator) >= LARGEST * number.denominator:
-            raise column.refusal(index, f"is too large: the limit is {LARGEST:.0e}.")
+            raise column.refusal(index, f"could be {point} or {comma}. {self.advice}")
+        if abs(number.numerator) >= self.limit * number.denominator:
+            raise column.refusal(index, f"is too large: the limit is {self.limit:.0e}.")
         return number
 
     def _style_of(self, column: Column) -> str | None:
@@ -70,6 +70,23 @@ class NumberReader:
             style = self._styles[column.position] = styles.pop() if len(styles) == 1 else None
             self._notes.append(f"Numbers in {column} have a decimal {style}.")
         return self._styles[column.position]
+
+
+def read_numbers(column: Column) -> list[float | None]:
+    """A column of a table that has no options, with None where a cell is empty or says n/a."""
+    cells = column.cells
+    styles = _evident_styles(cells)
+    if not styles and column.table.separator not in (";", "\t") and "," not in "".join(cells):
+        styles = {"point"}
+    reader = NumberReader([column], styles.pop() if len(styles) == 1 else None, [])
+    reader.limit, reader.advice = (
+        10**19,
+        "Drop the thousands separator, or add a 0 after the decimals.",
+    )
+    return [
+        None if cell.casefold() in _MISSING else float(reader.read(column, index, cell))
+        for index, cell in enumerate(cells)
+    ]
 
 
 def _readings(text: str) -> dict[str, Exact]:

@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import linalg, stats
 
 from acga.analysis.statistics import ONE_CONFIGURATION, Untestable
-from acga.analysis.statistics.ties import Floats, tolerance
+from acga.analysis.statistics.effects import Floats, tolerance
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,15 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 from acga.analysis.statistics import ALPHA, ONE_CONFIGURATION, Untestable, maximal_spans
-from acga.analysis.statistics.effects import Interval, a12, mean_interval, rank_biserial
+from acga.analysis.statistics.effects import (
+    Floats,
+    Interval,
+    a12,
+    differences,
+    mean_interval,
+    rank_biserial,
+)
 from acga.analysis.statistics.ranks import complete_rows, mean_ranks
-from acga.analysis.statistics.ties import Floats, differences
 from acga.text import counted
 
 Unit = Literal["instance", "run"]

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from acga.analysis.statistics import ALL_TIED, ONE_CONFIGURATION, Untestable
-from acga.analysis.statistics.ties import merge_ties
+from acga.analysis.statistics.effects import merge_ties
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from acga.cli import terminal
-from acga.cli.sweep import generated_configs, keys, quoting
-from acga.cli.sweep.lookalikes import as_ascii, foreign_characters
+from acga.cli.sweep import generated_configs, keys, spelling
+from acga.cli.sweep.spelling import as_ascii, foreign_characters
 from acga.errors import AcgaError
 from acga.paths import expanded
 from acga.plugins.plugin import names_a_file
@@ -109,21 +109,21 @@ def _override(word: str) -> str:
 
 def _value(key: str, value: str) -> str:
     if key in keys.PATHS and value != "null" and os.path.lexists(expanded(value)):
-        return quoting.quoted(value)
-    items = quoting.items(value)
+        return spelling.quoted(value)
+    items = spelling.items(value)
     if len(items) > 1 and key.partition(".")[0] in keys.SHARED and key in keys.KNOWN:
         literal = f""" For a comma in the text, write "{key}='a,b'".""" * (key in keys.FREE_TEXT)
         raise AcgaError(f"{keys.cannot_be_swept(key)}{literal}")
     if "" in items:
         raise AcgaError(f"{key}={value} has a comma with no value beside it.")
     if key == "instances.only":
-        return ",".join(map(quoting.as_names, items))
+        return ",".join(map(spelling.as_names, items))
     if key in keys.FREE_TEXT:
-        return ",".join(map(quoting.as_text, items))
+        return ",".join(map(spelling.as_text, items))
     if key in keys.GROUPS:
         return ",".join(_option(key, item) for item in items)
     return ",".join(
-        item if item.isascii() and not names_a_file(item) else quoting.as_text(item)
+        item if item.isascii() and not names_a_file(item) else spelling.as_text(item)
         for item in items
     )
 
@@ -134,5 +134,5 @@ def _option(group: str, item: str) -> str:
     if group == "algo" and names_a_file(file := item.strip("'\"")):
         return generated_configs.option_for(file)
     if item == "null":
-        return quoting.quoted(item)  # so that it is refused like any other unknown option
-    return item if item.startswith("glob(") else quoting.as_text(item)
+        return spelling.quoted(item)  # so that it is refused like any other unknown option
+    return item if item.startswith("glob(") else spelling.as_text(item)

@@ -13,7 +13,7 @@ from omegaconf import DictConfig
 from acga.algorithms import configure
 from acga.algorithms.configuration import ALWAYS_IN_ID
 from acga.cli import terminal
-from acga.cli.sweep import keys, quoting
+from acga.cli.sweep import keys, spelling
 from acga.cli.sweep.multirun import Abort
 from acga.errors import AcgaError
 from acga.experiment.settings import RunSpec
@@ -158,6 +158,6 @@ def _words(values: Mapping[str, Any]) -> list[str]:
 
 
 def _spelled(value: Any) -> str:
-    if isinstance(value, str) and quoting.items(value) != [value]:
-        return quoting.quoted(value)
+    if isinstance(value, str) and spelling.items(value) != [value]:
+        return spelling.quoted(value)
     return "null" if value is None else str(value)

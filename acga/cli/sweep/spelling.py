@@ -1,6 +1,9 @@
-"""Quotes what Hydra's grammar would refuse or misread, and leaves its sweeps alone."""
+"""Respells typed text for Hydra: quotes what it would misread, and replaces ASCII look-alikes."""
+
+# ruff: noqa: RUF001
 
 import re
+import unicodedata
 
 from hydra.core.override_parser.types import Quote, QuotedString
 
@@ -38,3 +41,32 @@ def as_names(item: str) -> str:
     if item.startswith("[") and item.endswith("]"):
         return f"[{','.join(as_text(name) for name in items(item[1:-1]) if name)}]"
     return as_text(item)
+
+
+_LOOKALIKES = {
+    "АВСЕНІЈКМОРԚЅТԜХУ": "ABCEHIJKMOPQSTWXY",  # Cyrillic
+    "асԁеһіјкӏморԛѕтԝху": "acdehijklmopqstwxy",
+    "ΑΒΕΗΙΚΜΝΟΡΤΧΥΖ": "ABEHIKMNOPTXYZ",  # Greek
+    "αεικνορςτυχγϳ": "aeikvopctuxyj",
+    "ɑɡı": "agi",  # Latin
+    "‐‒–—―−": "------",
+    "‘’“”": "''\"\"",
+}
+_TO_ASCII = str.maketrans("".join(_LOOKALIKES), "".join(_LOOKALIKES.values()))
+
+
+def as_ascii(text: str) -> str:
+    """The ASCII text that `text` looks like, or `text` itself where there is none."""
+    if text.isascii():
+        return text
+    # NFKC covers full-width forms, ligatures and unusual spaces.
+    plain = unicodedata.normalize("NFKC", text).translate(_TO_ASCII)
+    visible = "".join(c for c in plain if unicodedata.category(c) != "Cf").strip()
+    return visible if visible.isascii() else text
+
+
+def foreign_characters(text: str) -> str:
+    """Names what is not ASCII in `text`, since printing it would show no difference."""
+    first, *others = dict.fromkeys(c for c in text if not c.isascii())
+    name = f"U+{ord(first):04X} {unicodedata.name(first, '')}".strip()
+    return f"{name} and {len(others)} more" if others else name

@@ -17,7 +17,7 @@ from acga.kernels.monitor import Interrupt
 from acga.plugins.plugin import Plugin
 from acga.problems import Instance
 
-_MODULES = ("genetic", "memetic", "ils")  # each lists its algorithms in `ALGORITHMS`
+_MODULES = ("genetic", "memetic", "ils", "nhbsa")  # each lists its algorithms in `ALGORITHMS`
 
 ALGORITHMS: dict[str, Algorithm[Any]] = {
     algorithm.name: algorithm

@@ -31,6 +31,7 @@ def test_ablation_changes_one_thing_at_a_time():
         {"elite_fraction": 0.01},
         {"selection": "random"},
         {"mutation": "shift"},
+        {"algo": "nhbsa"},
     ]
     assert set(configurations("ablation", "sks54")) == {
         configure(**{"algo": "sga"} | change, evaluations=budget)

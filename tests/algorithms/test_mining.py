@@ -8,6 +8,11 @@ from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 from scipy.stats import chisquare
 
+from acga.algorithms.genetic.evaporation import (
+    evaporating_chromosome,
+    make_evaporating_sampler,
+    reset_weights,
+)
 from acga.algorithms.genetic.mining import better_than_mean, dominance_matrix, make_matrix
 from acga.algorithms.genetic.population import make_population
 from acga.algorithms.genetic.sampling import artificial_chromosome, make_sampler, roulette
@@ -122,3 +127,36 @@ def test_chromosomes_better_than_the_mean_are_mined(costs, rows):
     population.costs[: len(costs)] = costs
     mined_rows = np.empty(len(costs), np.uint32)
     assert mined_rows[: better_than_mean(population, mined_rows)].tolist() == rows
+
+
+def evaporating_pairs(sequences, in_random_order, evaporation, count):
+    """The first two chromosomes of each of `count` injections."""
+    size, n_jobs = np.shape(sequences)
+    matrix, rng = mined(sequences), make_rng(0)
+    sampler = make_evaporating_sampler(size, n_jobs, in_random_order, evaporation)
+    children = np.empty((2, n_jobs), GENE)
+    for _ in range(count):
+        reset_weights(matrix, size, sampler)
+        for child in children:
+            evaporating_chromosome(matrix, size, sampler, child, rng)
+        yield tuple(map(tuple, children.tolist()))
+
+
+@pytest.mark.parametrize("in_random_order", [False, True])
+@pytest.mark.parametrize("evaporation", [0.6, 1])
+def test_evaporation_follows_the_exact_distribution(in_random_order, evaporation):
+    sequences = [[0, 1, 2], [0, 1, 2], [0, 2, 1], [1, 2, 0]]
+    counts, everything = dense(mined(sequences)), list(permutations(range(3)))
+    orders = everything if in_random_order else [range(3)]
+    chances = {}
+    for first in everything:
+        weakened = counts.astype(float)
+        weakened[first, range(3)] *= 1 - evaporation
+        for second in everything:
+            steps = (first, counts), (second, weakened)
+            chance = np.prod([np.mean([probability(*step, o) for o in orders]) for step in steps])
+            chances |= {(first, second): chance} if chance else {}
+    drawn = Counter(evaporating_pairs(sequences, in_random_order, evaporation, 20_000))
+    assert set(drawn) <= set(chances)
+    expected = [chance * 20_000 for chance in chances.values()]
+    assert chisquare([drawn[pair] for pair in chances], expected).pvalue > 0.001

@@ -112,3 +112,13 @@ def test_gaps_on_the_papers_instances(data_dir, algo, low, high):
     ]
     assert min(gaps) >= 0
     assert low < np.mean(gaps) < high
+
+
+@pytest.mark.parametrize("algo", ["acga", "acgadp", "memetic"])
+def test_evaporation_takes_effect_and_its_default_changes_no_id(algo):
+    instance, budget = random_instance(60), {"evaluations": 200_000}
+    plain, evaporating = short(algo, **budget), short(algo, evaporation=0.5, **budget)
+    assert plain.id == short(algo, evaporation=0, **budget).id != evaporating.id
+    outcome = run(instance, evaporating, 0)
+    assert outcome.objective == plain_cost(instance, outcome.sequence)
+    assert curve(outcome) != curve(run(instance, plain, 0))

@@ -32,6 +32,7 @@ def test_ablation_changes_one_thing_at_a_time():
         {"selection": "random"},
         {"mutation": "shift"},
         {"algo": "nhbsa"},
+        {"algo": "acga", "starting_gen": 10, "interval": 10, "evaporation": 0.05},
     ]
     assert set(configurations("ablation", "sks54")) == {
         configure(**{"algo": "sga"} | change, evaluations=budget)

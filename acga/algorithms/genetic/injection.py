@@ -1,8 +1,14 @@
 """When and how artificial chromosomes are injected."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
+from acga.algorithms.genetic.evaporation import (
+    evaporating_chromosome,
+    make_evaporating_sampler,
+    reset_weights,
+)
 from acga.algorithms.genetic.mining import DominanceMatrix, make_matrix, mine
 from acga.algorithms.genetic.population import Population
 from acga.algorithms.genetic.sampling import Sampler, artificial_chromosome, make_sampler
@@ -14,30 +20,44 @@ StartingGen = Annotated[int, Number("The first generation that may inject", 0, 1
 Interval = Annotated[int, Number("Inject at each multiple of this generation", 1, 10**15)]
 _ORDERS = Choice("The order in which injection fills positions", ("random", "sequential"))
 
-_NEVER = 2**62
-
 
 @dataclass(frozen=True)
 class InjectionParameters(Parameters):
     starting_gen: StartingGen = 500
     interval: Interval = 50
     assign_seq: Annotated[str, _ORDERS] = "random"
+    evaporation: Annotated[
+        float, Number("The share of its weight that a picked cell loses", 0, 1)
+    ] = 0.0
+
+
+_NEVER = InjectionParameters(starting_gen=10**15)
 
 
 class Injection(NamedTuple):
     starting_gen: int
     interval: int
     matrix: DominanceMatrix
-    sampler: Sampler
+    sampler: Any  # the working space of the next two kernels
+    prepare: Callable[[DominanceMatrix, int, Any], None]
+    sample: Callable[[DominanceMatrix, int, Any, Genes, Rng], None]
 
 
 def make_injection(parameters: InjectionParameters | None, size: int, n_jobs: int) -> Injection:
     """Without parameters, an injection that is never due."""
-    matrix = make_matrix(size, n_jobs)
-    if parameters is None:
-        return Injection(_NEVER, 1, matrix, make_sampler(size, n_jobs, in_random_order=False))
-    sampler = make_sampler(size, n_jobs, in_random_order=parameters.assign_seq == "random")
-    return Injection(parameters.starting_gen, parameters.interval, matrix, sampler)
+    parameters = parameters or _NEVER
+    common = parameters.starting_gen, parameters.interval, make_matrix(size, n_jobs)
+    in_random_order = parameters.assign_seq == "random"
+    if parameters.evaporation:
+        weighted = make_evaporating_sampler(size, n_jobs, in_random_order, parameters.evaporation)
+        return Injection(*common, weighted, reset_weights, evaporating_chromosome)
+    sampler = make_sampler(size, n_jobs, in_random_order)
+    return Injection(*common, sampler, _prepare_nothing, artificial_chromosome)
+
+
+@inlined
+def _prepare_nothing(matrix: DominanceMatrix, n_mined: int, sampler: Sampler) -> None:
+    pass
 
 
 @inlined
@@ -48,9 +68,11 @@ def is_injection_due(injection: Injection, generation: int) -> bool:
 @inlined
 def begin_injection(injection: Injection, population: Population) -> int:
     """Mine the population. Returns the number of chromosomes that were mined."""
-    return mine(population, injection.matrix)
+    n_mined = mine(population, injection.matrix)
+    injection.prepare(injection.matrix, n_mined, injection.sampler)
+    return n_mined
 
 
 @inlined
 def sample_chromosome(injection: Injection, n_mined: int, child: Genes, rng: Rng) -> None:
-    artificial_chromosome(injection.matrix, n_mined, injection.sampler, child, rng)
+    injection.sample(injection.matrix, n_mined, injection.sampler, child, rng)

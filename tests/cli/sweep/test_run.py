@@ -1,3 +1,4 @@
+import json
 import os
 import subprocess
 from pathlib import Path
@@ -73,3 +74,14 @@ def test_another_sweeper_gets_each_mean_gap_at_once(tmp_path):
     rows = pq.read_table("results/replications").to_pandas()
     assert gap == pytest.approx(rows[rows.sweep_seed == 0].gap_percent.mean())
     assert sorted(rows.sweep_seed) == [0, 0, 1 + int(gap), 1 + int(gap)]
+
+
+def test_a_later_parameter_is_stored_labelled_and_reported(capsys):
+    assert main(["sweep", "-m", "algo=acga,sga", "evaporation=0,0.05", *SMALL]) == 0
+    labels = ["acga evaporation=0", "acga evaporation=0.05", "sga"]
+    table = capsys.readouterr().out
+    assert sorted(line.split("  ")[0] for line in table.splitlines()[2:]) == labels
+    stored = pq.read_table("results/replications")["parameters"].to_pylist()
+    assert {json.loads(text).get("evaporation") for text in stored} == {0, 0.05, None}
+    assert main(["report", "--only", "evaporation=0.05", "--no-tracking"]) == 0
+    assert "1 of the folder's 3 configurations" in capsys.readouterr().out

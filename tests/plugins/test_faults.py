@@ -1,7 +1,6 @@
 """Each mistake in a user's file gets one line that says where it is."""
 
 import pytest
-from acga.algorithms.search import check_fit
 
 from acga.algorithms import configure
 from acga.algorithms.plugin_checks import probe
@@ -90,7 +89,7 @@ def test_a_call_that_does_not_return(write, monkeypatch):
 def test_seeding_that_is_not_defined_and_a_nan_that_the_trials_miss(write):
     text = COST + "return np.nan if s[0] == 0 and s[1] == 1 and s[2] == 2 and s[3] == 3 else 1.0"
     [case] = load_suite("custom", path=write(text)).cases
-    assert "needs seeding" in refusal(lambda: check_fit(case.instance, configure("gadp")))
+    assert "needs seeding" in refusal(lambda: configure("gadp").check(case.instance))
     assert "gave NaN" in refusal(lambda: case.instance.objective(range(5)))
 
 

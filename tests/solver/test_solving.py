@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import acga
+from acga.algorithms.base import CompiledAlgorithm
 from acga.datasets import load_suite
 from acga.kernels.jit import CompiledCost, inlined
 from acga.solver import solving
@@ -98,7 +99,7 @@ def test_ctrl_c_while_compiling_gives_the_best_baseline(monkeypatch, caplog):
         signal.raise_signal(signal.SIGINT)
         compiled.wait()
 
-    monkeypatch.setattr(solving, "warm_up", compile_until_the_end)
+    monkeypatch.setattr(CompiledAlgorithm, "warm_up", compile_until_the_end)
     monkeypatch.setattr(solving, "has_compiled_before", lambda: False)
     result = acga.solve(random_instance(30))
     compiled.set()

@@ -10,6 +10,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from acga.cli.sweep.run import run_sweep
+    from acga.cli.sweep.runner import run_sweep
 
     return run_sweep(arguments.words)

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from tests.support import ROOT
+from tests.support import ROOT, stored
 
 DOCS = ROOT / "docs"
 
@@ -37,3 +37,25 @@ def test_solve_prints_what_its_page_shows(tmp_path):
     command = [sys.executable, "-m", *shlex.split(blocks("solve.md", "sh")[0])]
     printed = subprocess.check_output(command, cwd=tmp_path, text=True)
     assert printed == blocks("solve.md", "text")[0]
+
+
+def without_times(text):
+    """Times depend on the machine, and the columns' widths on the times."""
+    return " ".join(re.sub(r"[\d.,]+ (µs|ms|s)\b|─+", "", text).split())
+
+
+def test_the_tutorial_prints_what_it_shows_and_its_finding_holds(tmp_path):
+    tutorial = (DOCS / "tutorial.md").read_text()
+    without_services = {"sweep": ["cluster=inline", "tracking.enabled=false"], "report": []}
+    printed, compared = "", 0
+    for language, block in re.findall(r"```(sh|text)\n(.*?)```", tutorial, re.DOTALL):
+        if language == "text":
+            assert without_times(printed).startswith(without_times(block))
+            compared += 1
+        for _, *words in map(shlex.split, re.findall(r"(?m)^acga (?:sweep|report) .*", block)):
+            command = [sys.executable, "-m", "acga", *words, *without_services[words[0]]]
+            printed = subprocess.check_output(command, cwd=tmp_path, text=True)
+    assert compared == 4
+
+    gaps = stored(tmp_path / "early").to_pandas().groupby("algo").gap_percent.mean()
+    assert gaps["acga"] < gaps["sga"] / 2

@@ -53,8 +53,8 @@ def open_pool(settings: ClusterSettings, work: Work, warn: Callable[[str], None]
             yield pool
         return
 
+    from acga.cluster.connection import remote_ray
     from acga.cluster.local import private_ray
-    from acga.cluster.remote import remote_ray
 
     is_local = settings.kind == "local"
     with private_ray(settings.workers) if is_local else remote_ray(settings.address) as count_cpus:

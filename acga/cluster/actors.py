@@ -26,9 +26,6 @@ class Worker:
 
 _Actor = ray.remote(num_cpus=1)(Worker)
 
-# Ray prints a page to stdout for each death, whatever log_to_driver says. The pool reports them.
-ray._private.worker.print_to_stdstream = lambda *_, **__: None
-
 
 class ActorPool:
     def __init__(

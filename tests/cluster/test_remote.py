@@ -1,18 +1,32 @@
 """cluster=remote, started on a node that lends no CPU, or on a machine that cannot join."""
 
+import re
 import signal
 import sys
 from contextlib import contextmanager
 
 import pytest
 
-from acga.cluster.remote import head_address
+from acga.cluster.preflight import head_address
 from acga.errors import AcgaError
-from tests.support import reproducible_rows, run_sweep, stored
+from tests.support import ROOT, reproducible_rows, run_sweep, stored
 
 SWEEP = ["tracking.enabled=false", "replications=40"]
 ENDLESS = ["tracking.enabled=false", "replications=5000"]
 WAITING = "Waiting for a node with a free CPU to join the cluster"
+
+# Ray itself needs its internals, so they are hidden from acga alone.
+WITHOUT_INTERNALS = """
+import builtins
+
+def guarded_import(name, globals=None, *arguments, usual=builtins.__import__, **options):
+    if name.startswith("ray._") and (globals or {}).get("__name__", "").startswith("acga."):
+        print("refused", name)
+        raise ImportError(name)
+    return usual(name, globals, *arguments, **options)
+
+builtins.__import__ = guarded_import
+"""
 
 
 def remote(*arguments, prelude=""):
@@ -85,6 +99,22 @@ def test_every_node_works_and_an_interrupted_sweep_goes_on(cluster, desk, unbrok
     cluster.assert_private()
 
 
+def test_a_sweep_runs_without_rays_internals(cluster, desk, unbroken, tmp_path):
+    for name, address in ("named", cluster.address), ("found", "auto"):
+        words = *SWEEP, f"cluster.address={address}", f"output={name}"
+        result = desk.run(remote(*words, prelude=WITHOUT_INTERNALS), cwd=tmp_path)
+        assert "refused ray._private" in result.stdout
+        assert_same_rows(tmp_path / name, unbroken)
+
+
+def test_only_the_preflight_checks_name_rays_internals():
+    private = re.compile(r"\bray(\.\w+)*(\.| import )(_[a-z]|core\b)")
+    files = [
+        file.name for file in (ROOT / "acga").rglob("*.py") if private.search(file.read_text())
+    ]
+    assert files == ["preflight.py"]
+
+
 def test_a_sweep_outlives_its_last_worker_host(cluster, empty, unbroken, tmp_path):
     head, desk = empty
     first = cluster.add_host("first", head=head)
@@ -106,7 +136,7 @@ def test_a_sweep_outlives_its_last_worker_host(cluster, empty, unbroken, tmp_pat
 def test_a_dead_head_is_named_and_finished_runs_are_kept(cluster, empty, tmp_path):
     head, _ = empty
     node = cluster.add_host("survivor", sees_files=True, head=head)
-    impatient = "from acga.cluster import census; census._SILENCE_SECONDS = 4"
+    impatient = "from acga.cluster import connection; connection._SILENCE_SECONDS = 4"
     command = remote(*ENDLESS, f"cluster.address={head.address}", prelude=impatient)
     with running(node, command, cwd=tmp_path) as sweep:
         read_until(sweep, " runs")

@@ -57,7 +57,7 @@ class Running:
     """A sweep in a process group of its own, as a shell starts it."""
 
     def __init__(self, folder, words, environment):
-        self.folder = folder
+        self.folder, self.temporary = folder, Path(environment["TMPDIR"])
         with (folder / "log").open("w") as log:
             self.process = subprocess.Popen(
                 [*SWEEP, *SMALL, *words],
@@ -104,8 +104,8 @@ def start(tmp_path):
     """Starts sweeps, and checks that they leave no process and no temporary file."""
 
     @contextmanager
-    def start(*words, faults=None):
-        environment = {"TMPDIR": temporary}
+    def start(*words, faults=None, **variables):
+        environment = {"TMPDIR": temporary, **variables}
         if faults:
             (tmp_path / "sitecustomize.py").write_text(FAULTS)
             by_seed = {replication_seed(0, "et20_55", key): faults[key] for key in faults}
@@ -160,10 +160,30 @@ def test_a_killed_actor_and_then_a_killed_driver_lose_nothing_stored(start, tmp_
     assert contents(tmp_path / "results") == unbroken
 
 
-def test_ctrl_c_while_ray_starts(start):
+@pytest.mark.parametrize("process", ["ray.init", "gcs_server", "Agent"])
+def test_ctrl_c_while_ray_starts(start, process):
     with start() as sweep:
-        sweep.wait_for(lambda: any("Agent" in line for line in sweep.processes().values()))
+        sweep.wait_for(lambda: any(process in line for line in sweep.processes().values()))
         sweep.stop(signal.SIGINT)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_stop_while_the_driver_connects_to_ray(start, number):
+    """The second driver's log is the sweep's. The first belongs to the process that starts Ray."""
+    with start(UNTRACKED, faults={0: "stall"}) as sweep:
+        sweep.wait_for(
+            lambda: list(sweep.temporary.glob("acga-*/ray/session_latest/logs/*core-driver*"))[1:]
+        )
+        sweep.stop(number)
+
+
+def test_a_ray_that_cannot_start_is_one_message(start, tmp_path):
+    fault = "import sys\nif '-P' in sys.orig_argv: sys.modules['ray'] = None"
+    (tmp_path / "sitecustomize.py").write_text(fault)
+    with start(UNTRACKED, PYTHONPATH=str(tmp_path)) as sweep:
+        assert sweep.process.wait(120) == 1
+    assert "Error: Ray did not start: ModuleNotFoundError" in sweep.log
+    assert sweep.log.endswith("cluster=inline runs without it.\n")
 
 
 @pytest.mark.parametrize(
@@ -183,6 +203,7 @@ def test_doomed_replications_are_reported_while_the_rest_finish(start, tmp_path,
         assert sweep.process.wait(240) == 1
     assert "3 of acga on et20_55 failed 3 times: MemoryError: no room" in sweep.log
     assert "30 of acga on et20_55 failed 3 times: the worker's process or node died" in sweep.log
+    assert "raylet" not in sweep.log  # the prefix of Ray's own page about a dead worker
     others = [row for row in unbroken[0] if row["replication"] not in (3, 30)]
     assert reproducible_rows(tmp_path / "results") == others
 

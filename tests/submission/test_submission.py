@@ -69,7 +69,13 @@ def test_a_mistake_is_told_before_any_request(words, message, server, refusal):
 
 @pytest.mark.parametrize(
     ("answer", "message"),
-    [("<html>", "is not Ray"), (json.dumps({"ray_version": "2.9.3"}), "runs Ray 2.9.3")],
+    [
+        ("<html>", "is not Ray"),
+        *[
+            (json.dumps({"ray_version": version}), f"runs Ray {version}. acga needs 2.59 to 2.61")
+            for version in ("2.9.3", "2.58.1", "2.62.0")
+        ],
+    ],
 )
 def test_another_server_is_named_and_sees_no_token(answer, message, server, refusal, monkeypatch):
     monkeypatch.setenv("RAY_AUTH_TOKEN", "secret")
@@ -83,7 +89,7 @@ def test_a_sweep_that_version_0_1_0_submitted_is_still_known(server, tmp_path, c
     job = {"submission_id": "acga-sweep-out-1a2b-3c4d5e", "status": "RUNNING", "start_time": 0}
     job |= dict.fromkeys(["message", "driver_exit_code", "driver_node_id"])
     log = "Running entrypoint: exec python3 -m acga.cluster.submission.head\n1/2 runs\n"
-    server.answer = json.dumps({"ray_version": "2.61.0", "logs": log})
+    server.answer = json.dumps({"ray_version": "2.59.0", "logs": log})
     server.answers["/api/jobs/"] = json.dumps([job])
     assert main(["submit", "--address", server.url, "--status", str(tmp_path)]) == 0
     assert capsys.readouterr().out == "1/2 runs\nJob acga-sweep-out-1a2b-3c4d5e is running.\n"

@@ -1,0 +1,129 @@
+"""Connects this process to a running Ray, and watches the nodes of a remote cluster.
+
+Ray is imported inside the functions, because it reads its environment variables on import.
+"""
+
+import atexit
+import logging
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import ExitStack, contextmanager, redirect_stdout
+from pathlib import Path
+from typing import Any
+
+import acga
+from acga.cluster import environment
+from acga.cluster.preflight import check_head, head_address
+from acga.errors import AcgaError
+from acga.interrupts import awaited, in_background, uninterrupted
+
+QUIET_RAY = {
+    "RAY_USAGE_STATS_ENABLED": "0",
+    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # otherwise `uv run` restarts each worker through uv
+    "RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0",  # silences a notice about GPUs
+    "RAY_SCHEDULER_EVENTS": "0",
+    "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1",  # that handler prints a stack trace on SIGTERM
+}
+
+_POLL_SECONDS, _LEAVE_SECONDS = 2, 4
+_SILENCE_SECONDS = 30  # after 60 s without a head, Ray ends this process without a message
+_KEPT = "The finished runs are stored, and the same command goes on from them."
+
+
+@contextmanager
+def remote_ray(address: str | None) -> Iterator[Callable[[], int]]:
+    """Joins a cluster, and sends this copy of acga to its nodes. Yields `NodeMonitor.cpus`."""
+    package = Path(acga.__file__).parent
+    runtime_env = {"py_modules": [str(package)], "excludes": ["__pycache__"]}
+    if "runtime_resources" in package.parts:
+        runtime_env = {}  # this copy came with a submitted Ray job, whose actors get it too
+    with environment(QUIET_RAY):
+        address = head_address(address)
+        check_head(address)
+        with connected(address, runtime_env):
+            yield NodeMonitor(address).cpus
+
+
+@contextmanager
+def connected(address: str, runtime_env: dict[str, Any]) -> Iterator[None]:
+    import ray
+
+    earlier_threads = set(threading.enumerate())
+    options = {"runtime_env": runtime_env, "logging_level": logging.CRITICAL}
+    # In the main thread, ray.init would install a SIGTERM handler, and could crash on Ctrl-C.
+    joining = in_background(lambda: ray.init(address, log_to_driver=False, **options))
+    with ExitStack() as stack:
+        try:
+            try:
+                awaited(joining)
+            except Exception as error:
+                raise AcgaError(f"Could not join the cluster at {address}: {error}") from None
+            # One of Ray's threads prints a page for each dead worker, whatever log_to_driver says.
+            stdout = _StdoutWithout(set(threading.enumerate()) - earlier_threads)
+            stack.enter_context(redirect_stdout(stdout if sys.stdout else None))
+            yield
+        except BaseException as error:
+            with uninterrupted():
+                if _succeeds_soon(joining) and _succeeds_soon(in_background(ray.nodes)):
+                    ray.shutdown()
+                elif ray.is_initialized() or not joining.done():
+                    # Ray's exit handler would wait a minute for the head. This one runs first.
+                    atexit.register(os._exit, 130 if isinstance(error, KeyboardInterrupt) else 1)
+            raise
+        with uninterrupted():
+            ray.shutdown()
+
+
+def _succeeds_soon(call: Future[Any]) -> bool:
+    return bool(wait([call], timeout=_LEAVE_SECONDS).done) and not call.exception()
+
+
+class _StdoutWithout:
+    """Standard output, without what the given threads write to it."""
+
+    def __init__(self, threads: set[threading.Thread]) -> None:
+        self._stdout, self._threads = sys.stdout, threads
+
+    def write(self, text: str) -> int:
+        is_muted = threading.current_thread() in self._threads
+        return len(text) if is_muted else self._stdout.write(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stdout, name)
+
+
+class NodeMonitor:
+    """Lists a cluster's nodes in a thread, because `ray.nodes` blocks while the head is gone."""
+
+    def __init__(self, address: str) -> None:
+        import ray
+
+        self._address, self._list_nodes = address, ray.nodes
+        self._this_node = ray.get_runtime_context().get_node_id()
+        self._nodes = ray.nodes()
+        self._answer, self._polled_at = in_background(ray.nodes), time.monotonic()
+        self._misses = 0
+
+    def cpus(self) -> int:
+        """The CPUs of the live nodes. Raises once the head or this machine's node is lost."""
+        if time.monotonic() - self._polled_at >= _POLL_SECONDS:
+            self._poll()
+        # Polls are counted, not seconds, so that a process that was suspended does not give up.
+        if self._misses * _POLL_SECONDS >= _SILENCE_SECONDS:
+            raise AcgaError(f"The cluster's head at {self._address} has stopped answering. {_KEPT}")
+        alive = {node["NodeID"]: node["Resources"] for node in self._nodes if node["Alive"]}
+        if self._this_node not in alive:
+            raise AcgaError(f"This machine has dropped out of the cluster. {_KEPT}")
+        return sum(int(resources.get("CPU", 0)) for resources in alive.values())
+
+    def _poll(self) -> None:
+        self._polled_at = time.monotonic()
+        self._misses += 1
+        if self._answer.done():
+            if not self._answer.exception():
+                self._nodes, self._misses = self._answer.result(), 0
+            self._answer = in_background(self._list_nodes)

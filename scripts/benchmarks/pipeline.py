@@ -25,7 +25,7 @@ finally:
     print("\\n", "ray" in sys.modules, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 """
 
-# Ray as it comes, but for what keeps it from contacting anything.
+# Ray with its defaults, except for the settings that keep it from contacting anything.
 _BARE_RAY = """
 import os, pathlib, secrets, sys
 pathlib.Path(sys.argv[1], "ray_bootstrap_config.yaml").write_text("{}")

@@ -1,4 +1,4 @@
-# An idle pod for `kubectl cp` to and from the volume. Delete it before a job starts.
+# An idle pod for `kubectl cp` to and from the volume. Delete it before a RayJob starts.
 apiVersion: v1
 kind: Pod
 metadata:

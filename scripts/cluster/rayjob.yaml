@@ -1,13 +1,13 @@
-# One sweep on a Ray cluster that lasts as long as it does. Set `entrypoint` and `image`.
+# Starts a Ray cluster, runs one sweep on it and ends it. Set `entrypoint` and `image`.
 # See docs/schedulers.md.
 apiVersion: ray.io/v1
 kind: RayJob
 metadata:
   name: acga
 spec:
-  # A shell reads this line. Only what is under /data outlives the job.
+  # A shell reads this line. Only what is under /data outlives the RayJob.
   entrypoint: acga sweep -m algo=acga,sga cluster=remote output=/data/results
-  backoffLimit: 2 # each new cluster goes on from what is stored
+  backoffLimit: 2 # each new cluster resumes from the stored results
   shutdownAfterJobFinishes: true
   rayClusterSpec:
     rayVersion: "2.61.0"

@@ -1,6 +1,6 @@
 #!/bin/bash
 # Usage: sbatch [SLURM OPTIONS] scripts/cluster/sweep.sbatch [HYDRA ARGS]
-# Runs a sweep on a Ray cluster that lasts as long as the job. See docs/schedulers.md.
+# Runs a sweep on a Ray cluster that lasts as long as the Slurm job. See docs/schedulers.md.
 #
 #SBATCH --job-name=acga
 #SBATCH --nodes=2
@@ -13,7 +13,7 @@
 #SBATCH --open-mode=append
 set -euo pipefail
 
-root=${ACGA_ROOT:-$PWD} # Slurm runs a copy of this file, so $0 does not tell
+root=${ACGA_ROOT:-$PWD} # Slurm runs a copy of this file, so $0 is not in the checkout
 python=$root/.venv/bin/python
 start_seconds=${ACGA_RAY_START_SECONDS:-300}
 
@@ -40,7 +40,7 @@ free_port() {
     "$python" -Ic 'import socket; s = socket.socket(); s.bind(("", 0)); print(s.getsockname()[1])'
 }
 
-# One step for each node, so that a node takes no other with it when it dies.
+# Each node gets its own Slurm step, so that the other nodes survive when one dies.
 start_node() {
     srun --nodelist="$1" --nodes=1 --ntasks=1 --ntasks-per-node=1 --whole --cpu-bind=none \
         --job-name=ray --export=ALL --input=none --quiet \
@@ -58,8 +58,8 @@ await_head() {
 
 stop_nodes() {
     trap '' TERM USR1
-    # This reaches the job's steps alone; one that was still starting needs it again.
-    # Slurm would log SIGTERM as an error.
+    # scancel signals only the steps, and is repeated for a step that was still starting.
+    # It sends USR2, because Slurm would log SIGTERM as an error.
     for _ in {1..5}; do
         [[ $(jobs -pr) ]] || break
         scancel --quiet --signal=USR2 "$SLURM_JOB_ID" 2>/dev/null || true

@@ -1,4 +1,4 @@
-# Apart from rayjob.yaml, so that deleting the job keeps its results.
+# This is separate from rayjob.yaml, so that deleting the RayJob keeps its results.
 apiVersion: v1
 kind: PersistentVolumeClaim
 metadata:

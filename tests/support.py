@@ -13,7 +13,7 @@ from acga.problems import SingleMachine
 ROOT = Path(__file__).parents[1]
 SWEEP = [sys.executable, str(ROOT / "runners" / "sweep.py")]
 
-_MEASURED = ["seconds", "seconds_to_best", "node", "worker"]
+_MEASURED = ["seconds", "cpu_seconds", "seconds_to_best", "node", "worker"]
 
 
 def random_instance(n_jobs, seed=0, scale=1, name="random"):

@@ -17,7 +17,7 @@ from acga.paths import expanded
 from acga.store.credentials import without_credentials
 
 _EXAMPLE = "The Jobs API is on the dashboard's port, as in http://HEAD:8265."
-_OLDEST_RAY, _NEWEST_RAY = (2, 59), (2, 61)  # as in pyproject.toml
+_OLDEST_RAY = (2, 59)  # as in pyproject.toml
 _FIRST_CONTACT_SECONDS, _TIMEOUT_SECONDS = 6, 60
 _STOP_SECONDS = 30  # for a stopped Ray job to save its rows; Ray's default is 3
 _POLL_SECONDS = 0.2
@@ -58,10 +58,10 @@ class JobsApi:
             major, minor = map(int, re.findall(r"\d+", version)[:2])
         except (ValueError, LookupError, TypeError):
             raise AcgaError(f"What answers at {self.address} is not Ray. {_EXAMPLE}") from None
-        if not _OLDEST_RAY <= (major, minor) <= _NEWEST_RAY:
+        if not _OLDEST_RAY <= (major, minor) < (3, 0):
             raise AcgaError(
                 f"The cluster at {self.address} runs Ray {version}. acga needs "
-                f"{_OLDEST_RAY[0]}.{_OLDEST_RAY[1]} to {_NEWEST_RAY[0]}.{_NEWEST_RAY[1]} on it."
+                f"{_OLDEST_RAY[0]}.{_OLDEST_RAY[1]} or a later 2.x on it."
             )
 
     def submit(self, job_id: str, entrypoint: str, working_dir: bytes) -> None:

@@ -8,8 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from acga.datasets import Suite
-from acga.experiment.task_queue import Finished
-from acga.experiment.tasks import Task, TaskOutput
+from acga.experiment.tasks import Finished, Task, TaskOutput
 from acga.interrupts import uninterrupted
 from acga.store import Store, gap_percent
 from acga.store.schema import CONVERGENCE, REPLICATIONS, parameters_json

@@ -14,8 +14,7 @@ from acga.experiment.matrices import record_matrices
 from acga.experiment.plan import job_record, make_plan
 from acga.experiment.recorder import Recorder
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
-from acga.experiment.task_queue import TaskQueue
-from acga.experiment.tasks import Task, run_batch
+from acga.experiment.tasks import Task, TaskQueue, run_batch
 from acga.kernels.jit import has_compiled_before
 from acga.store import RunRecord, Store
 from acga.tracking import Tracker

@@ -66,9 +66,6 @@ class Store:
         migrate(self.folder)
         return Appender(self.folder)
 
-    def append(self, replications: pa.Table, convergence: pa.Table) -> None:
-        self.appender().append(replications, convergence)
-
     def replications(
         self, columns: Sequence[str] | None = None, filter: pc.Expression | None = None
     ) -> pa.Table:

@@ -1,6 +1,7 @@
 import pytest
 
 from acga.algorithms import configure
+from acga.algorithms.configuration import ALGORITHMS
 from acga.errors import AcgaError
 
 
@@ -26,3 +27,19 @@ def test_only_parameters_with_an_effect_tell_configurations_apart():
 def test_bad_parameters_are_refused(parameters, message):
     with pytest.raises(AcgaError, match=message):
         configure(**parameters)
+
+
+def test_a_default_that_ids_leave_out_changes_only_with_the_version():
+    """Stored rows of the old default would otherwise be reused for the new one."""
+    found = {
+        (algo, algorithm.version): configure(algo).outside_id
+        for algo, algorithm in ALGORITHMS.items()
+    }
+    pinned = {
+        ("acga", 2): {"evaporation": 0},
+        ("acgadp", 2): {"evaporation": 0},
+        ("memetic", 2): {"evaporation": 0},
+        ("nhbsa", 1): {"bias_ratio": 0.0002, "resampled_share": 0.2},
+    }
+    for key, defaults in pinned.items():
+        assert defaults.items() <= found[key].items()

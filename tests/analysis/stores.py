@@ -32,7 +32,7 @@ def runs(config, costs, instances=("a",), settings=(), **columns):
 def store_of(folder, *groups):
     store = Store(folder)
     rows, traces = zip(*(run for group in groups for run in group), strict=True)
-    store.append(pa.concat_tables(rows), pa.concat_tables(traces))
+    store.appender().append(pa.concat_tables(rows), pa.concat_tables(traces))
     return store
 
 

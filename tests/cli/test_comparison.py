@@ -32,7 +32,7 @@ def finished(store, algo, starting_gen, gaps, instance="a"):
         | {"objective": 100 + (gap or 0), "reference": None if gap is None else 100}
         for number, gap in enumerate(gaps)
     ]
-    store.append(pa.Table.from_pylist(rows, REPLICATIONS), CONVERGENCE.empty_table())
+    store.appender().append(pa.Table.from_pylist(rows, REPLICATIONS), CONVERGENCE.empty_table())
     return RunSpec(configuration), record
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from acga.datasets.suites import load_suite, suite_files
+from acga.datasets.suites import load_suite
 from acga.errors import AcgaError
 
 
@@ -47,7 +47,6 @@ def test_only_keeps_the_suites_order_and_takes_each_instance_once():
     only = ["et90_88", "ET20_[25]*", "et20_22"]
     expected = ["et20_22", "et20_55", "et90_88"]
     assert names(load_suite("builtin", only=only)) == expected
-    assert [file.stem for file in suite_files("builtin", only=only)] == expected
 
 
 @pytest.mark.parametrize(
@@ -110,12 +109,6 @@ def test_orlib_has_no_references_under_unit_weights():
     suite = load_suite("orlib_wt", only="wt40_001", weights="unit")
     assert (suite.cases[0].reference, suite.cases[0].proven) == (None, False)
     assert "weights=unit" in suite.notes[0]
-
-
-@pytest.mark.usefixtures("_published")
-def test_a_file_of_many_instances_is_listed_once(data_dir):
-    [file] = suite_files("orlib_wt", only="wt50_*")
-    assert file.samefile(data_dir / "orlib_wt" / "wt50.txt")
 
 
 @pytest.mark.parametrize(("folder", "count", "n_jobs"), [("wet100", 125, 100), ("wt1000", 5, 1000)])

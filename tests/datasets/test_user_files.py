@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from acga.datasets.suites import load_suite, suite_files
+from acga.datasets.suites import load_suite
 from acga.errors import AcgaError
 
 JOBS = "2\n6 10 1 2\n4 3 3 5\n"
@@ -32,9 +32,6 @@ def test_a_folder_gives_its_instances_in_natural_order_without_clutter(path):
     save(*(f"set/{name}" for name in clutter), text="not an instance")
     save("set/best.csv", text="instance,value\nj1,5\n")
     assert list(loaded(path)) == ["j1", "j2", "j10"]
-    assert suite_files("files", path=path) == [
-        Path("set", name).absolute() for name in ("j1", "j2.DAT", "j10.txt")
-    ]
 
 
 def test_a_glob_with_an_ending_takes_that_ending():

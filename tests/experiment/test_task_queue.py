@@ -5,8 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from acga.algorithms import configure
-from acga.experiment.task_queue import MAX_TRIES, TaskQueue
-from acga.experiment.tasks import MEASURES, Reply, Task, TaskOutput
+from acga.experiment.tasks import MAX_TRIES, MEASURES, Reply, Task, TaskOutput, TaskQueue
 from tests.support import random_instance
 
 INSTANCE = random_instance(90)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from acga.algorithms import configure
-from acga.cli.submit.request import relocated
+from acga.cli.submit.request import prepared
 from acga.cli.sweep.composition import jobs_from
 from acga.datasets import load_suite
 from tests.support import ROOT
@@ -81,8 +81,7 @@ def test_a_submitted_job_needs_none_of_its_files(write, tmp_path):
     np.savetxt(weights, [5, 6, 7], "%d")
     before = load_suite("custom", path=file).cases[0].instance.digest
     np.savetxt(weights, [10, 20, 30], "%d")
-    [job], files = relocated(jobs_from(["instances=custom", f"instances.path={file}"])[1])
-    assert not files
+    [job] = prepared(*jobs_from(["instances=custom", f"instances.path={file}"]))
     assert job.suite.cases[0].instance.digest != before
 
     weights.unlink()

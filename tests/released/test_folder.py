@@ -142,7 +142,7 @@ def test_a_sweep_that_is_killed_in_mid_migration(folder, rename):
 @pytest.mark.parametrize(
     "write",
     [
-        lambda store: store.append(*results()),
+        lambda store: store.appender().append(*results()),
         lambda store: store.add_matrices(MATRICES.empty_table()),
         lambda store: store.update_references({("et20_22", "3a9224991d03a839"): (1.0, False)}),
     ],
@@ -156,7 +156,7 @@ def test_every_kind_of_write_migrates_first(folder, write):
 
 def test_old_files_that_arrive_later_are_migrated_and_double_nothing(tmp_path):
     store = Store(tmp_path)
-    store.append(*results(cpu_seconds=0.25))
+    store.appender().append(*results(cpu_seconds=0.25))
     for _ in range(2):
         shutil.copytree(ORIGINAL, tmp_path, dirs_exist_ok=True)
         (notice,) = store.repair()
@@ -169,7 +169,7 @@ def test_a_damaged_file_is_never_migrated(folder):
     path = parts(folder)[0]
     path.write_bytes(path.read_bytes().replace(b"parquet-cpp", b"parquet-cpq"))
     with pytest.raises(AcgaError, match="is damaged"):
-        Store(folder).append(*results())
+        Store(folder).appender().append(*results())
     damaged, upgraded = Store(folder).repair()
     assert "is damaged" in damaged
     assert "Upgraded 3 files" in upgraded

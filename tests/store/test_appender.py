@@ -42,6 +42,6 @@ def test_a_death_between_the_two_files_doubles_no_trace(tmp_path, monkeypatch):
         with pytest.raises(SystemExit):
             growing.append(*results(replications=[1]))
     assert store.repair() == []
-    store.append(*results(replications=[1]))
+    store.appender().append(*results(replications=[1]))
     assert numbers(tmp_path, "replications") == [0, 1]
     assert numbers(tmp_path, "convergence") == [0, 0, 0, 1, 1, 1]

@@ -13,8 +13,8 @@ from tests.store.sample import results
 @pytest.fixture
 def store(tmp_path):
     store = Store(tmp_path / "out")
-    store.append(*results("c1"))
-    store.append(*results("c2"))
+    store.appender().append(*results("c1"))
+    store.appender().append(*results("c2"))
     return store
 
 
@@ -100,8 +100,8 @@ def test_rows_outlive_their_traces(store):
 
 def test_merged_folders_hold_each_replication_once(store, tmp_path):
     other = Store(tmp_path / "other")
-    other.append(*results("c2", replications=range(3)))
-    other.append(*results("c1"))
+    other.appender().append(*results("c2", replications=range(3)))
+    other.appender().append(*results("c1"))
     shutil.copytree(other.folder, store.folder, dirs_exist_ok=True)
     original = first_file(store, "replications")
     shutil.copy(original, original.with_stem(f"{original.stem} copy"))

@@ -33,8 +33,8 @@ def test_an_empty_store_reads_as_empty(store):
 
 
 def test_other_tools_open_the_datasets(store):
-    store.append(*results())
-    store.append(*results("c2"))
+    store.appender().append(*results())
+    store.appender().append(*results("c2"))
     assert list(pd.read_parquet(store.folder / "replications").config_id) == ["c1"] * 2 + ["c2"] * 2
     traces = pq.read_table(store.folder / "convergence")
     assert traces.num_rows == 12
@@ -43,8 +43,8 @@ def test_other_tools_open_the_datasets(store):
 
 
 def test_columns_and_filters(store):
-    store.append(*results())
-    store.append(*results("c2", replications=[5]))
+    store.appender().append(*results())
+    store.appender().append(*results("c2", replications=[5]))
     second = pc.field("config_id") == "c2"
     assert store.replications(["seed", "algo"], second).to_pylist() == [{"seed": 5, "algo": "acga"}]
     (batch,) = store.convergence_batches(["best"], second)
@@ -52,11 +52,11 @@ def test_columns_and_filters(store):
 
 
 def test_a_job_owns_only_its_rows(store):
-    store.append(*results(replications=range(3)))
-    store.append(*results("c2"))
-    store.append(*results(sweep_seed=1))
-    store.append(*results(instance="b", instance_id="id-a"))
-    store.append(*results(instance_id="id-b"))
+    store.appender().append(*results(replications=range(3)))
+    store.appender().append(*results("c2"))
+    store.appender().append(*results(sweep_seed=1))
+    store.appender().append(*results(instance="b", instance_id="id-a"))
+    store.appender().append(*results(instance_id="id-b"))
     owned = store.rows_of(job(instances="ab"), ["instance", "seed"])
     assert owned.to_pydict() == {"instance": ["a", "a"], "seed": [0, 1]}
 
@@ -70,7 +70,7 @@ def test_a_second_writer_is_refused_until_the_first_dies(store):
             pass
         writer.kill()
     with store.locked():
-        store.append(*results())
+        store.appender().append(*results())
     assert store.replications().num_rows == 2
 
 
@@ -89,14 +89,14 @@ def test_a_read_only_output(store):
 
 
 def test_a_write_without_room_loses_nothing(store):
-    store.append(*results())
+    store.appender().append(*results())
     more = results("c2")
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     (trace,) = (store.folder / "convergence").iterdir()
     resource.setrlimit(resource.RLIMIT_FSIZE, (trace.stat().st_size + 500, limits[1]))
     try:
         with pytest.raises(AcgaError, match="goes on from what is stored"):
-            store.append(*more)
+            store.appender().append(*more)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert store.replications().num_rows == 2
@@ -106,8 +106,8 @@ def test_a_write_without_room_loses_nothing(store):
 
 
 def test_new_references_rewrite_only_the_files_that_differ(store):
-    store.append(*results(reference=None, reference_proven=None))
-    store.append(*results(instance="b"))
+    store.appender().append(*results(reference=None, reference_proven=None))
+    store.appender().append(*results(instance="b"))
     untouched = max((store.folder / "replications").iterdir())
     inode = untouched.stat().st_ino
     store.update_references({("a", "id-a"): (55.0, False), ("b", "id-b"): (100.0, True)})

@@ -27,10 +27,12 @@ def test_a_summary_without_references(replications):
 def test_a_curve_carries_each_best_forward(tmp_path, monkeypatch, reference):
     monkeypatch.setattr(parts, "_ROW_GROUP", 2)  # traces span batches
     store = Store(tmp_path)
-    store.append(*results(replications=[0], reference=reference))
-    store.append(*results(replications=[1], reference=reference, trace=[(50, 300), (150, 100)]))
-    store.append(*results(replications=[2], reference=reference))
-    store.append(*results("c2"))
+    store.appender().append(*results(replications=[0], reference=reference))
+    store.appender().append(
+        *results(replications=[1], reference=reference, trace=[(50, 300), (150, 100)])
+    )
+    store.appender().append(*results(replications=[2], reference=reference))
+    store.appender().append(*results("c2"))
     curve = mean_curve(store.rows_of(job()), store.convergence_batches())
     assert (curve.runs, curve.is_gap) == (2, bool(reference))
     assert curve.evaluations.tolist() == [100, 150, 200, 400]
@@ -42,8 +44,8 @@ def test_a_curve_of_many_grids_stays_short_and_ends_at_the_mean_gap(tmp_path):
     for replication in range(8):
         grid = np.cumsum(random.integers(1, 99, 30)).tolist()
         trace = list(zip(grid, [*np.sort(random.uniform(7, 900, 29))[::-1], 7.0], strict=True))
-        store.append(*results(replications=[replication], trace=trace, reference=7.0))
-    store.append(*results(instance="zero", reference=0.0))
+        store.appender().append(*results(replications=[replication], trace=trace, reference=7.0))
+    store.appender().append(*results(instance="zero", reference=0.0))
     rows = store.replications()
     curve = mean_curve(rows, trace_batches(store, rows))
     assert len(curve.values) <= 100

@@ -72,8 +72,11 @@ def test_a_mistake_is_told_before_any_request(words, message, server, refusal):
     [
         ("<html>", "is not Ray"),
         *[
-            (json.dumps({"ray_version": version}), f"runs Ray {version}. acga needs 2.59 to 2.61")
-            for version in ("2.9.3", "2.58.1", "2.62.0")
+            (
+                json.dumps({"ray_version": version}),
+                f"runs Ray {version}. acga needs 2.59 or a later",
+            )
+            for version in ("2.9.3", "2.58.1", "3.0.0")
         ],
     ],
 )

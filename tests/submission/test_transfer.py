@@ -13,7 +13,7 @@ from tests.support import stored
 def head(tmp_path):
     store = Store(tmp_path / "head")
     store.record_job(job())
-    store.append(*results(replications=range(4)))
+    store.appender().append(*results(replications=range(4)))
     return store
 
 
@@ -47,7 +47,7 @@ def test_a_part_that_grew_is_fetched_again(head, local):
 
 
 def test_rows_that_the_folder_holds_are_not_doubled(head, local):
-    local.append(*results(replications=range(2, 6)))
+    local.appender().append(*results(replications=range(2, 6)))
     for _ in range(2):
         merge(lines(head, local), local, pytest.fail)
         assert numbers(local) == list(range(6))

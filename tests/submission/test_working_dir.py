@@ -1,19 +1,20 @@
 import io
+import pickle
+import random
 import subprocess
 import sys
 import zipfile
 from dataclasses import asdict
-from pathlib import Path
 
 import pytest
 
 from acga.cli.submit.head import FetchRequest
-from acga.cli.submit.request import LOCAL_FILES, relocated
-from acga.cli.sweep import keys
-from acga.cluster.working_dir import MAX_BYTES, zip_working_dir
+from acga.cli.submit.request import prepared
+from acga.cluster import working_dir
+from acga.cluster.working_dir import REQUEST_FILE, zip_working_dir
 from acga.datasets import load_suite
 from acga.errors import AcgaError
-from acga.experiment.settings import InstanceSettings, RunSpec
+from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 
 REQUEST = FetchRequest("absent", {})
 
@@ -31,8 +32,7 @@ def home(tmp_path, monkeypatch):
     return home
 
 
-def cases(job):
-    suite = load_suite(**asdict(job.instances))
+def cases(suite):
     return [(case.instance.name, case.instance.digest, case.reference) for case in suite.cases]
 
 
@@ -47,37 +47,26 @@ def cases(job):
         {"path": "a/**/o*.csv", "references": "a/best.csv", "only": ("deep/one.csv",)},
     ],
 )
-def test_the_copies_give_the_same_suite(choice, home, tmp_path, monkeypatch):
-    job = RunSpec(instances=InstanceSettings("files", **choice))
-    expected = cases(job)
+def test_the_head_gets_the_suite_and_no_file(choice, home):
+    instances = InstanceSettings("files", **choice)
+    specs = prepared(SweepSettings(), [RunSpec(instances=instances, seed=seed) for seed in (0, 1)])
+    archive = zipfile.ZipFile(io.BytesIO(zip_working_dir(specs)))
 
-    (moved,), files = relocated([job])
-    zipfile.ZipFile(io.BytesIO(zip_working_dir(REQUEST, files))).extractall(tmp_path / "node")
-    monkeypatch.chdir(tmp_path / "node")
-
-    assert cases(moved) == expected
-    assert not list(Path().rglob("diary.odt"))
-
-
-def test_jobs_share_one_copy_and_the_builtin_suite_needs_none(home):
-    own = InstanceSettings("files", path=str(home / "a" / "one.csv"))
-    _, files = relocated([RunSpec(instances=own), RunSpec(instances=own, seed=1), RunSpec()])
-    assert list(files) == ["files/0/one.csv"]
+    first, second = pickle.loads(archive.read(REQUEST_FILE))
+    assert cases(first.suite) == cases(load_suite(**asdict(instances)))
+    assert first.suite is second.suite
+    assert b"pathlib" not in archive.read(REQUEST_FILE)
+    assert {name.partition("/")[0] for name in archive.namelist()} == {"acga", REQUEST_FILE}
 
 
-def test_every_key_that_names_an_input_is_shipped():
-    assert set(keys.PATHS) - {"output"} == {f"instances.{field}" for field in LOCAL_FILES}
-
-
-def test_files_past_the_limit_are_refused(tmp_path):
-    with (tmp_path / "huge").open("wb") as file:
-        file.truncate(MAX_BYTES)
-    with pytest.raises(AcgaError, match="100 MB"):
-        zip_working_dir(REQUEST, {"files/huge": tmp_path / "huge"})
+def test_a_request_past_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(working_dir, "MAX_BYTES", 2**20)
+    with pytest.raises(AcgaError, match="exceed the 1 MB"):
+        zip_working_dir(random.Random(0).randbytes(2**20))
 
 
 def test_a_head_without_the_libraries_says_so(tmp_path):
-    zipfile.ZipFile(io.BytesIO(zip_working_dir(REQUEST, {}))).extractall(tmp_path)
+    zipfile.ZipFile(io.BytesIO(zip_working_dir(REQUEST))).extractall(tmp_path)
     bare = [sys.executable, "-S", "-m", "acga.cli.submit.head"]
     done = subprocess.run(bare, cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (1, "")
@@ -85,7 +74,7 @@ def test_a_head_without_the_libraries_says_so(tmp_path):
 
 
 def test_a_head_whose_copy_lost_a_module_says_so(tmp_path):
-    zipfile.ZipFile(io.BytesIO(zip_working_dir(REQUEST, {}))).extractall(tmp_path)
+    zipfile.ZipFile(io.BytesIO(zip_working_dir(REQUEST))).extractall(tmp_path)
     (tmp_path / "acga" / "cluster" / "transfer.py").unlink()
     head = [sys.executable, "-m", "acga.cli.submit.head"]
     done = subprocess.run(head, cwd=tmp_path, capture_output=True, text=True)

@@ -14,8 +14,8 @@ PARENT = "mlflow.parentRunId"
 def store(tmp_path):
     store = Store(tmp_path)
     store.record_job(job(instances="ab"))
-    store.append(*results(instance="a"))
-    store.append(*results(instance="b", trace=((100, 300.0), (400, 130.0))))
+    store.appender().append(*results(instance="a"))
+    store.appender().append(*results(instance="b", trace=((100, 300.0), (400, 130.0))))
     return store
 
 
@@ -53,7 +53,7 @@ def test_a_child_holds_its_own_instance(store):
 def test_more_replications_double_nothing(store, nested, count, kept):
     *_, before = family(store, nested or "instance")
     store.record_job(job(instances="ab", replications=3))
-    store.append(*results(instance="a", replications=[2]))
+    store.appender().append(*results(instance="a", replications=[2]))
     *_, after = family(store, nested)
     assert (len(after), len(ids(before) & ids(after))) == (count, kept)
 

@@ -13,7 +13,7 @@ def store(tmp_path):
     store = Store(tmp_path / "é ?#%41")
     for config, algo in ("c1", "acga"), ("c2", "sga"):
         store.record_job(job(config, algo=algo))
-        store.append(*results(config))
+        store.appender().append(*results(config))
     return store
 
 

@@ -14,7 +14,7 @@ from tests.tracking.syncing import artifacts, sync
 def store(tmp_path):
     store = Store(tmp_path / "résultats ?a=1 #2 100% %41")
     store.record_job(job(startingGen=200))
-    store.append(*results())
+    store.appender().append(*results())
     return store
 
 
@@ -47,7 +47,7 @@ def test_more_rows_replace_the_run_and_keep_what_the_user_added(store):
     client.set_tag(first.info.run_id, "paper", "table 3")
     client.update_run(first.info.run_id, name="mine")
     store.record_job(job(startingGen=200, replications=3))
-    store.append(*results(replications=[2]))
+    store.appender().append(*results(replications=[2]))
     client, (run,) = sync(store)
     assert (run.data.metrics["rows"], run.data.tags["paper"]) == (3, "table 3")
     assert run.info.run_name == "mine"
@@ -98,14 +98,14 @@ def test_odd_instance_names_give_distinct_metrics(store):
     names = ["a(1)", "a[1]", "a_1_", "..", "x//y", "a ", "訂單", "n" * 300, "n" * 301]
     store.record_job(job("c2", names, algo="sga"))
     for name in names:
-        store.append(*results("c2", name))
+        store.appender().append(*results("c2", name))
     _, (_, run) = sync(store)
     assert sum(key.startswith("gap_by_instance/") for key in run.data.metrics) == len(names)
 
 
 def test_a_database_elsewhere_and_rows_without_references(tmp_path):
     store = Store(tmp_path / "out")
-    store.append(*results(reference=None))
+    store.appender().append(*results(reference=None))
     _, (run,) = sync(store, uri=f"sqlite:///{tmp_path}/shared.db")
     assert run.data.metrics["convergence_best_cost"] == 110
     assert "mean_gap_percent" not in run.data.metrics
@@ -120,9 +120,9 @@ def test_a_default_is_a_parameter_of_the_run(store):
 
 def test_recovered_records_show_a_later_parameter_and_keep_it_out_of_their_ids(tmp_path):
     old, new = Store(tmp_path / "old"), Store(tmp_path / "new")
-    old.append(*results())
-    new.append(*results(parameters='{"algo": "acga", "decay_rate": 0}'))
-    new.append(*results("c2", parameters='{"algo": "acga", "decay_rate": 0.05}'))
+    old.appender().append(*results())
+    new.appender().append(*results(parameters='{"algo": "acga", "decay_rate": 0}'))
+    new.appender().append(*results("c2", parameters='{"algo": "acga", "decay_rate": 0.05}'))
     assert recovered_jobs(old, [])[0].id == recovered_jobs(new, [])[0].id
     _, runs = sync(new)
     assert [run.info.run_name for run in runs] == ["acga decayRate=0", "acga decayRate=0.05"]

@@ -33,7 +33,7 @@ def store(tmp_path):
     store = Store(tmp_path / "é ?#%41")
     for record in (FIRST, SECOND):
         store.record_job(replace(record, resolved_config="uri: http://me:hunter2@host\n"))
-        store.append(*results(record.config_id))
+        store.appender().append(*results(record.config_id))
     return store
 
 

@@ -43,19 +43,18 @@ class Submission:
         """Submits `acga sweep WORDS`, after every check that this machine can make."""
         api = JobsApi(address)
         # Hydra and numba load slowly, and the other actions need neither.
-        from acga.cli.submit.request import SweepRequest, check, relocated
+        from acga.cli.submit.request import SweepRequest, prepared
         from acga.cli.sweep.composition import jobs_from
 
         settings, specs = jobs_from(words)
-        check(settings, specs)
-        specs, files = relocated(specs)
+        specs = prepared(settings, specs)
         api.connect()
         with Store(settings.output).locked() as store:
             record = record_for(store.folder, settings.tracking)
             submission = cls(api, store, record)
             submission._check_idle()
             request = SweepRequest(record.name, specs, settings.cluster.workers, settings.tracking)
-            working_dir, job_id = zip_working_dir(request, files), record.new_job_id("sweep")
+            working_dir, job_id = zip_working_dir(request), record.new_job_id("sweep")
             record.save(store.folder)
             api.submit(job_id, ENTRYPOINT, working_dir)
         terminal.notice(f"Submitted job {job_id}.")
@@ -123,7 +122,7 @@ class Submission:
     def _download(self) -> None:
         request = FetchRequest(self._record.name, checksums(self._store.folder))
         job_id = self._record.new_job_id("fetch")
-        self._api.submit(job_id, ENTRYPOINT, zip_working_dir(request, {}))
+        self._api.submit(job_id, ENTRYPOINT, zip_working_dir(request))
         job = self._api.ended_job(job_id)
         if job.status != "succeeded":
             raise AcgaError(f"Nothing was fetched. {_last_message(job)}")

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from acga.cluster.working_dir import DATA_FOLDER, REQUEST_FILE
+from acga.cluster.working_dir import REQUEST_FILE
 from acga.errors import AcgaError
 from acga.interrupts import stop_signals_interrupt
 
@@ -46,7 +46,6 @@ def results_folder(name: str) -> Path:
 
 def main() -> int:
     """Runs the `SweepRequest` or `FetchRequest` in the working directory."""
-    os.environ["ACGA_DATA_DIR"] = str(Path(DATA_FOLDER).absolute())
     try:
         with stop_signals_interrupt():
             return pickle.loads(Path(REQUEST_FILE).read_bytes()).run()

@@ -7,7 +7,7 @@ from acga.analysis.document import Document, Section
 from acga.analysis.export import write_document
 from acga.analysis.figures import Styles, styles_of
 from acga.analysis.groups import ComparisonGroup, comparison_groups, labelled
-from acga.analysis.results import load_results
+from acga.analysis.results import Selection, load_results
 from acga.analysis.sections.convergence import convergence_section
 from acga.analysis.sections.details import details_section
 from acga.analysis.sections.matrices import matrices_section
@@ -15,7 +15,6 @@ from acga.analysis.sections.paper import paper_section
 from acga.analysis.sections.ranking import budgets_section, ranking_section
 from acga.analysis.sections.significance import pooled_section, significance_section
 from acga.analysis.sections.variance import variance_section
-from acga.analysis.selection import Selection
 from acga.analysis.traces import BestCosts, read_best_costs
 from acga.store import Store
 from acga.text import counted, visible

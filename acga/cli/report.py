@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from acga.analysis.report import write_report
-    from acga.analysis.selection import Selection
+    from acga.analysis.results import Selection
     from acga.cli.terminal import printable, warn
     from acga.store import Store
     from acga.tracking import attach_report

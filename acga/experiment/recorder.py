@@ -1,17 +1,29 @@
-"""Collects workers' results, and stores them every few seconds."""
+"""Stores workers' results every few seconds, and the probability matrices that were asked for."""
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from acga.algorithms.genetic import GeneticAlgorithm, SgaParameters
 from acga.datasets import Suite
+from acga.experiment.plan import job_record
+from acga.experiment.settings import RunSpec
 from acga.experiment.tasks import Finished, Task, TaskOutput
-from acga.interrupts import uninterrupted
+from acga.interrupts import awaited, in_background, uninterrupted
 from acga.store import Store, gap_percent
-from acga.store.schema import CONVERGENCE, REPLICATIONS, parameters_json
+from acga.store.schema import (
+    CONVERGENCE,
+    MATRICES,
+    MATRIX_KEY,
+    REPLICATIONS,
+    RUN_COLUMNS,
+    parameters_json,
+)
 
 _SAVE_SECONDS = 5.0  # a kill loses at most this much finished work, plus one time slice
 _SAVE_BYTES = 16 * 2**20  # keeps memory flat, however fast results arrive
@@ -102,3 +114,33 @@ def _table(schema: pa.Schema, own: Mapping[str, Any], others: pa.Table) -> pa.Ta
     return pa.table(
         [own[name] if name in own else others[name] for name in schema.names], schema=schema
     )
+
+
+def record_matrices(store: Store, spec: RunSpec, suite: Suite, warn: Callable[[str], None]) -> None:
+    algorithm, parameters = spec.configuration.algorithm, spec.configuration.parameters
+    assert isinstance(algorithm, GeneticAlgorithm)
+    assert isinstance(parameters, SgaParameters)
+    size = parameters.population_size
+    instances = {case.instance.name: case.instance for case in suite.cases}
+    held = {tuple(row.values()) for row in store.matrices(MATRIX_KEY).to_pylist()}
+    rows = store.rows_of(job_record(spec, suite), [*RUN_COLUMNS, "evaluations"])
+    tables, unreached = [], set()
+    for row in rows.filter(pc.field("replication") == 0).to_pylist():
+        for generation in spec.matrix_at:
+            labels = {name: row[name] for name in RUN_COLUMNS} | {"generation": generation}
+            if generation >= row["evaluations"] // size:
+                unreached.add(generation)
+            elif tuple(labels[name] for name in MATRIX_KEY) not in held:
+                run = instances[row["instance"]], parameters, row["seed"], generation
+                matrix = awaited(in_background(partial(algorithm.probability_matrix, *run)))
+                columns = {
+                    name: pa.repeat(label, len(matrix["job"])) for name, label in labels.items()
+                }
+                tables.append(pa.table(columns | matrix).cast(MATRICES))
+    if tables:
+        store.add_matrices(pa.concat_tables(tables))
+    if unreached:
+        warn(
+            f"matrixAt: {spec.configuration.algo} ended before generation {min(unreached)}. "
+            "The first generation is 0."
+        )

@@ -10,9 +10,8 @@ from acga.algorithms.plugin_checks import probe
 from acga.cluster import Pool, open_pool
 from acga.datasets import Suite, load_suite
 from acga.experiment import Listener
-from acga.experiment.matrices import record_matrices
 from acga.experiment.plan import job_record, make_plan
-from acga.experiment.recorder import Recorder
+from acga.experiment.recorder import Recorder, record_matrices
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.experiment.tasks import Task, TaskQueue, run_batch
 from acga.kernels.jit import has_compiled_before

@@ -73,4 +73,5 @@ def _short(value: str) -> str:
 def _spelled(value: Any) -> str:
     if isinstance(value, list | tuple):
         return f"[{','.join(map(_spelled, value))}]"
-    return "null" if value is None else visible(str(value))
+    text = str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+    return "null" if value is None else visible(text)

@@ -4,7 +4,7 @@ import pyarrow as pa
 
 from acga.analysis.document import Table
 from acga.analysis.report import compose
-from acga.analysis.selection import Selection
+from acga.analysis.results import Selection
 from acga.store import Store
 from acga.store.schema import PARAMETERS, parameters_json
 from tests.store.sample import results

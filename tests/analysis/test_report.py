@@ -8,7 +8,7 @@ from acga.analysis import export as report_folder
 from acga.analysis.document import Plot
 from acga.analysis.figures import styles_of
 from acga.analysis.report import compose
-from acga.analysis.selection import Selection
+from acga.analysis.results import Selection
 from acga.plotting import house_style
 from acga.store import Store
 from acga.store.schema import MATRICES

@@ -37,7 +37,8 @@ if "FAULTS" in os.environ and ("default_worker" in sys.orig_argv[1] or "sweep" i
             os._exit(1)
         if faults.get(seed) == "stall":
             open(f"stalled-{os.getpid()}", "w").close()
-            endless = tasks.replace(configuration, evaluations=10**13)
+            budget = tasks.replace(configuration.budget, evaluations=10**13)
+            endless = tasks.replace(configuration, budget=budget)
             return usual_run(instance, endless, seed, interrupt=interrupt)
         return usual_run(instance, configuration, seed, interrupt=interrupt)
 

@@ -1,8 +1,10 @@
 """What your own problem, operator or algorithm may import. See docs/extending.md."""
 
 from acga.algorithms.custom import evaluate, running
+from acga.algorithms.programs import run_program
 from acga.kernels.rng import below, shuffle, two_positions, uniform
-from acga.kernels.sequences import move, reverse, swap
+from acga.plugins.code import uncompiled
+from acga.plugins.compiling import move, reverse, swap
 from acga.problems.custom import CustomInstance
 
 __all__ = [
@@ -11,9 +13,11 @@ __all__ = [
     "evaluate",
     "move",
     "reverse",
+    "run_program",
     "running",
     "shuffle",
     "swap",
     "two_positions",
+    "uncompiled",
     "uniform",
 ]

@@ -1,9 +1,12 @@
 """The interface that every algorithm meets, and a base class for those that are compiled."""
 
+import math
+import os
 import random
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -14,6 +17,7 @@ from acga.algorithms.parameters import Parameters
 from acga.kernels.jit import GENE, Genes, allocating, call_cached, kind_of
 from acga.kernels.monitor import Interrupt, Monitor, make_monitor
 from acga.kernels.rng import Rng, make_rng, shuffle
+from acga.plugins.compiling import warm_up_toolkit
 from acga.plugins.plugin import Plugin
 from acga.problems import Instance
 
@@ -30,6 +34,7 @@ class Budget:
 
     evaluations: int | None = 100_000  # examined solutions
     time_limit: float | None = None  # seconds
+    stop_at: float | str | None = None  # a cost; `run` puts a number in place of "reference"
     interrupt: Interrupt = field(default_factory=Interrupt, compare=False, repr=False)
 
 
@@ -106,12 +111,12 @@ class CompiledAlgorithm(Algorithm[P]):
         self, problem: Instance, parameters: P, budget: Budget, seed: int, start: Genes | None
     ) -> Outcome:
         self.warm_up(problem, parameters)
-        cpu_started = time.thread_time()
-        search = self.begin(problem, parameters, budget, seed, start)
-        self.search(search, parameters)
-        monitor, state = search.monitor, search.monitor.state
-        seconds = time.perf_counter() - state["started"]
-        cpu_seconds = time.thread_time() - cpu_started
+        with self.searching(problem, parameters, budget, seed, start) as search:
+            cpu_started = _cpu_time()
+            self.search(search, parameters)
+            monitor, state = search.monitor, search.monitor.state
+            seconds = time.perf_counter() - state["started"]
+            cpu_seconds = _cpu_time() - cpu_started
 
         trace = monitor.trace[: state["points"]].copy()
         trace["best"] /= problem.cost_scale
@@ -133,25 +138,53 @@ class CompiledAlgorithm(Algorithm[P]):
         if key not in _warmed_up:
             budget = Budget(evaluations=None)
             budget.interrupt.set()
-            self.search(self.begin(problem, parameters, budget, 0), parameters)
+            with self.searching(problem, parameters, budget, 0) as search:
+                self.search(search, parameters)
             _warmed_up.add(key)
 
-    def begin(
+    @contextmanager
+    def searching(
         self,
         problem: Instance,
         parameters: P,
         budget: Budget,
         seed: int,
         start: Genes | None = None,
-    ) -> Search:
+    ) -> Iterator[Search]:
         """Seed every random generator, and start the clock."""
-        limits = budget.evaluations, budget.time_limit, budget.interrupt
-        monitor = make_monitor(problem.n_jobs, problem.cost_type, *limits)
-        if problem.plugins or self.plugins(parameters):
+        plugins = [*problem.plugins, *self.plugins(parameters)]
+        if plugins:
             call_cached(_seed_global_generators, seed % 2**32)
-            steps = _EVALUATIONS_BETWEEN_POLLS * problem.n_jobs
-            monitor.state["poll_steps"] = min(steps, monitor.state["poll_steps"])
-        return Search(problem, monitor, make_rng(seed), start)
+        is_compiled = all(plugin.is_compiled for plugin in plugins)
+        with nullcontext() if is_compiled else _python_generators_seeded(seed % 2**32):
+            stop = (
+                -math.inf if budget.stop_at is None else float(budget.stop_at) * problem.cost_scale
+            )
+            limits = budget.evaluations, budget.time_limit, budget.interrupt, stop
+            monitor = make_monitor(problem.n_jobs, problem.cost_type, *limits)
+            if plugins:
+                steps = problem.n_jobs * (_EVALUATIONS_BETWEEN_POLLS if is_compiled else 1)
+                monitor.state["poll_steps"] = min(steps, monitor.state["poll_steps"])
+            yield Search(problem, monitor, make_rng(seed), start)
+
+
+def _cpu_time() -> float:
+    """Of this thread, and of the programs that the process has run."""
+    times = os.times()
+    return time.thread_time() + times.children_user + times.children_system
+
+
+@contextmanager
+def _python_generators_seeded(seed: int) -> Iterator[None]:
+    """numba has generators of its own. Python's belong to the caller, who gets them back."""
+    warm_up_toolkit()
+    states = np.random.get_state(), random.getstate()
+    _seed_global_generators.py_func(seed)  # type: ignore[attr-defined]
+    try:
+        yield
+    finally:
+        np.random.set_state(states[0])
+        random.setstate(states[1])
 
 
 @allocating

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from importlib import import_module
@@ -16,6 +17,7 @@ from acga.errors import AcgaError
 from acga.kernels.monitor import Interrupt
 from acga.plugins.plugin import Plugin
 from acga.problems import Instance
+from acga.text import camel_case
 
 _MODULES = ("genetic", "memetic", "ils", "nhbsa")  # each lists its algorithms in `ALGORITHMS`
 
@@ -31,6 +33,9 @@ _BUDGET = (
         "evaluations", int, Number("The limit in examined solutions, or null", 1, 10**15), 100_000
     ),
     Declaration("time_limit", float, Number("The limit in seconds, or null", 0.001, 10**7), None),
+    Declaration(
+        "stop_at", float, Number("The cost that ends a run", -1e300, 1e300, "reference"), None
+    ),
 )
 
 # The first release put these in every id. Any other parameter counts only where it differs from
@@ -54,6 +59,7 @@ def _all_declarations() -> dict[str, Declaration]:
 
 # Everything that `configure` takes. Where algorithms share a parameter, the first declares it.
 DECLARATIONS = _all_declarations()
+BUILT_IN_KEYS = frozenset({*DECLARATIONS, *map(camel_case, DECLARATIONS)})
 
 
 @dataclass(frozen=True)
@@ -73,27 +79,40 @@ class Configuration:
         return self.algorithm.plugins(self.parameters)
 
     @cached_property
-    def values(self) -> dict[str, Any]:
-        """The algorithm's name, its parameters and the limits that are set."""
+    def built_in_values(self) -> dict[str, Any]:
+        """The algorithm's name, the parameters that acga declares, and the limits that are set."""
         limits = {limit.name: getattr(self.budget, limit.name) for limit in _BUDGET}
         values = {"algo": self.algo, **vars(self.parameters), **limits}
         return {name: value for name, value in values.items() if value is not None}
 
     @cached_property
+    def values(self) -> dict[str, Any]:
+        """Those, and the parameters of the user's functions."""
+        values = dict(self.built_in_values)
+        for plugin in self.plugins:
+            for name, value in plugin.parameters.items():
+                # Two operators may share a parameter's name, but not its default.
+                values[name if values.get(name, value) == value else f"{plugin.role}.{name}"] = (
+                    value
+                )
+        return values
+
+    @cached_property
     def outside_id(self) -> dict[str, Any]:
         """The values that the id leaves out, because they have their default."""
         defaults = default_parameters(self.algo)
-        return {
-            name: value
-            for name, value in self.values.items()
-            if name not in ALWAYS_IN_ID and value == defaults.get(name)
+        inside = {name for plugin in self.plugins for name in plugin.changed} | {
+            name
+            for name, value in self.built_in_values.items()
+            if name in ALWAYS_IN_ID or value != defaults.get(name)
         }
+        return {name: value for name, value in self.values.items() if name not in inside}
 
     @cached_property
     def id(self) -> str:
         identities = {
             name: value.identity if isinstance(value, Plugin) else value
-            for name, value in self.values.items()
+            for name, value in self.built_in_values.items()
             if name not in self.outside_id
         }
         described = json.dumps([self.algorithm.version, identities], sort_keys=True)
@@ -101,7 +120,7 @@ class Configuration:
 
     def check(self, problem: Instance) -> None:
         """Refuse a problem that this configuration cannot run on."""
-        size = self.values.get("population_size", 1)
+        size = getattr(self.parameters, "population_size", 1)
         if size * problem.n_jobs > _MAX_GENES:
             raise AcgaError(
                 f"populationSize={size} is too large for the {problem.n_jobs:,} jobs of "
@@ -115,25 +134,35 @@ class Configuration:
         self.algorithm.check(problem, self.parameters)
 
 
-def configure(algo: str = "acga", **values: Any) -> Configuration:
+def configure(
+    algo: str | Callable[..., Any] = "acga", extra: Mapping[str, Any] | None = None, **values: Any
+) -> Configuration:
     """Check the values, and keep those that the algorithm uses.
 
     A parameter that is left out or None takes the algorithm's default. A limit of None is lifted.
+    The user's functions take their parameters from `extra`. The user's algorithm may also declare
+    a parameter of the built-in ones, such as `population_size`, and takes that from `values`.
     """
-    algo = _ALGO.checked(algo)
-    algorithm = CustomAlgorithm.of(algo) if isinstance(algo, Plugin) else ALGORITHMS[algo]
-    own = declarations(algorithm.parameters)
-    checked = {
-        name: (own.get(name) or DECLARATIONS[name]).checked(value)
-        for name, value in values.items()
-        if value is not None
-    }
+    chosen, extra = _ALGO.checked(algo), extra or {}
+    if isinstance(chosen, Plugin):
+        plugin = chosen.bound({**values, **extra})
+        algorithm: Algorithm[Any] = CustomAlgorithm.of(plugin)
+        values = {name: value for name, value in values.items() if name not in plugin.parameters}
+    else:
+        algorithm = ALGORITHMS[chosen]
+    own, checked = declarations(algorithm.parameters), {}
+    for name, value in values.items():
+        if value is not None:
+            value = (own.get(name) or DECLARATIONS[name]).checked(value)
+            checked[name] = (
+                value.bound(extra, BUILT_IN_KEYS) if isinstance(value, Plugin) else value
+            )
     parameters = algorithm.parameters(**{name: checked[name] for name in own.keys() & checked})
     limits: dict[str, Any] = {
         limit.name: checked.get(limit.name) for limit in _BUDGET if limit.name in values
     }
     configuration = Configuration(algorithm, parameters, Budget(**limits))
-    _check_budget(configuration.budget, configuration.values.get("population_size", 0))
+    _check_budget(configuration.budget, getattr(parameters, "population_size", 0))
     return configuration
 
 
@@ -145,6 +174,11 @@ def _check_budget(budget: Budget, population_size: int) -> None:
             f"evaluations={budget.evaluations} does not cover the first generation of "
             f"populationSize={population_size}."
         )
+
+
+def key_of(name: str) -> str:
+    """A parameter's key on the command line. The user's own keep the spelling of their code."""
+    return camel_case(name) if name in DECLARATIONS or name == "search_version" else name
 
 
 def default_parameters(algo: str) -> dict[str, Any]:
@@ -159,9 +193,19 @@ def run(
     *,
     interrupt: Interrupt | None = None,
     start: ArrayLike | None = None,
+    reference: float | None = None,
 ) -> Outcome:
-    """Run one replication: a configuration on a problem with a seed."""
+    """Run one replication: a configuration on a problem with a seed.
+
+    `reference` serves only `stopAt=reference`, for which the budget monitor gets it.
+    """
     first = None if start is None else problem.genes(start)
     configuration.check(problem)
     budget = replace(configuration.budget, interrupt=interrupt or Interrupt())
+    if budget.stop_at == "reference":
+        if reference is None:
+            raise AcgaError(
+                f"stopAt=reference needs a reference value, and {problem.name} has none."
+            )
+        budget = replace(budget, stop_at=reference)
     return configuration.algorithm.run(problem, configuration.parameters, budget, seed, first)

@@ -67,7 +67,8 @@ def improve(
         found = search.descend(search.data, trial, current, monitor, rng)
         _observe(search, trial, found, monitor)
         failures = 0 if found < best else failures + 1
-        if found - cost <= search.temperature * -math.log(1 - uniform(rng)):
+        allowed = search.temperature * -math.log(1 - uniform(rng))
+        if found <= cost or found - cost <= allowed:  # the difference of two infinities is NaN
             copy(trial, current)
             cost = found
         if found <= best:

@@ -13,7 +13,14 @@ from acga.algorithms.genetic.injection import (
     make_injection,
     sample_chromosome,
 )
-from acga.algorithms.genetic.operators import Breeding, BreedingParameters, make_breeding
+from acga.algorithms.genetic.operators import (
+    Breeding,
+    BreedingParameters,
+    cross,
+    make_breeding,
+    mutate,
+    select,
+)
 from acga.algorithms.genetic.population import (
     Population,
     bring_best_forward,
@@ -119,12 +126,12 @@ def _next_generation(
 def _make_child(population: Population, breeding: Breeding, child: Genes, rng: Rng) -> int:
     """Breed one child, and return the row of its first parent."""
     genes, operators = population.genes, breeding.operators
-    parent = operators.selection(population.members, population.costs, rng)
+    parent = select(operators, population.members, population.costs, rng)
     if uniform(rng) < breeding.crossover_rate:
-        mate = operators.selection(population.members, population.costs, rng)
-        operators.crossover(genes[parent], genes[mate], child, breeding.scratch, rng)
+        mate = select(operators, population.members, population.costs, rng)
+        cross(breeding, genes[parent], genes[mate], child, rng)
     else:
         copy(genes[parent], child)
     if uniform(rng) < breeding.mutation_rate:
-        operators.mutation(child, rng)
+        mutate(operators, child, rng)
     return parent

@@ -16,13 +16,18 @@ class Number:
     help: str
     low: float
     high: float
+    word: str | None = None  # a word that it takes too
 
     def checked(self, name: str, kind: type, value: Any) -> Any:
+        if self.word and isinstance(value, str):
+            return checked_choice(camel_case(name), value, [self.word], " It may also be a number.")
         return checked_number(camel_case(name), value, kind, self.low, self.high)
 
     def __str__(self) -> str:
         upper = f"to {self.high:,}" if self.high < 10**6 else "or more"
-        return f"{self.help}: {self.low:,} {upper}"
+        return (
+            f"{self.help}: {f'a number or {self.word}' if self.word else f'{self.low:,} {upper}'}"
+        )
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,7 @@ class Choice:
     def checked(self, name: str, kind: type, value: Any) -> Any:
         if isinstance(value, Plugin):
             return value
-        if self.role and names_a_file(value):
+        if self.role and (names_a_file(value) or callable(value)):
             return read_plugin(self.role, value)
         otherwise = " It may also name a .py file." if self.role else ""
         return checked_choice(camel_case(name), value, self.options, otherwise)

@@ -26,6 +26,8 @@ def probe(instance: Instance, configuration: Configuration) -> None:
     """Raise an error that names the file and line of any fault. Each check runs only once."""
     configuration.check(instance)
     for plugin in configuration.plugins:
+        if not plugin.is_compiled:
+            continue  # every call of it is checked as the sweep runs
         if plugin.role == "selection":
             size = configuration.values["population_size"]
             _check_selection(plugin, size, np.dtype(instance.cost_type))
@@ -38,7 +40,7 @@ def probe(instance: Instance, configuration: Configuration) -> None:
         else:
             _once(_check_algorithm, plugin, instance)
     for plugin in instance.plugins:
-        if plugin.role == "seeding" and configuration.algorithm.is_seeded:
+        if plugin.role == "seeding" and plugin.is_compiled and configuration.algorithm.is_seeded:
             _once(_check_seeding, plugin, instance)
 
 
@@ -94,7 +96,7 @@ def _check_selection(plugin: Plugin, size: int, cost_type: np.dtype[Any]) -> Non
 
 def _check_seeding(plugin: Plugin, instance: Instance) -> None:
     def arguments(seed: int) -> tuple[Any, ...]:
-        return instance.compiled_cost().data, _shuffled(instance.n_jobs, seed)
+        return instance.data, _shuffled(instance.n_jobs, seed)
 
     for seed in range(_SEEDING_TRIALS):
         result, _, sequence = tried(plugin, partial(arguments, seed))
@@ -107,7 +109,11 @@ def _check_algorithm(plugin: Plugin, instance: Instance) -> None:
     def arguments() -> tuple[Any, ...]:
         monitor = make_monitor(n_jobs, instance.cost_type, _EVALUATIONS, _SECONDS, Interrupt())
         monitor.state["poll_steps"] = n_jobs
-        return make_run(instance, monitor), _shuffled(n_jobs, 0), make_rng(0)
+        return (
+            make_run(instance, monitor, instance.compiled_data),
+            _shuffled(n_jobs, 0),
+            make_rng(0),
+        )
 
     _, run, _, _ = tried(plugin, arguments)
     if run.monitor.state["work"] == 0:

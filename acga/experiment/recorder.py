@@ -67,7 +67,7 @@ class Recorder:
         """The columns that are the same in all rows of a task."""
         instance = task.instance
         return {
-            **task.configuration.values,
+            **task.configuration.built_in_values,
             **self._facts[instance.name, instance.digest],
             "config_id": task.configuration.id,
             "max_evaluations": task.configuration.budget.evaluations,

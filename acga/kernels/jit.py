@@ -7,6 +7,7 @@ search for each combination and inlines them, so generic code runs as fast as sp
 import hashlib
 import os
 import tempfile
+import threading
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import cache
@@ -36,6 +37,17 @@ class CompiledCost(NamedTuple):
     function: Callable[[Any, Genes], Any]
 
 
+class KernelCallError(Exception):
+    """Ends a kernel whose call to Python raised. Kernels can raise only fixed exceptions."""
+
+    causes = threading.local()
+
+    @classmethod
+    def cause(cls) -> BaseException:
+        """What Python raised in this thread."""
+        return vars(cls.causes).pop("error")
+
+
 # NUMBA_CPU_NAME=generic empties the features, and so selects the portable code.
 _CHOSEN = numba.config.CPU_FEATURES
 _FEATURES = set((get_host_cpu_features() if _CHOSEN is None else _CHOSEN).split(","))
@@ -44,6 +56,7 @@ HAS_SSSE3 = {"+ssse3", "+popcnt"} <= _FEATURES
 
 # Kernels never allocate. Without reference counts, a view of an array row costs nothing.
 _OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+INLINED = _OPTIONS | {"forceinline": True}
 _ANCHOR = "kernels.py"  # an empty file that stands for the source of every kernel
 _KERNEL_PACKAGES = ("kernels", "plugins", "problems", "algorithms")  # hashed by `kernel_dir`
 
@@ -57,7 +70,7 @@ def kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Compile a small function into each of its callers."""
-    return _named(numba.njit(forceinline=True, **_OPTIONS)(function))
+    return _named(numba.njit(**INLINED)(function))
 
 
 def allocating(function: Function, **options: Any) -> Function:
@@ -85,7 +98,11 @@ def _named(dispatcher: Any) -> Any:
 
 def call_cached(function: Callable[..., Any], *arguments: Any) -> Any:
     """Call a kernel from Python, compiling it at most once on this machine."""
-    return entry_point(function, *arguments)(*arguments)
+    try:
+        return entry_point(function, *arguments)(*arguments)
+    except KernelCallError:
+        cause = KernelCallError.cause()
+    raise cause
 
 
 def entry_point(function: Callable[..., Any], *arguments: Any) -> Callable[..., Any]:

@@ -28,7 +28,7 @@ TRACE_POINT = np.dtype(
 _STEPS = [*range(10, 20), *range(20, 50, 2), *range(50, 100, 5)]
 _CHECKPOINTS = np.array([step * 10**decade for decade in range(16) for step in _STEPS])
 
-_UNLIMITED = 2**62
+UNLIMITED = 2**62
 _STEPS_BETWEEN_POLLS = 30_000  # between looks at the clock: about 10 microseconds
 
 _STATE = np.dtype(
@@ -63,7 +63,8 @@ class Interrupt:
 class Monitor(NamedTuple):
     state: Any  # one _STATE record
     best: Genes
-    best_cost: Costs  # one number
+    best_cost: Costs  # one number, NaN until a float cost is offered
+    stop_cost: Costs  # one number: reaching it ends the search
     trace: NDArray[np.void]
     interrupted: NDArray[np.bool_]
 
@@ -74,19 +75,24 @@ def make_monitor(
     evaluations: int | None,
     time_limit: float | None,
     interrupt: Interrupt,
+    stop_cost: float = -math.inf,
 ) -> Monitor:
     """Make a monitor, and start its clock."""
     state = np.zeros(1, _STATE)[0]
     state["n_jobs"] = n_jobs
-    state["work_limit"] = min((evaluations or _UNLIMITED) * n_jobs, _UNLIMITED)
+    state["work_limit"] = min((evaluations or UNLIMITED) * n_jobs, UNLIMITED)
     state["poll_steps"] = _STEPS_BETWEEN_POLLS
     state["time_limit"] = time_limit or math.inf
     state["started"] = time.perf_counter()
-    worst = np.iinfo(cost_type).max if np.issubdtype(cost_type, np.integer) else math.inf
+    # A sum of floats depends on its order, so a cost within rounding error counts as reached.
+    first, stop = math.nan, stop_cost + min(abs(stop_cost) * 1e-12, 0.25)
+    if np.issubdtype(cost_type, np.integer):
+        first, stop = 2**63 - 1, math.floor(min(max(stop, -(2**63)), 2**63 - 1))
     return Monitor(
         state,
         best=np.arange(n_jobs, dtype=GENE),
-        best_cost=np.array([worst], cost_type),
+        best_cost=np.array([first], cost_type),
+        stop_cost=np.array([stop], cost_type),
         trace=np.empty(len(_CHECKPOINTS) + 2, TRACE_POINT),
         interrupted=interrupt.flag,
     )
@@ -122,12 +128,14 @@ def is_over(monitor: Monitor) -> bool:
 
 @inlined
 def offer(monitor: Monitor, sequence: Genes, cost: Any) -> None:
-    """Keep a sequence if it is the best so far."""
-    if cost < monitor.best_cost[0]:
+    """Keep a sequence if it is the best so far. The first is kept even at an infinite cost."""
+    if not cost >= monitor.best_cost[0]:
         copy(sequence, monitor.best)
         monitor.best_cost[0] = cost
         monitor.state.work_to_best = monitor.state.work
         monitor.state.seconds_to_best = now() - monitor.state.started
+        if cost <= monitor.stop_cost[0]:
+            monitor.state.work_limit = monitor.state.work
 
 
 @inlined

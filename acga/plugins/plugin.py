@@ -1,18 +1,22 @@
-"""One function of a user's file, and its compiled forms."""
+"""One function of the user's in one role, with the values of its keyword arguments."""
 
 import inspect
+import math
 import re
-from collections.abc import Callable
-from functools import cache
-from pathlib import Path
-from types import FunctionType
-from typing import Any, Literal, Self
+from collections.abc import Callable, Collection, Mapping
+from functools import cached_property, partial
+from numbers import Real
+from typing import Any, Self
+
+import numpy as np
 
 from acga.errors import AcgaError
-from acga.kernels.jit import allocating
-from acga.plugins.script import Script, read_script
+from acga.plugins.code import UserCode, file_hash, is_uncompiled, plain_function, short_hash
+from acga.plugins.compiling import Compiler, Form
+from acga.plugins.script import read_script
+from acga.plugins.snapshot import Snapshot
 
-# What a file may define, with the arguments that each gets.
+# What a user may define, with the arguments that each gets.
 ROLES = {
     "instances": (),
     "cost": ("data", "sequence"),
@@ -23,92 +27,212 @@ ROLES = {
     "algorithm": ("run", "sequence", "rng"),
 }
 
-Form = Literal["fast", "checked", "python"]  # checked code raises where fast code would crash
+# A keyword argument with one of these names is no parameter, as the sweep has that key itself.
+SWEEP_KEYS = frozenset(
+    {"algo", "evaluations", "time_limit", "timeLimit", "stop_at", "stopAt", "replications", "seed"}
+    | {"instances", "weights", "cost", "seeding", "matrix_at", "matrixAt", "output", "cluster"}
+    | {"tracking", "experiment", "variant", "hydra"}
+)
 
 _FILE_AND_FUNCTION = re.compile(r"(.*\.py)(?::(\w+))?", re.DOTALL | re.IGNORECASE)
-_OPTIONS: dict[str, dict[str, Any]] = {
-    "fast": {"forceinline": True},
-    "checked": {"boundscheck": True, "error_model": "python"},
-}
+_KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
 
 class Plugin(str):
     """Reads as "my.py@1a2b3c4d", so that it is stored and shown like any built-in name."""
 
-    script: Script
+    code: UserCode
     role: str
     name: str
+    changed: Mapping[str, Any]  # the parameters that differ from their defaults
+    reserved: Collection[str]  # the names that cannot be parameters
 
-    def __new__(cls, script: Script, role: str, name: str) -> Self:
-        function = "" if name == role else f":{name}"
-        file = Path(script.path).name.encode(errors="replace").decode()
-        self = super().__new__(cls, f"{file}{function}@{script.digest[:8]}")
-        self.script, self.role, self.name = script, role, name
+    def __new__(
+        cls,
+        code: UserCode,
+        role: str,
+        name: str,
+        changed: Mapping[str, Any],
+        reserved: Collection[str],
+    ) -> Self:
+        self = super().__new__(cls, f"{code.label(name, role)}@{code.digest[:8]}")
+        self.code, self.role, self.name, self.changed, self.reserved = (
+            code,
+            role,
+            name,
+            changed,
+            reserved,
+        )
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Plugin, (self.script, self.role, self.name)
+        return (
+            Plugin,
+            (self.code, self.role, self.name, self.changed, self.reserved),
+            {"identity": self.identity},
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return super().__eq__(other) is True and (
+            not isinstance(other, Plugin) or self.identity == other.identity
+        )
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = str.__hash__
+
+    @cached_property
+    def identity(self) -> str:
+        """Leaves out the file's name, so that moving it loses nothing.
+
+        A parameter that names a file, such as a program, counts with that file's content.
+        """
+        changed = "".join(f" {name}={value!r}" for name, value in sorted(self.changed.items()))
+        files = (file_hash(value) for value in self.changed.values() if isinstance(value, str))
+        return f"{self.name}@{self.code.digest}{changed}{''.join(files)}"
 
     @property
-    def identity(self) -> str:
-        """Leaves out the file's name, so that moving it loses nothing."""
-        return f"{self.name}@{self.script.digest}"
+    def original(self) -> Any:
+        return self.code.functions[self.name]
+
+    @cached_property
+    def is_compiled(self) -> bool:
+        return not is_uncompiled(self.original)
+
+    @cached_property
+    def keywords(self) -> dict[str, inspect.Parameter]:
+        """The arguments that the function takes besides those of its role."""
+        others = list(inspect.signature(plain_function(self.original)).parameters.values())[
+            len(ROLES[self.role]) :
+        ]
+        return {
+            one.name: one
+            for one in others
+            if one.default is not one.empty and one.kind != one.POSITIONAL_ONLY
+        }
+
+    @cached_property
+    def parameters(self) -> dict[str, Any]:
+        """The keyword arguments that a sweep can set, with their values."""
+        defaults = {name: _scalar(one.default) for name, one in self.keywords.items()}
+        return {
+            name: self.changed.get(name, default)
+            for name, default in defaults.items()
+            if name not in self.reserved and (default is None or type(default) in _KINDS)
+        }
+
+    @property
+    def shadowed(self) -> list[str]:
+        """The keyword arguments that keep their default, because acga has a key of that name."""
+        return [name for name in self.keywords if name in self.reserved]
+
+    def bound(self, values: Mapping[str, Any], reserved: Collection[str] = ()) -> "Plugin":
+        """With those of the values that are its parameters. None stands for the default."""
+        make = partial(Plugin, self.code, self.role, self.name, reserved=SWEEP_KEYS | {*reserved})
+        defaults = make({}).parameters
+        given = {
+            name: self._checked(name, values[name])
+            for name in defaults
+            if values.get(name) is not None
+        }
+        return make({name: value for name, value in given.items() if value != defaults[name]})
+
+    def python(self) -> Callable[..., Any]:
+        """The function with its parameters set, for calls from Python."""
+        return partial(self.original, **self.changed) if self.changed else self.original
 
     def function(self, form: Form = "fast") -> Callable[..., Any]:
-        return _namespace(self.script, form)[self.name]
+        """The compiled function. It takes the arguments of its role, and then `arguments`."""
+        if (form, self.identity) not in _compiled:
+            values = {name: one.default for name, one in self.keywords.items()} | dict(self.changed)
+            fixed = {name: value for name, value in values.items() if name not in self._variable}
+            baked = sorted((name, self.changed[name]) for name in fixed.keys() & self.changed)
+            # Installed packages may hold numba functions, which are compiled in too.
+            tag = short_hash(
+                repr([self.name, self.code.digest, self.code.packages, baked, [*self._variable]])
+            )
+            if (form, tag) not in _compiled:
+                compiler = Compiler(form, tag)
+                function = compiler(self.original)
+                if values:
+                    function = compiler.with_keywords(
+                        function, ROLES[self.role], [*self._variable], fixed
+                    )
+                _compiled[form, tag] = function
+            _compiled[form, self.identity] = _compiled[form, tag]
+        return _compiled[form, self.identity]
 
-    def fault(self, message: str, line: int | None = None) -> AcgaError:
-        line = line or self.script.functions[self.name].__code__.co_firstlineno
-        return self.script.fault(line, f"{self.name} {message}")
+    @property
+    def arguments(self) -> tuple[Any, ...]:
+        return tuple(self._variable.values())
+
+    @cached_property
+    def _variable(self) -> dict[str, Any]:
+        """Numbers are passed at run time, so that a sweep over them compiles only once."""
+        values = self.parameters if self.changed else {}
+        return {name: value for name, value in values.items() if isinstance(value, Real)}
+
+    def fault(self, message: str, place: str | None = None) -> AcgaError:
+        if code := getattr(inspect.unwrap(plain_function(self.original)), "__code__", None):
+            place = place or self.code.place(code.co_filename, code.co_firstlineno)
+        return self.code.fault(place, f"{self.name} {message}")
+
+    def _checked(self, name: str, value: Any) -> Any:
+        """The type is that of the annotation, or else that of the default."""
+        keyword, value = self.keywords[name], _scalar(value)
+        annotation = getattr(keyword.annotation, "__name__", str(keyword.annotation))
+        annotated = (kind for kind in _KINDS if annotation.removesuffix(" | None") == kind.__name__)
+        kind = next(annotated, type(value if keyword.default is None else _scalar(keyword.default)))
+        if type(value) in (int, float) and kind in (int, float):
+            fits = math.isfinite(value) and (
+                kind is float or (value == int(value) and abs(value) < 2**63)
+            )
+            if fits:
+                return kind(value)
+        elif type(value) is kind and kind in _KINDS:
+            return value
+        hint = f" For fractions, write its default as {keyword.default}.0." * (
+            kind is int and type(value) is float and keyword.default is not None
+        )
+        raise self.fault(
+            f"needs {_KINDS.get(kind, 'a number or text')} for {name}, not {value!r}.{hint}"
+        )
+
+
+_compiled: dict[tuple[Form, str], Callable[..., Any]] = {}
+
+
+def _scalar(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def names_a_file(value: object) -> bool:
     return isinstance(value, str) and bool(_FILE_AND_FUNCTION.fullmatch(value))
 
 
-def read_plugin(role: str, value: str) -> Plugin:
-    """From "my.py" or "my.py:function"."""
+def read_plugin(role: str, value: str | Callable[..., Any]) -> Plugin:
+    """From "my.py", "my.py:function" or a function."""
+    if not isinstance(value, str):
+        snapshot = Snapshot(value)
+        return plugin_of(snapshot, role, snapshot.path)
     [(path, name)] = _FILE_AND_FUNCTION.findall(value)
     return plugin_of(read_script(path), role, name)
 
 
-def plugin_of(script: Script, role: str, name: str | None = None) -> Plugin:
-    name, functions = name or role, script.functions
+def plugin_of(code: UserCode, role: str, name: str | None = None) -> Plugin:
+    name, functions = name or role, code.functions
     wanted = f"{name}({', '.join(ROLES[role])})"
     if name not in functions:
         others = f" It defines {', '.join(functions)}." if functions else ""
-        raise script.fault(None, f"there is no function {wanted}.{others}")
-    plugin, signature = Plugin(script, role, name), inspect.signature(functions[name])
+        raise code.fault(None, f"there is no function {wanted}.{others}")
+    plugin = Plugin(code, role, name, {}, SWEEP_KEYS)
+    signature = inspect.signature(plain_function(functions[name]))
     try:
         signature.bind(*ROLES[role])
     except TypeError:
         given = ", ".join(signature.parameters)
-        raise plugin.fault(f"takes ({given}), but must be {wanted}.") from None
+        raise plugin.fault(
+            f"takes ({given}), but must be {wanted}. Any other argument needs a default."
+        ) from None
     return plugin
-
-
-@cache
-def _namespace(script: Script, form: Form) -> dict[str, Any]:
-    """The file's globals, with each function in this form, so that it calls its helpers so too."""
-    if script.hash_constants() != script.constants:
-        raise script.fault(
-            None, "its functions use a global whose value varies. Pass it in an instance's data."
-        )
-    namespace = dict(vars(script.module))
-    imported = {
-        name: value.py_func
-        for name, value in namespace.items()
-        if form != "fast" and getattr(value, "__module__", None) == "acga.kernels.sequences"
-        if hasattr(value, "py_func")
-    }  # swap and move index with the user's numbers
-    for name, original in (imported | script.functions).items():
-        function = FunctionType(
-            original.__code__, namespace, name, original.__defaults__, original.__closure__
-        )
-        function.__qualname__ = f"{name}_{form}_{script.digest}"
-        if form == "python":
-            namespace[name] = function
-        else:
-            fastmath = getattr(namespace[name], "targetoptions", {}).get("fastmath", False)
-            namespace[name] = allocating(function, fastmath=fastmath, **_OPTIONS[form])
-    return namespace

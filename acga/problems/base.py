@@ -67,6 +67,7 @@ class Instance(ABC):
         name: What results and charts call the instance.
         n_jobs: The number of jobs.
         job_names: The name of each job, by row.
+        data: Its numbers, which your own algorithm gets as `run.data`.
 
     Those attributes, `objective` and `schedule` are public. The other members serve acga's own
     algorithms and solver, and may change between releases.
@@ -79,6 +80,7 @@ class Instance(ABC):
         Operation(job=0, machine=0, start=2, finish=6)
     """
 
+    data: Any = None
     origin = Origin()
     objective_name = "Total cost"
     has_weights = True
@@ -124,6 +126,11 @@ class Instance(ABC):
     @abstractmethod
     def compiled_cost(self) -> CompiledCost:
         """The cost function for kernels, with working space for one search."""
+
+    @property
+    def compiled_data(self) -> Any:
+        """`data`, or None if numba cannot read it."""
+        return self.data
 
     def seeding(self) -> Seeding | None:
         """How to build good starting sequences, if the problem knows a way."""

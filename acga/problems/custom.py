@@ -3,6 +3,7 @@
 import math
 import pickle
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
 from numbers import Integral, Real
@@ -14,9 +15,11 @@ from numpy.typing import ArrayLike
 from acga.errors import AcgaError
 from acga.kernels.jit import GENE, CompiledCost, Genes, call_cached, kernel, wrapping
 from acga.kernels.monitor import Monitor, is_out_of_time
-from acga.plugins.plugin import plugin_of
-from acga.plugins.script import Script, content
-from acga.plugins.trial import apply, brief, tried
+from acga.plugins.callbacks import python_cost
+from acga.plugins.code import numeric_content
+from acga.plugins.plugin import Plugin
+from acga.plugins.snapshot import described, pickled_by_value
+from acga.plugins.trial import UNCOMPILED_ADVICE, apply, check_in_place, checked_cost, tried
 from acga.problems.base import MAX_JOBS, Instance, Seeding, digest_of
 
 _TRIALS = 20
@@ -29,7 +32,8 @@ class CustomInstance:
     Args:
         name: What results call the instance.
         size: The length of a sequence, which orders the numbers 0 to `size - 1`.
-        data: What `cost(data, sequence)` gets: a number, an array, or a tuple of those.
+        data: What `cost(data, sequence)` gets. For a compiled cost it must be a number, an array
+            or a tuple of those. A list of numbers becomes an array.
         reference: The best known cost, from which gaps are computed. Default None.
         proven: Whether `reference` is known to be optimal. Default False.
 
@@ -56,21 +60,31 @@ class CustomInstance:
         reference = self.reference
         if reference is not None and not (isinstance(reference, Real) and math.isfinite(reference)):
             raise AcgaError(f"reference must be a finite number or None, not {reference!r}.")
-        object.__setattr__(self, "data", _compilable(self.data))
+        object.__setattr__(self, "data", _with_arrays(self.data))
 
 
 class CustomProblem(Instance):
-    """A `CustomInstance` together with the functions of its file."""
+    """A `CustomInstance` together with the user's cost and any seeding."""
 
-    def __init__(self, script: Script, declared: CustomInstance) -> None:
+    def __init__(self, declared: CustomInstance, cost: Plugin, seeding: Plugin | None) -> None:
         super().__init__(declared.name, int(declared.size), None)
-        self._cost = plugin_of(script, "cost")
-        self._seeding = plugin_of(script, "seeding") if "seeding" in script.functions else None
-        self.plugins = [plugin for plugin in (self._cost, self._seeding) if plugin]
-        self._digest = digest_of(f"{script.digest} {self.n_jobs} {content(declared.data)}")
-        # A worker can rebuild the file's named tuples only once it has run the file.
-        with script.blamed():
-            self._pickled = pickle.dumps(declared.data)
+        self._cost, self._seeding, self.data = cost, seeding, declared.data
+        self.plugins = [plugin for plugin in (cost, seeding) if plugin]
+        unreadable = _unreadable_part(self.data)
+        self._is_numeric = not unreadable
+        if unreadable and (compiled := [one for one in self.plugins if one.is_compiled]):
+            raise compiled[0].fault(
+                "is compiled, so its data must be a number, an array of numbers or a tuple of "
+                f"those. That of {self.name} holds {unreadable}. {UNCOMPILED_ADVICE}"
+            )
+        with cost.code.blamed():
+            self._pickled = pickled_by_value(self.data, f"The data of {self.name}")
+        # One file's digest covers both functions, unless a parameter of theirs was changed.
+        extras = "".join(
+            one.identity for one in self.plugins if one.changed or one.code != cost.code
+        )
+        content = described(self.data) if unreadable else numeric_content(self.data)
+        self._digest = digest_of(f"{cost.code.digest}{extras} {self.n_jobs} {content}")
         self.cost_type = self._tried_cost_type()
 
     def __getstate__(self) -> dict[str, Any]:
@@ -78,54 +92,72 @@ class CustomProblem(Instance):
 
     @cached_property
     def data(self) -> Any:
-        _ = self._cost.script.module
+        _ = self._cost.original  # the file's classes exist only once the file has run
         return pickle.loads(self._pickled)
+
+    @property
+    def compiled_data(self) -> Any:
+        return self.data if self._is_numeric else None
 
     @property
     def digest(self) -> str:
         return self._digest
 
     def compiled_cost(self) -> CompiledCost:
-        return CompiledCost(self.data, _guarded(self._cost.function(), np.dtype(self.cost_type)))
+        if not self._cost.is_compiled:
+            return python_cost(self._cost, self.data, self.n_jobs)
+        function = _guarded(self._cost.function(), np.dtype(self.cost_type))
+        return CompiledCost((self.data, self._cost.arguments), function)
 
     def objective(self, sequence: ArrayLike) -> float:
         data, cost = self.compiled_cost()
         return float(call_cached(apply, cost, (data, self.genes(sequence))))
 
     def seeding(self) -> Seeding | None:
-        if self._seeding is None:
+        if (plugin := self._seeding) is None:
             return None
-        return partial(call_cached, _seed_each, self._seeding.function(), self.data)
-
-    def _trial_arguments(self, seed: int) -> tuple[Any, Genes]:
-        return self.data, np.random.default_rng(seed).permutation(self.n_jobs).astype(GENE)
+        if plugin.is_compiled:
+            return partial(call_cached, _seed_each, plugin.function(), self.data, plugin.arguments)
+        return partial(_seed_each_in_python, plugin, self.data)
 
     def _tried_cost_type(self) -> type[np.generic]:
-        costs = [self._tried_cost(seed) for seed in range(_TRIALS)]
+        # Python checks every call anyway, and may be slow.
+        costs = [self._tried_cost(seed) for seed in range(_TRIALS if self._cost.is_compiled else 1)]
         if self._tried_cost(0) != costs[0]:
             raise self._cost.fault(f"gave two values for one sequence of {self.name}.")
         return np.int64 if isinstance(costs[0], int) else np.float64
 
     def _tried_cost(self, seed: int) -> float:
-        plugin = self._cost
-        value, _, sequence = tried(plugin, partial(self._trial_arguments, seed))
-        if not np.array_equal(sequence, self._trial_arguments(seed)[1]):
+        plugin, order = self._cost, np.random.default_rng(seed).permutation(self.n_jobs)
+        if not plugin.is_compiled:
+            with plugin.code.blamed():
+                return checked_cost(plugin, plugin.python()(self.data, order))
+        value, _, sequence = tried(plugin, lambda: (self.data, order.astype(GENE)))
+        if not np.array_equal(sequence, order):
             raise plugin.fault("changed its sequence. Let it work on a copy.")
-        if not (isinstance(value, int | float) and math.isfinite(value)):
-            shown = value if isinstance(value, float | None) else f"a {type(value).__name__}"
-            raise plugin.fault(
-                f"must return a finite number, but gave {shown} for {brief(sequence)} "
-                f"of {self.name}."
-            )
+        checked_cost(plugin, value)
         return value
 
 
 @kernel
-def _seed_each(seeding: Callable[..., Any], data: Any, members: Genes, monitor: Monitor) -> None:
+def _seed_each(
+    seeding: Callable[..., Any], data: Any, arguments: Any, members: Genes, monitor: Monitor
+) -> None:
     for row in range(len(members)):
-        seeding(data, members[row])
+        seeding(data, members[row], *arguments)
         if is_out_of_time(monitor):
             break
+
+
+def _seed_each_in_python(plugin: Plugin, data: Any, members: Genes, monitor: Monitor) -> None:
+    for member in members:
+        if call_cached(is_out_of_time, monitor):
+            break
+        sequence = member.astype(np.int64)
+        with plugin.code.blamed():
+            result = plugin.python()(data, sequence)
+        check_in_place(plugin, result, "sequence", sequence)
+        member[:] = sequence
 
 
 @cache
@@ -133,25 +165,32 @@ def _guarded(cost: Callable[..., Any], dtype: np.dtype[Any]) -> Callable[..., An
     """Check each cost: a NaN that the trials missed would silently corrupt comparisons."""
     cost_type = dtype.type
 
-    def finite_cost(data: Any, sequence: Genes) -> Any:
-        value = cost_type(cost(data, sequence))
-        if not math.isfinite(value):
-            raise AcgaError("cost must return a finite number, but gave NaN or infinity.")
+    def guarded_cost(data: Any, sequence: Genes) -> Any:
+        value = cost_type(cost(data[0], sequence, *data[1]))
+        if not value > -math.inf:
+            raise AcgaError("cost must return a number or infinity, but gave NaN or -infinity.")
         return value
 
-    return wrapping(finite_cost, cost, dtype.name)
+    return wrapping(guarded_cost, cost, dtype.name)
 
 
-def _compilable(data: Any) -> Any:
+def _with_arrays(data: Any) -> Any:
+    """The data with its lists of numbers as arrays, which numba can read."""
     if isinstance(data, tuple):
-        parts = map(_compilable, data)
+        parts = map(_with_arrays, data)
         return data._make(parts) if hasattr(data, "_make") else tuple(parts)
+    if isinstance(data, list | np.ndarray):
+        with suppress(ValueError, TypeError):  # rows of different lengths
+            array = np.array(data, order="C")
+            return array if array.dtype.kind in "biufc" else data
+    return data
+
+
+def _unreadable_part(data: Any) -> str:
+    """Names the first part of the data that numba cannot read, if there is one."""
+    if isinstance(data, tuple):
+        return next(filter(None, map(_unreadable_part, data)), "")
     if data is None or isinstance(data, int | float | np.number | np.bool_):
-        return data
-    array = np.array(data, order="C") if isinstance(data, list | np.ndarray) else None
-    if array is not None and array.dtype.kind in "biufc":
-        return array
-    raise AcgaError(
-        f"data must be a number, an array of numbers or a tuple of those, but it holds this "
-        f"{type(data).__name__}: {data!r:.40}"
-    )
+        return ""
+    is_numeric = isinstance(data, np.ndarray) and data.dtype.kind in "biufc"
+    return "" if is_numeric else f"a {type(data).__name__}"

@@ -1,6 +1,7 @@
 """Every algorithm, on every problem. A new algorithm is picked up from the registry."""
 
 from collections import defaultdict
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
@@ -92,3 +93,18 @@ def test_the_result_is_never_worse_than_the_start(configuration):
     instance = random_instance(60)
     good = run(instance, configure("memetic"), seed=0)
     assert run(instance, configuration, seed=1, start=good.sequence).objective <= good.objective
+
+
+@pytest.mark.parametrize("problem", ["fractions", "flow shop", "user's problem"])
+def test_stop_at_ends_a_run_at_that_cost_and_does_not_steer_it(configuration, problem):
+    instance, _, _ = PROBLEMS[problem]()
+    whole = run(instance, configuration, seed=1)
+    budget = replace(configuration.budget, stop_at="reference")
+    stopping = replace(configuration, budget=budget)
+    stopped = run(instance, stopping, seed=1, reference=whole.objective)
+    assert stopped.objective == pytest.approx(whole.objective, rel=1e-12)
+    assert stopped.evaluations == stopped.evaluations_to_best <= whole.evaluations_to_best
+    assert (
+        run(instance, stopping, 1, reference=whole.objective - 0.01).evaluations
+        == whole.evaluations
+    )

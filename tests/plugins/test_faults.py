@@ -58,13 +58,19 @@ def test_a_faulty_operator_or_algorithm(key, text, expected, write):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        (COST + "return np.nan", "line 4: cost must return a finite number, but gave nan"),
+        (
+            COST + "return np.nan",
+            "line 4: cost must return a number, or infinity for a forbidden order, but gave nan",
+        ),
         (COST + "return data[s[0] + 1]", "line 5: cost raised IndexError"),
         (COST + "s[0] = 0; return 1", "line 4: cost changed its sequence"),
         (COST + "data[0] += 1; return data[0]", "line 4: cost gave two values"),
         (DECLARING + "return []", "line 4: instances must yield one or more CustomInstance"),
         (DECLARING + "yield CustomInstance('a', 0, 1)", "line 5: size must be"),
-        (DECLARING + "yield CustomInstance('a', 2, {})", "line 5: data must be"),
+        (
+            DECLARING + "yield CustomInstance('a', 2, {})",
+            "line 3: cost is compiled, so its data must be",
+        ),
         (DECLARING + "return [CustomInstance('a', n, 1) for n in (2, 3)]", "two instances named"),
         (DECLARING + "while True: yield CustomInstance('a', 2, 1)", "at most 10,000"),
     ],

@@ -57,7 +57,8 @@ class GeneticAlgorithm(CompiledAlgorithm[SgaParameters]):
         A budget never steers a search, so replaying it with a smaller one stops it there.
         """
         n_jobs, budget = problem.n_jobs, Budget((generation + 1) * parameters.population_size)
-        population = self.search(self.begin(problem, parameters, budget, seed), parameters)
+        with self.searching(problem, parameters, budget, seed) as search:
+            population = self.search(search, parameters)
         rows = np.empty_like(population.members)
         mined = population.genes[rows[: call_cached(better_than_mean, population, rows)]]
         cells, counts = np.unique(mined * np.intp(n_jobs) + np.arange(n_jobs), return_counts=True)

@@ -8,7 +8,7 @@ from acga.algorithms.genetic.injection import (
     is_injection_due,
     sample_chromosome,
 )
-from acga.algorithms.genetic.operators import Breeding
+from acga.algorithms.genetic.operators import Breeding, cross, mutate, select
 from acga.algorithms.genetic.population import (
     Population,
     bring_best_forward,
@@ -67,15 +67,15 @@ def breed(population: Population, breeding: Breeding, rng: Rng) -> np.uint64:
     varied = crossed + successes(rng, len(children) - crossed, breeding.mutation_rate)
 
     for child in children:
-        parents[child] = operators.selection(members, costs, rng)
+        parents[child] = select(operators, members, costs, rng)
         costs[child] = costs[parents[child]]
     for child in children[:crossed]:
-        mate = operators.selection(members, costs, rng)
-        operators.crossover(genes[parents[child]], genes[mate], genes[child], breeding.scratch, rng)
+        mate = select(operators, members, costs, rng)
+        cross(breeding, genes[parents[child]], genes[mate], genes[child], rng)
     for child in children[crossed:]:
         copy(genes[parents[child]], genes[child])
     for index, child in enumerate(children[only_crossed:varied]):
-        operators.mutation(genes[child], rng)
+        mutate(operators, genes[child], rng)
         changed[index] = child
 
     count = np.uint64(varied - only_crossed)

@@ -1,5 +1,6 @@
 """Mining the better chromosomes for their dominance matrix (the paper's section 3)."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -43,16 +44,20 @@ def mine(population: Population, matrix: DominanceMatrix) -> int:
 
 @kernel
 def better_than_mean(population: Population, mined_rows: Indices) -> int:
-    """List the members that beat the mean cost, or all where none does. Returns how many."""
+    """List the members that beat the mean cost, and return how many they are.
+
+    If none does, it lists all whose cost is finite, or else all.
+    """
     mean = mean_cost(population)
     count = 0
     for row in population.members:
         mined_rows[count] = row
         count += population.costs[row] < mean
     if count == 0:
-        for index in range(len(mined_rows)):
-            mined_rows[index] = population.members[index]
-    return count or len(mined_rows)
+        for row in population.members:
+            mined_rows[count] = row
+            count += population.costs[row] < math.inf or mean == math.inf
+    return count
 
 
 @kernel

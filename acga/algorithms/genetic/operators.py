@@ -7,7 +7,7 @@ The loop also passes `scratch` to a crossover: one number for each job, initiall
 two-point crossover uses it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, NamedTuple
@@ -19,13 +19,18 @@ from acga.algorithms.parameters import Choice, Number, Parameters, PopulationSiz
 from acga.kernels.jit import Costs, Genes, Indices, allocating, inlined, wrapping
 from acga.kernels.rng import Rng, below, two_below, two_positions
 from acga.kernels.sequences import copy, move, reverse, swap
+from acga.plugins.callbacks import python_operator
 from acga.plugins.plugin import Plugin
 
 
 class Operators(NamedTuple):
-    selection: Callable[[Indices, Costs, Rng], int]
-    crossover: Callable[[Genes, Genes, Genes, Genes, Rng], None]
-    mutation: Callable[[Genes, Rng], None]
+    selection: Callable[..., int]  # (rows, costs, rng)
+    crossover: Callable[..., None]  # (first, second, child, scratch, rng)
+    mutation: Callable[..., None]  # (sequence, rng)
+    # What each takes after those. The built-in operators take nothing.
+    selection_arguments: tuple[Any, ...] = ()
+    crossover_arguments: tuple[Any, ...] = ()
+    mutation_arguments: tuple[Any, ...] = ()
 
 
 class Breeding(NamedTuple):
@@ -36,6 +41,22 @@ class Breeding(NamedTuple):
     scratch: Genes  # for the crossover
     parents: Indices  # by the row of a child
     changed: Indices  # the children whose cost is not known
+
+
+@inlined
+def select(operators: Operators, members: Indices, costs: Costs, rng: Rng) -> int:
+    return operators.selection(members, costs, rng, *operators.selection_arguments)
+
+
+@inlined
+def cross(breeding: Breeding, first: Genes, second: Genes, child: Genes, rng: Rng) -> None:
+    operators = breeding.operators
+    operators.crossover(first, second, child, breeding.scratch, rng, *operators.crossover_arguments)
+
+
+@inlined
+def mutate(operators: Operators, sequence: Genes, rng: Rng) -> None:
+    operators.mutation(sequence, rng, *operators.mutation_arguments)
 
 
 @inlined
@@ -91,11 +112,13 @@ def partially_mapped_crossover(first: Genes, second: Genes, child: Genes, rng: R
 
 
 @cache
-def _ignoring_scratch(crossover: Callable[[Genes, Genes, Genes, Rng], None]) -> Any:
-    def cross(first: Genes, second: Genes, child: Genes, scratch: Genes, rng: Rng) -> None:
-        crossover(first, second, child, rng)
+def _ignoring_scratch(crossover: Callable[..., None]) -> Any:
+    def adapted(
+        first: Genes, second: Genes, child: Genes, scratch: Genes, rng: Rng, *more: Any
+    ) -> None:
+        crossover(first, second, child, rng, *more)
 
-    return wrapping(cross, crossover)
+    return wrapping(adapted, crossover)
 
 
 SELECTIONS = {"tournament": binary_tournament, "random": random_selection}
@@ -129,7 +152,7 @@ class BreedingParameters(Parameters):
 def make_breeding(parameters: BreedingParameters, n_jobs: int, elites: int = 0) -> Breeding:
     size, can_vary = parameters.population_size, n_jobs > 1
     return Breeding(
-        operators_named(parameters.selection, parameters.crossover, parameters.mutation),
+        _operators(parameters, n_jobs),
         elites,
         crossover_rate=parameters.crossover_rate * can_vary,
         mutation_rate=parameters.mutation_rate * can_vary,
@@ -139,11 +162,19 @@ def make_breeding(parameters: BreedingParameters, n_jobs: int, elites: int = 0) 
     )
 
 
-def operators_named(selection: str, crossover: str, mutation: str) -> Operators:
-    return Operators(
-        selection.function() if isinstance(selection, Plugin) else SELECTIONS[selection],
-        _ignoring_scratch(crossover.function())
-        if isinstance(crossover, Plugin)
-        else CROSSOVERS[crossover],
-        mutation.function() if isinstance(mutation, Plugin) else MUTATIONS[mutation],
+def _operators(parameters: BreedingParameters, n_jobs: int) -> Operators:
+    def chosen(name: str, built_in: Mapping[str, Any]) -> tuple[Any, tuple[Any, ...]]:
+        if not isinstance(name, Plugin):
+            return built_in[name], ()
+        if name.is_compiled:
+            function, arguments = name.function(), name.arguments
+        else:
+            function, shared = python_operator(name, parameters.population_size, n_jobs)
+            arguments = (shared,)
+        return _ignoring_scratch(function) if name.role == "crossover" else function, arguments
+
+    names = parameters.selection, parameters.crossover, parameters.mutation
+    functions, arguments = zip(
+        *map(chosen, names, (SELECTIONS, CROSSOVERS, MUTATIONS)), strict=True
     )
+    return Operators(*functions, *arguments)

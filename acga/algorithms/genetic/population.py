@@ -1,5 +1,6 @@
 """The chromosomes of one generation, with room for the next."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -59,12 +60,14 @@ def fittest(population: Population) -> int:
 
 @kernel
 def mean_cost(population: Population) -> float:
-    # Summing differences keeps the mean of equal costs exact, however large they are.
-    base = population.costs[population.rows[0]]
-    excess = 0.0
+    """The mean of the finite costs, or infinity if there is none."""
+    base, excess, count = population.costs[population.rows[0]], 0.0, 0
     for row in population.members:
-        excess += population.costs[row] - base
-    return base + excess / len(population.members)
+        if population.costs[row] < math.inf:
+            # Summing differences keeps the mean of equal costs exact, however large they are.
+            base = base if count else population.costs[row]
+            excess, count = excess + (population.costs[row] - base), count + 1
+    return base + excess / max(count, 1)
 
 
 @inlined

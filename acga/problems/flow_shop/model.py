@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import cached_property, partial
 from itertools import permutations
 from math import factorial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -41,6 +41,10 @@ def check_size(n_jobs: int, n_machines: int) -> None:
             f"{n_jobs:,} jobs on {n_machines:,} machines are too many: "
             f"their product may be at most {MAX_OPERATIONS:,}."
         )
+
+
+class FlowShopData(NamedTuple):
+    processing_times: NDArray[np.float64]  # by job, then machine
 
 
 class FlowShop(Instance):
@@ -98,6 +102,10 @@ class FlowShop(Instance):
     @property
     def processing_times(self) -> NDArray[np.float64]:
         return np.array(self._exact, float)
+
+    @property
+    def data(self) -> FlowShopData:
+        return FlowShopData(self.processing_times)
 
     def objective(self, sequence: ArrayLike) -> float:
         times = self.processing_times if self.is_rounded else self._grid

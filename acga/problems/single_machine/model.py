@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from functools import cached_property, partial
 from itertools import accumulate, pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,6 +24,13 @@ if TYPE_CHECKING:
     from acga.problems.gantt import Chart
 
 DURATION, DUE, EARLY, LATE = range(4)
+
+
+class SingleMachineData(NamedTuple):
+    processing_times: NDArray[np.float64]
+    due_dates: NDArray[np.float64]
+    earliness_weights: NDArray[np.float64]
+    tardiness_weights: NDArray[np.float64]
 
 
 class SingleMachine(Instance):
@@ -101,6 +108,10 @@ class SingleMachine(Instance):
     @property
     def tardiness_weights(self) -> NDArray[np.float64]:
         return np.array(self._exact[LATE], float)
+
+    @property
+    def data(self) -> SingleMachineData:
+        return SingleMachineData(*np.array(self._exact, float))
 
     def with_unit_weights(self) -> "SingleMachine":
         durations, dues, _, _ = self._exact

@@ -1,0 +1,223 @@
+"""Runs a user's file, and imports the user's other modules for it under private names.
+
+The modules of `study/my.py` become submodules of one package that stands for that file. So two
+studies can each have a `helpers.py`, an edit is seen without restarting Python, and a worker runs
+the texts that it was sent.
+"""
+
+import ast
+import builtins
+import importlib
+import sys
+import tempfile
+import tokenize
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cache
+from importlib.machinery import ModuleSpec, PathFinder
+from importlib.util import find_spec
+from pathlib import Path
+from types import CodeType, ModuleType
+from typing import Any, NamedTuple
+
+import numba
+
+from acga.errors import AcgaError
+from acga.kernels.jit import kernel_dir
+from acga.plugins.code import is_own_file, short_hash
+
+MAIN = ""  # the name of the file itself among its modules
+_MAX_BYTES = 2**20
+
+
+class Source(NamedTuple):
+    name: str
+    path: str
+    text: str
+    folders: tuple[str, ...] | None = None  # where a package's submodules lie
+
+    @property
+    def copy(self) -> Path:
+        """The file that tracebacks name. numba needs a real one, and workers lack the original."""
+        return kernel_dir() / f"{short_hash(self.text)}.py"
+
+    def compiled(self) -> CodeType:
+        if not self.copy.exists():
+            with tempfile.NamedTemporaryFile(dir=self.copy.parent, delete=False) as draft:
+                draft.write(self.text.encode())
+            Path(draft.name).replace(self.copy)
+        return compile(self.text, self.copy, "exec", dont_inherit=True)
+
+    def imported_names(self) -> Iterator[str]:
+        """What its import statements could name, also those inside functions."""
+        package = self.name if self.folders is not None else self.name.rpartition(".")[0]
+        for node in ast.walk(ast.parse(self.text, self.copy)):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                parents = package.split(".")
+                start = parents[: len(parents) + 1 - node.level] if node.level else []
+                base = ".".join(filter(None, [*start, node.module]))
+                yield from (f"{base}.{alias.name}".lstrip(".") for alias in node.names)
+
+
+def read_text(file: Path) -> str:
+    try:
+        if not file.is_file():
+            raise AcgaError(f"There is no file {file}.")
+        if file.stat().st_size > _MAX_BYTES:
+            raise AcgaError(f"{file} is over 1 MB. Let instances() read its data from a file.")
+        with tokenize.open(file) as stream:
+            return stream.read()
+    except OSError as error:
+        raise AcgaError(f"Cannot read {file}: {error.strerror}.") from None
+    except (SyntaxError, UnicodeError):
+        raise AcgaError(f"{file} is not Python source in UTF-8.") from None
+
+
+class Importer:
+    """Imports from `sources`, and adds to them the user's modules that it finds on disk."""
+
+    def __init__(self, sources: Iterable[Source]) -> None:
+        self.sources = {source.name: source for source in sources}
+        self.extensions: dict[str, ModuleSpec] = {}  # the user's own compiled modules
+        main = self.sources[MAIN]
+        self.package = f"acga_script_{short_hash(main.path + main.text)}"
+        self._folder = str(Path(main.path).parent)
+
+    def run(self) -> ModuleType:
+        """Run the main file, in place of any earlier run of it."""
+        for name in [name for name in sys.modules if name.partition(".")[0] == self.package]:
+            del sys.modules[name]
+        others = (one for one in sys.meta_path if getattr(one, "package", None) != self.package)
+        sys.meta_path[:] = [self, *others]
+        importlib.invalidate_caches()  # a module may have been saved a moment ago
+        search_path = list(sys.path)
+        try:
+            module = importlib.import_module(self.package)
+            self._find_late_imports()
+        finally:
+            # A folder that the file added must not offer its modules to the next file.
+            sys.path[:] = search_path + [
+                one for one in sys.path if one not in search_path and _holds_packages(one)
+            ]
+        return module
+
+    def modules(self) -> Iterator[ModuleType]:
+        """Those that have been run so far."""
+        for name in sorted(self.sources):
+            if module := sys.modules.get(f"{self.package}.{name}".rstrip(".")):
+                yield module
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        package, _, own_name = name.partition(".")
+        if package != self.package or not self._is_own(own_name):
+            return None
+        if extension := self.extensions.get(own_name):
+            return importlib.util.spec_from_file_location(name, extension.origin)
+        is_package = own_name == MAIN or self.sources[own_name].folders is not None
+        return ModuleSpec(name, self, is_package=is_package)  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        source = self.sources[module.__name__.partition(".")[2]]
+        code = source.compiled()
+        # Data files lie beside the original. But a module may also be run as a program.
+        module.__file__ = (
+            source.path if source.name == MAIN or _is_current(source) else str(source.copy)
+        )
+        vars(module)["__builtins__"] = vars(builtins) | {"__import__": self._import}
+        # With cache=True, numba would keep a function's code after an edit to another module.
+        usual, numba.config.CACHE_DIR = (
+            numba.config.CACHE_DIR,
+            tempfile.mkdtemp(dir=_scratch().name),
+        )
+        try:
+            exec(code, vars(module))
+        finally:
+            numba.config.CACHE_DIR = usual
+
+    def _import(
+        self, name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
+    ) -> Any:
+        first = name.partition(".")[0]
+        if level or not self._is_own(first):
+            return builtins.__import__(name, globals, locals, fromlist, level)
+        module = builtins.__import__(f"{self.package}.{name}", fromlist=fromlist)
+        return module if fromlist else sys.modules[f"{self.package}.{first}"]
+
+    def _is_own(self, name: str) -> bool:
+        """Look for a module of the user's, and read it into `sources` if there is one."""
+        if name in self.sources or name in self.extensions:
+            return True
+        parent = name.rpartition(".")[0]
+        if parent:
+            folders = (
+                self.sources[parent].folders
+                if self._is_own(parent) and parent in self.sources
+                else None
+            )
+            spec = PathFinder.find_spec(name.rpartition(".")[2], list(folders)) if folders else None
+        else:
+            spec = self._find_top_level(name)
+        if spec is None:
+            return False
+        folders = (
+            None
+            if spec.submodule_search_locations is None
+            else tuple(spec.submodule_search_locations)
+        )
+        if not spec.has_location:  # a folder without __init__.py
+            self.sources[name] = Source(name, self._folder, "", folders)
+        elif (path := str(spec.origin)).endswith(".py"):
+            self.sources[name] = Source(name, path, read_text(Path(path)), folders)
+        else:
+            self.extensions[name] = spec
+        return True
+
+    def _find_top_level(self, name: str) -> ModuleSpec | None:
+        """Beside the file first, as `python my.py` looks. But the file never imports itself."""
+        if name == "acga" or name in sys.stdlib_module_names:
+            return None
+        beside = PathFinder.find_spec(name, [self._folder])
+        if beside and beside.has_location and beside.origin != self.sources[MAIN].path:
+            return beside
+        with suppress(ImportError, ValueError):
+            if (spec := find_spec(name)) and (spec.has_location or not beside):
+                place = spec.origin or next(iter(spec.submodule_search_locations or ()), None)
+                is_own = place and is_own_file(place) and not _holds_packages(_root_of(spec, place))
+                return spec if is_own else None
+        return beside
+
+    def _find_late_imports(self) -> None:
+        """Imports inside functions run only later, and perhaps on another machine."""
+        scanned: set[str] = set()
+        while waiting := sorted(self.sources.keys() - scanned):
+            scanned.update(waiting)
+            for name in (name for one in waiting for name in self.sources[one].imported_names()):
+                self._is_own(name)
+
+
+def _root_of(spec: ModuleSpec, place: str) -> str:
+    """The entry of `sys.path` in which a top-level module was found."""
+    is_inside_package = spec.has_location and spec.submodule_search_locations is not None
+    return str(Path(place).parents[is_inside_package])
+
+
+@cache
+def _holds_packages(folder: str) -> bool:
+    """Whether pip has installed packages there, as `pip install --target` does."""
+    return any(Path(folder).glob("*.dist-info"))
+
+
+def _is_current(source: Source) -> bool:
+    with suppress(AcgaError):
+        return read_text(Path(source.path)) == source.text
+    return False
+
+
+@cache
+def _scratch() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory(prefix="acga-numba-", ignore_cleanup_errors=True)

@@ -38,6 +38,10 @@ PARAMETERS = pa.schema(
 )
 PARAMETER_KEYS = [name.removeprefix("max_") for name in PARAMETERS.names]  # as in `parameters`
 
+# In `parameters`, a key with this prefix describes the row's instance, and not its configuration.
+INSTANCE_PREFIX = "instances."
+IMPORTED = "imported"  # in `parameters`, true for the rows of `acga import`
+
 REPLICATIONS = pa.schema(
     [
         ("config_id", pa.string()),
@@ -116,6 +120,8 @@ class RunRecord:
     resolved_config: str  # YAML
     # Parameters that stay out of `requested`, so that adding one to acga changes no id.
     defaults: Mapping[str, Any] = field(default_factory=dict)
+    # The installed packages that the user's code imports: name -> version. Not part of the id.
+    packages: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def id(self) -> str:
@@ -127,6 +133,11 @@ class RunRecord:
 def parameters_json(values: Mapping[str, Any]) -> str:
     """The `parameters` column's text for a configuration's `values`."""
     return json.dumps(dict(values), sort_keys=True)
+
+
+def is_imported(values: Mapping[str, Any]) -> bool:
+    """For a row's `parameters`. A computed row has a budget, whatever its parameters are called."""
+    return values.get(IMPORTED) is True and not values.keys() & {"evaluations", "time_limit"}
 
 
 def row_tuples(table: pa.Table, columns: Sequence[str] = KEY) -> Iterator[tuple]:

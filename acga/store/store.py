@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -121,11 +121,17 @@ class Store:
                 write_part(part, _with_references(read_part(part), references))
 
     def record_job(self, record: RunRecord) -> None:
-        """A Hydra job that is already recorded keeps the larger number of replications."""
+        """A Hydra job that is already recorded keeps the larger number of replications.
+
+        It also keeps the earlier versions of its packages, since its rows may come from those.
+        """
         path = self.folder / "jobs" / f"{record.id}.json"
         record = replace(record, resolved_config=without_credentials(record.resolved_config))
         known = _read_job(path)
-        if known and (known == record or known.replications > record.replications):
+        if known:
+            larger = known if known.replications > record.replications else record
+            record = replace(larger, packages=all_versions([known, record]))
+        if known == record:
             return
         with atomic_file(self.folder, path) as file:
             file.write(json.dumps(vars(record), indent=2, default=dict).encode())
@@ -134,6 +140,15 @@ class Store:
         """The Hydra jobs' records. Unreadable ones are skipped: their sweep rewrites them."""
         records = map(_read_job, sorted((self.folder / "jobs").glob("*.json")))
         return list({record.id: record for record in records if record}.values())
+
+
+def all_versions(records: Iterable[RunRecord]) -> dict[str, str]:
+    """Each package that the records name, with its versions, as in "1.15.0, 1.16.2"."""
+    versions: dict[str, dict[str, None]] = {}
+    for record in records:
+        for name, known in record.packages.items():
+            versions.setdefault(name, {}).update(dict.fromkeys(known.split(", ")))
+    return {name: ", ".join(versions[name]) for name in sorted(versions)}
 
 
 def _read_job(path: Path) -> RunRecord | None:

@@ -1,0 +1,92 @@
+"""The stored rows as a pandas table, with a column for each parameter."""
+
+import json
+import os
+from collections.abc import Collection
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from acga.algorithms import default_parameters
+from acga.errors import AcgaError
+from acga.store import Store
+from acga.store.schema import (
+    IMPORTED,
+    INSTANCE_PREFIX,
+    KEY,
+    PARAMETER_KEYS,
+    PARAMETERS,
+    REPLICATIONS,
+    is_imported,
+)
+
+_OWN_COLUMNS = dict(zip(PARAMETER_KEYS, PARAMETERS.names, strict=True))
+_TAKEN = frozenset([*REPLICATIONS.names, IMPORTED])
+_ORDER = ["algo", "config_id", "n_jobs", "instance", "instance_id", "sweep_seed", "replication"]
+
+
+def load(folder: str | os.PathLike[str] = "results") -> pd.DataFrame:
+    """Read the results in an output folder, without changing any file.
+
+    The table has a row for each replication. It has every stored column, such as `algo`,
+    `instance`, `objective`, `gap_percent` and `seconds`, and a column for each parameter, which is
+    empty where the parameter does not apply. `imported` marks the rows from `acga import`.
+
+    If a parameter's name is already taken, as `seconds` is, its column is `parameters.seconds`,
+    or `instances.seconds` for a parameter of `instances()`. The budget is `max_evaluations`.
+
+    Args:
+        folder: The output folder of a sweep.
+
+    Raises:
+        AcgaError: If the folder holds no results, or one of its files is damaged.
+
+    >>> import acga
+    >>> rows = acga.load("results")  # doctest: +SKIP
+    >>> rows.groupby(["algo", "mutation_rate"])["gap_percent"].mean()  # doctest: +SKIP
+    >>> acga.load("elsewhere")
+    Traceback (most recent call last):
+    acga.errors.AcgaError: elsewhere holds no results. Name the output folder of a sweep.
+    """
+    rows = as_frame(stored_rows(Store(folder)))
+    return rows.drop_duplicates(list(KEY)).sort_values(_ORDER, ignore_index=True)
+
+
+def stored_rows(store: Store, columns: list[str] | None = None) -> pa.Table:
+    rows = store.replications(columns)
+    if not rows.num_rows:
+        raise AcgaError(f"{store.folder} holds no results. Name the output folder of a sweep.")
+    return rows
+
+
+def as_frame(rows: pa.Table) -> pd.DataFrame:
+    """Stored rows with all their columns, shaped as `load` describes. Their order is kept."""
+    frame = rows.to_pandas()
+    codes, texts = pd.factorize(frame["parameters"])
+    distinct = [parameter_values(text) for text in texts]
+    imported = [is_imported(values) and values.pop(IMPORTED) for values in distinct]
+    added = {IMPORTED: pd.Series(imported, dtype=bool).take(codes).set_axis(frame.index)}
+    names = sorted({name for values in distinct for name in values})
+    for name in names:
+        column = pd.Series([values.get(name) for values in distinct])
+        column = column.take(codes).set_axis(frame.index)
+        if name not in _OWN_COLUMNS:
+            added[_column_name(name, names)] = column
+        elif (own := frame[_OWN_COLUMNS[name]]).count() < column.count():
+            # A user's function declares this parameter, so the stored column lacks its value.
+            frame[own.name] = own.astype(object).where(own.notna(), column).infer_objects()
+    return pd.concat([frame, pd.DataFrame(added)], axis=1)
+
+
+def parameter_values(text: str) -> dict[str, Any]:
+    """A row's `parameters`. A row from before a parameter existed ran with its default."""
+    stored = json.loads(text)
+    return default_parameters(stored["algo"]) | stored
+
+
+def _column_name(name: str, names: Collection[str]) -> str:
+    short = name.removeprefix(INSTANCE_PREFIX)
+    if short != name:
+        return name if short in _TAKEN or short in names else short
+    return f"parameters.{name}" if name in _TAKEN else name

@@ -17,6 +17,7 @@ from acga.algorithms.parameters import Parameters
 from acga.kernels.jit import GENE, Genes, allocating, call_cached, kind_of
 from acga.kernels.monitor import Interrupt, Monitor, make_monitor
 from acga.kernels.rng import Rng, make_rng, shuffle
+from acga.plugins.callbacks import without_python_costs
 from acga.plugins.compiling import warm_up_toolkit
 from acga.plugins.plugin import Plugin
 from acga.problems import Instance
@@ -138,7 +139,7 @@ class CompiledAlgorithm(Algorithm[P]):
         if key not in _warmed_up:
             budget = Budget(evaluations=None)
             budget.interrupt.set()
-            with self.searching(problem, parameters, budget, 0) as search:
+            with without_python_costs(), self.searching(problem, parameters, budget, 0) as search:
                 self.search(search, parameters)
             _warmed_up.add(key)
 

@@ -5,7 +5,9 @@ kernels are the same for every function, so editing one compiles nothing.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +19,8 @@ from acga.kernels.rng import Rng, make_rng
 from acga.plugins.plugin import Plugin
 from acga.plugins.trial import check_in_place, checked_cost
 
+_is_warming_up = ContextVar("is_warming_up", default=False)
+
 
 class SharedArrays(NamedTuple):
     handle: Handle
@@ -25,8 +29,18 @@ class SharedArrays(NamedTuple):
     rng: Rng
 
 
+@contextmanager
+def without_python_costs() -> Iterator[None]:
+    """Uncompiled costs become 0, so that a search that only compiles calls nothing slow."""
+    token = _is_warming_up.set(True)
+    try:
+        yield
+    finally:
+        _is_warming_up.reset(token)
+
+
 def python_cost(plugin: Plugin, data: Any, n_jobs: int) -> CompiledCost:
-    function, rows, costs = plugin.python(), np.empty((1, n_jobs), np.int64), np.empty(1)
+    function, rows, costs = plugin.python(), np.empty((1, n_jobs), np.int64), np.zeros(1)
     copy, lowest = rows[0].copy, -math.inf
 
     def call() -> None:
@@ -37,7 +51,8 @@ def python_cost(plugin: Plugin, data: Any, n_jobs: int) -> CompiledCost:
         is_plain = isinstance(cost, (float, int, np.integer)) and cost > lowest
         costs[0] = cost if is_plain else checked_cost(plugin, cost)
 
-    return CompiledCost(SharedArrays(register(call), rows, costs, make_rng(0)), _cost)
+    handle = register((lambda: None) if _is_warming_up.get() else call)
+    return CompiledCost(SharedArrays(handle, rows, costs, make_rng(0)), _cost)
 
 
 def python_operator(

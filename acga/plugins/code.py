@@ -23,6 +23,7 @@ from acga.errors import AcgaError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+SCRIPT_PREFIX = "acga_script_"  # begins the name of every module that a user's file becomes
 _NOT_THE_USERS = Path(sysconfig.get_path("stdlib")).resolve(), Path(__file__).resolve().parents[1]
 
 
@@ -141,11 +142,11 @@ def is_own_file(file: str | None) -> bool:
 def is_own(value: object) -> bool:
     """Whether a function, class or module is the user's own."""
     if isinstance(value, ModuleType):
-        return is_own_file(
+        return value.__name__.startswith(("__main__", SCRIPT_PREFIX)) or is_own_file(
             vars(value).get("__file__") or next(iter(vars(value).get("__path__", ())), None)
         )
     module = sys.modules.get(getattr(value, "__module__", None) or "")
-    return module is None or module.__name__ == "__main__" or is_own(module)
+    return module is None or is_own(module)
 
 
 def plain_function(value: Any) -> Any:
@@ -193,6 +194,7 @@ class Describer:
     def __init__(self) -> None:
         self.files: list[str | PurePath] = []  # that the values name
         self.modules: set[str] = set()  # that their functions and classes come from
+        self._definitions: dict[object, int] = {}  # numbered, so that each is described once
         self._open: list[object] = []  # the values being described, to recognise a cycle
 
     def __call__(self, value: Any) -> str:
@@ -217,9 +219,12 @@ class Describer:
         if isinstance(value, FunctionType | type | ModuleType):
             module = value.__name__ if isinstance(value, ModuleType) else value.__module__ or ""
             self.modules.add(module)
-            if is_own(value):
-                return self.definition(value)
-            return f"{module}.{getattr(value, '__qualname__', '')}"
+            if not is_own(value):
+                return f"{module}.{getattr(value, '__qualname__', '')}"
+            if value in self._definitions and not isinstance(value, ModuleType):
+                return f"#{self._definitions[value]}"
+            self._definitions[value] = len(self._definitions)
+            return self.definition(value)
         if isinstance(value, PurePath):
             self.files.append(value)
             return repr(str(value))

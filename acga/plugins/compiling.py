@@ -65,8 +65,13 @@ class Compiler:
     def _function(self, original: Any, function: FunctionType) -> Any:
         cells = tuple(CellType() for _ in function.__closure__ or ())
         namespace: dict[str, Any] = {"__name__": __name__}
-        copy = FunctionType(function.__code__, namespace, None, function.__defaults__, cells)
-        copy.__kwdefaults__ = function.__kwdefaults__
+        # numba mixes up keyword-only arguments, so they become ordinary ones.
+        code, keyword_only = function.__code__, (function.__kwdefaults__ or {}).values()
+        code = code.replace(
+            co_argcount=code.co_argcount + code.co_kwonlyargcount, co_kwonlyargcount=0
+        )
+        defaults = *(function.__defaults__ or ()), *keyword_only
+        copy = FunctionType(code, namespace, None, defaults or None, cells)
         fastmath = getattr(original, "targetoptions", {}).get("fastmath", False)
         # Noted before its globals are filled in, since it may call itself.
         result = self._copies[id(original)] = self._compiled(copy, function.__name__, fastmath)
@@ -81,7 +86,8 @@ class Compiler:
         return result
 
     def _module(self, module: ModuleType, outer: tuple[ModuleType, ...]) -> ModuleType:
-        copy = ModuleType(module.__name__)
+        # numba's cache pickles it, and under its real name that would mean importing it.
+        copy = ModuleType(f"{module.__name__}_{self._tag}")
         for name in sorted(self._used & vars(module).keys()):
             value = vars(module)[name]
             if not (isinstance(value, ModuleType) and is_own(value)):

@@ -13,7 +13,7 @@ import tempfile
 import tokenize
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property, partial
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec
 from pathlib import Path
@@ -24,7 +24,7 @@ import numba
 
 from acga.errors import AcgaError
 from acga.kernels.jit import kernel_dir
-from acga.plugins.code import is_own_file, short_hash
+from acga.plugins.code import SCRIPT_PREFIX, is_own_file, short_hash
 
 MAIN = ""  # the name of the file itself among its modules
 _MAX_BYTES = 2**20
@@ -82,7 +82,8 @@ class Importer:
         self.sources = {source.name: source for source in sources}
         self.extensions: dict[str, ModuleSpec] = {}  # the user's own compiled modules
         main = self.sources[MAIN]
-        self.package = f"acga_script_{short_hash(main.path + main.text)}"
+        self.package = SCRIPT_PREFIX + short_hash(main.path + main.text)
+        self._is_complete = False  # once the version is settled, no module may be added
         self._folder = str(Path(main.path).parent)
 
     def run(self) -> ModuleType:
@@ -96,6 +97,7 @@ class Importer:
         try:
             module = importlib.import_module(self.package)
             self._find_late_imports()
+            self._is_complete = True
         finally:
             # A folder that the file added must not offer its modules to the next file.
             sys.path[:] = search_path + [
@@ -115,8 +117,10 @@ class Importer:
             return None
         if extension := self.extensions.get(own_name):
             return importlib.util.spec_from_file_location(name, extension.origin)
-        is_package = own_name == MAIN or self.sources[own_name].folders is not None
-        return ModuleSpec(name, self, is_package=is_package)  # type: ignore[arg-type]
+        spec, folders = ModuleSpec(name, self), self.sources[own_name].folders  # type: ignore[arg-type]
+        if own_name == MAIN or folders is not None:
+            spec.submodule_search_locations = list(folders or ())
+        return spec
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
@@ -144,9 +148,22 @@ class Importer:
     ) -> Any:
         first = name.partition(".")[0]
         if level or not self._is_own(first):
-            return builtins.__import__(name, globals, locals, fromlist, level)
+            module = builtins.__import__(name, globals, locals, fromlist, level)
+            return self._importlib if module is importlib else module
         module = builtins.__import__(f"{self.package}.{name}", fromlist=fromlist)
         return module if fromlist else sys.modules[f"{self.package}.{first}"]
+
+    @cached_property
+    def _importlib(self) -> ModuleType:
+        """What the user's code gets for `importlib`, whose `import_module` skips `__import__`."""
+
+        def import_module(name: str, package: str | None = None) -> ModuleType:
+            is_own = not name.startswith(".") and self._is_own(name.partition(".")[0])
+            return importlib.import_module(f"{self.package}.{name}" if is_own else name, package)
+
+        module = ModuleType("importlib")
+        vars(module).update(import_module=import_module, __getattr__=partial(getattr, importlib))
+        return module
 
     def _is_own(self, name: str) -> bool:
         """Look for a module of the user's, and read it into `sources` if there is one."""
@@ -164,6 +181,11 @@ class Importer:
             spec = self._find_top_level(name)
         if spec is None:
             return False
+        if self._is_complete:
+            raise AcgaError(
+                f"imports your module {name} by a computed name as it runs, which would hide "
+                "edits to that module. Name it in an import statement."
+            )
         folders = (
             None
             if spec.submodule_search_locations is None

@@ -144,13 +144,22 @@ class Plugin(str):
 
     def function(self, form: Form = "fast") -> Callable[..., Any]:
         """The compiled function. It takes the arguments of its role, and then `arguments`."""
-        if (form, self.identity) not in _compiled:
+        if (form, self.role + self.identity) not in _compiled:
             values = {name: one.default for name, one in self.keywords.items()} | dict(self.changed)
             fixed = {name: value for name, value in values.items() if name not in self._variable}
             baked = sorted((name, self.changed[name]) for name in fixed.keys() & self.changed)
             # Installed packages may hold numba functions, which are compiled in too.
             tag = short_hash(
-                repr([self.name, self.code.digest, self.code.packages, baked, [*self._variable]])
+                repr(
+                    [
+                        self.role,
+                        self.name,
+                        self.code.digest,
+                        self.code.packages,
+                        baked,
+                        [*self._variable],
+                    ]
+                )
             )
             if (form, tag) not in _compiled:
                 compiler = Compiler(form, tag)
@@ -160,8 +169,8 @@ class Plugin(str):
                         function, ROLES[self.role], [*self._variable], fixed
                     )
                 _compiled[form, tag] = function
-            _compiled[form, self.identity] = _compiled[form, tag]
-        return _compiled[form, self.identity]
+            _compiled[form, self.role + self.identity] = _compiled[form, tag]
+        return _compiled[form, self.role + self.identity]
 
     @property
     def arguments(self) -> tuple[Any, ...]:

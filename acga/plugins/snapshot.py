@@ -11,6 +11,7 @@ import cloudpickle
 
 from acga.errors import AcgaError
 from acga.plugins.code import (
+    SCRIPT_PREFIX,
     Describer,
     UserCode,
     file_hash,
@@ -85,7 +86,7 @@ def pickled_by_value(value: object, what: str) -> bytes:
     own = {
         name
         for name in describe.modules
-        if _is_own_module(name) and not name.startswith("acga_script_")
+        if _is_own_module(name) and not name.startswith(SCRIPT_PREFIX)
     }
     with ExitStack() as registered:
         for name in own - {"__main__"} - cloudpickle.list_registry_pickle_by_value():
@@ -112,6 +113,9 @@ class _CodeDescriber(Describer):
         self._used: set[str] = set()  # the names in all code so far, which may be a module's
 
     def definition(self, value: FunctionType | type | ModuleType) -> str:
+        module = value.__name__ if isinstance(value, ModuleType) else value.__module__
+        if (module or "").startswith(SCRIPT_PREFIX):  # its file's digest covers it
+            return getattr(value, "__qualname__", "")
         if isinstance(value, ModuleType):
             return self(
                 {
@@ -154,7 +158,7 @@ class _CodeDescriber(Describer):
 
 def _is_own_module(name: str) -> bool:
     if name in sys.modules:
-        return name == "__main__" or is_own(sys.modules[name])
+        return is_own(sys.modules[name])
     with suppress(ImportError, ValueError):
         return bool((spec := find_spec(name)) and spec.has_location and is_own_file(spec.origin))
     return False

@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 
 from acga.errors import AcgaError
 from acga.interrupts import awaited, in_background
-from acga.kernels.jit import allocating, entry_point
+from acga.kernels.jit import allocating, call_cached, entry_point
+from acga.plugins.code import UserCodeError
 from acga.plugins.plugin import Plugin
 
 PATIENCE = 20.0  # seconds for one call
@@ -34,15 +35,19 @@ def tried(plugin: Plugin, make_arguments: Arguments) -> tuple[Any, ...]:
     function, own = plugin.function("checked"), make_arguments()
     arguments = *own, *plugin.arguments
     try:
-        compiled = awaited(in_background(lambda: entry_point(apply, function, arguments)))
+        awaited(in_background(lambda: entry_point(apply, function, arguments)))
     except Exception as error:  # numba raises many kinds
-        reason = f"cannot be compiled by numba: {_reason(error).rstrip('.')}. {UNCOMPILED_ADVICE}"
+        reason = (
+            f"cannot be compiled by numba: {_reason(error)[:300].rstrip('.')}. {UNCOMPILED_ADVICE}"
+        )
         raise plugin.fault(reason, plugin.code.place_of(error)) from None
 
-    call = in_background(lambda: compiled(function, arguments))
+    call = in_background(lambda: call_cached(apply, function, arguments))
     if not wait([call], PATIENCE).done:
         raise plugin.fault(f"did not return within {PATIENCE:g} s. Does one of its loops not end?")
     if failure := call.exception():
+        if isinstance(failure, UserCodeError):  # from an uncompiled cost that it called
+            raise failure
         if isinstance(failure, AcgaError):
             raise plugin.fault(str(failure))
         place = _failing_place(plugin, make_arguments, type(failure))

@@ -18,6 +18,7 @@ from acga.kernels.monitor import Monitor, is_out_of_time
 from acga.plugins.callbacks import python_cost
 from acga.plugins.code import numeric_content
 from acga.plugins.plugin import Plugin
+from acga.plugins.script import Script
 from acga.plugins.snapshot import described, pickled_by_value
 from acga.plugins.trial import UNCOMPILED_ADVICE, apply, check_in_place, checked_cost, tried
 from acga.problems.base import MAX_JOBS, Instance, Seeding, digest_of
@@ -83,7 +84,9 @@ class CustomProblem(Instance):
         extras = "".join(
             one.identity for one in self.plugins if one.changed or one.code != cost.code
         )
-        content = described(self.data) if unreadable else numeric_content(self.data)
+        # A file's digest also covers the names in its named tuples. A live function's does not.
+        is_plain = isinstance(cost.code, Script) and not unreadable
+        content = numeric_content(self.data) if is_plain else described(self.data)
         self._digest = digest_of(f"{cost.code.digest}{extras} {self.n_jobs} {content}")
         self.cost_type = self._tried_cost_type()
 

@@ -130,3 +130,14 @@ def test_the_installed_packages_are_listed_with_their_versions(write):
     [plugin] = configure(mutation=write("import helpers\ndef mutation(s, rng): pass")).plugins
     assert set(plugin.code.packages) == {"numba", "numpy", "scipy"}
     assert plugin.code.packages["scipy"] == scipy.__version__
+
+
+def test_a_module_with_a_computed_name_counts_or_is_refused(write):
+    text = f"import importlib.util\n{INSTANCES}"
+    text += "get = lambda: importlib.import_module('wei' + 'ghts').W\n"
+    early = write(f"{text}W = get()\n@uncompiled\ndef cost(d, s): return W")
+    for weight in (3, 1000):
+        write(f"W = {weight}", "weights.py")
+        assert problem(early).objective([0, 1, 2]) == weight
+    with pytest.raises(AcgaError, match="imports your module weights by a computed name"):
+        problem(write(f"{text}@uncompiled\ndef cost(d, s): return get()"))

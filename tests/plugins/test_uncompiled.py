@@ -200,3 +200,10 @@ def test_a_nan_deep_in_a_search_ends_it(write):
     )
     with pytest.raises(AcgaError, match=r"must return a number.*gave nan"):
         run(instance, configure("ils"), 0)
+
+
+def test_a_cost_is_called_no_more_often_than_the_budget_allows(write, capsys):
+    instance = problem(write(FORBIDDING.format("print() or s[0]")))
+    capsys.readouterr()
+    run(instance, configure("ils", evaluations=50), 0)
+    assert len(capsys.readouterr().out) == 50 + 1  # the result is evaluated once more

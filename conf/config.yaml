@@ -55,6 +55,7 @@ hydra:
         acga sweep [-m] [KEY=VALUE ...]
         acga sweep -m algo=acga,sga startingGen=200,500
 
+      +NAME=VALUE sets a keyword argument of your own algorithm, operator or problem.
       -m runs every combination of the comma-separated values.
       --cfg job prints the configuration without running it; --hydra-help lists the other flags.
 

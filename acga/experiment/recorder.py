@@ -1,7 +1,7 @@
 """Stores workers' results every few seconds, and the probability matrices that were asked for."""
 
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -11,8 +11,9 @@ import pyarrow.compute as pc
 
 from acga.algorithms.genetic import GeneticAlgorithm, SgaParameters
 from acga.datasets import Suite
-from acga.experiment.plan import job_record
+from acga.experiment.plan import STOPPED_AT, job_record
 from acga.experiment.settings import RunSpec
+from acga.experiment.specs import functions_without_file
 from acga.experiment.tasks import Finished, Task, TaskOutput
 from acga.interrupts import awaited, in_background, uninterrupted
 from acga.store import Store, gap_percent
@@ -30,7 +31,7 @@ _SAVE_BYTES = 16 * 2**20  # keeps memory flat, however fast results arrive
 
 
 class Recorder:
-    def __init__(self, store: Store, suites: Iterable[Suite]) -> None:
+    def __init__(self, store: Store, suites: Sequence[Suite]) -> None:
         self._appender = store.appender()
         self._facts = {
             (case.instance.name, case.instance.digest): {
@@ -38,6 +39,11 @@ class Recorder:
                 "reference": case.reference,
                 "reference_proven": None if case.reference is None else case.proven,
             }
+            for suite in suites
+            for case in suite.cases
+        }
+        self._parameters = {
+            (case.instance.name, case.instance.digest): _parameters_of(suite)
             for suite in suites
             for case in suite.cases
         }
@@ -66,13 +72,16 @@ class Recorder:
     def _shared(self, task: Task, results: TaskOutput) -> dict[str, Any]:
         """The columns that are the same in all rows of a task."""
         instance = task.instance
+        parameters = task.configuration.values | self._parameters[instance.name, instance.digest]
+        if task.reference is not None:
+            parameters[STOPPED_AT] = task.reference
         return {
             **task.configuration.built_in_values,
             **self._facts[instance.name, instance.digest],
             "config_id": task.configuration.id,
             "max_evaluations": task.configuration.budget.evaluations,
             "search_version": task.configuration.algorithm.version,
-            "parameters": parameters_json(task.configuration.values),
+            "parameters": parameters_json(parameters),
             "instance": instance.name,
             "instance_id": instance.digest,
             "n_jobs": instance.n_jobs,
@@ -80,6 +89,11 @@ class Recorder:
             "node": results.node,
             "worker": results.worker,
         }
+
+
+def _parameters_of(suite: Suite) -> dict[str, Any]:
+    own = {f"instances.{name}": value for name, value in suite.parameters.items()}
+    return own | functions_without_file(suite.plugins)
 
 
 def _replications(shared: list[dict[str, Any]], results: list[TaskOutput]) -> pa.Table:

@@ -2,21 +2,29 @@
 
 from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import asdict
 from functools import cache, cached_property
 from typing import Any, Self
 
-from acga.algorithms.plugin_checks import probe
 from acga.cluster import Pool, open_pool
-from acga.datasets import Suite, load_suite
+from acga.datasets import Suite
 from acga.experiment import Listener
-from acga.experiment.plan import job_record, make_plan
+from acga.experiment.plan import (
+    Loaded,
+    as_stored,
+    check_runnable,
+    check_targets,
+    job_record,
+    make_plan,
+)
 from acga.experiment.recorder import Recorder, record_matrices
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.experiment.tasks import Task, TaskQueue, run_batch
 from acga.kernels.jit import has_compiled_before
 from acga.store import RunRecord, Store
+from acga.text import counted
 from acga.tracking import Tracker
+
+_MAX_FAILURES_SHOWN = 10
 
 
 class Sweep:
@@ -34,6 +42,7 @@ class Sweep:
         self.failures: list[str] = []
         self._listener = listener or Listener()
         self._suite = cache(self._load_suite)
+        self._warn_once = cache(self._listener.warn)
         self._resources = ExitStack()
 
     def __enter__(self) -> Self:
@@ -44,12 +53,13 @@ class Sweep:
 
     def run(self, specs: Sequence[RunSpec]) -> list[RunRecord]:
         """Computes what the folder lacks, and returns a record for each of `specs`."""
-        loaded = [(spec, spec.suite or self._suite(spec.instances)) for spec in specs]
-        for spec, suite in loaded:
-            for case in suite.cases:
-                probe(case.instance, spec.configuration)
+        loaded: Loaded = [(spec, spec.suite or self._suite(spec.instances)) for spec in specs]
+        check_runnable(loaded)
+        self._warn_of_shadowed_keywords(loaded)
 
         tracker = self._tracker
+        loaded = as_stored(loaded, self.store)
+        check_targets(loaded, self.store)
         records = [job_record(spec, suite) for spec, suite in loaded]
         for record in records:
             self.store.record_job(record)
@@ -67,8 +77,22 @@ class Sweep:
         tracker.log(untracked)
         return records
 
+    @property
+    def failure_summary(self) -> list[str]:
+        """The first few `failures`. There can be one for each replication."""
+        shown, others = self.failures[:_MAX_FAILURES_SHOWN], self.failures[_MAX_FAILURES_SHOWN:]
+        more = f"Other replications failed with {counted(len(others), 'more cause')}."
+        return [*shown, more] if others else shown
+
+    def _warn_of_shadowed_keywords(self, loaded: Loaded) -> None:
+        for spec, suite in loaded:
+            for plugin in (*spec.configuration.plugins, *suite.plugins):
+                for name in plugin.shadowed:
+                    text = f"keeps its default for {name}, because acga has a key of that name."
+                    self._warn_once(f"{plugin.fault(text)} Rename it to set it in a sweep.")
+
     def _load_suite(self, instances: InstanceSettings) -> Suite:
-        suite = load_suite(**asdict(instances))
+        suite = instances.load()
         for note in suite.notes:
             self._listener.notice(note)
         return suite

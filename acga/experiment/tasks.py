@@ -7,12 +7,14 @@ import time
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import chain, repeat
 
 import numpy as np
 from numpy.typing import NDArray
 
 from acga.algorithms import Configuration, Interrupt, Outcome, run
+from acga.errors import AcgaError
 from acga.kernels.jit import Genes
 from acga.problems import Instance
 
@@ -47,6 +49,7 @@ class Task:
     instance: Instance
     sweep_seed: int
     replications: Sequence[int]
+    reference: float | None = None  # where `stopAt=reference` ends the runs
     failed_tries: int = 0
     runs_alone: bool = False  # it was in a batch whose worker died
 
@@ -56,12 +59,15 @@ class Task:
     def __getitem__(self, part: slice) -> "Task":
         return replace(self, replications=self.replications[part])
 
-    @property
+    @cached_property
     def seconds_each(self) -> float:
         """A rough guess. It only sizes batches and weighs progress."""
         budget = self.configuration.budget
         evaluations, limit = budget.evaluations, budget.time_limit
-        guess = 3e-4 + (evaluations or np.inf) * max(self.instance.n_jobs / 3, 25) * 1e-9
+        if all(one.is_compiled for one in (*self.configuration.plugins, *self.instance.plugins)):
+            guess = 3e-4 + (evaluations or np.inf) * max(self.instance.n_jobs / 3, 25) * 1e-9
+        else:  # plain Python may be very slow, so the last batches hold one replication each
+            guess = 0.05 + (evaluations or np.inf) * 1e-5
         return min(guess, limit or np.inf)
 
 
@@ -102,9 +108,16 @@ def _run_task(task: Task, deadline: float, interrupt: Interrupt | None) -> Reply
     for replication in task.replications:
         seed = replication_seed(task.sweep_seed, task.instance.name, replication)
         try:
-            outcome = run(task.instance, task.configuration, seed, interrupt=interrupt)
+            outcome = run(
+                task.instance,
+                task.configuration,
+                seed,
+                interrupt=interrupt,
+                reference=task.reference,
+            )
         except Exception as cause:  # the driver reports it, and the other replications go on
-            error = f"{type(cause).__name__}: {cause}"
+            kind = "" if isinstance(cause, AcgaError) else f"{type(cause).__name__}: "
+            error = f"{kind}{cause}"
             break
         finished.append((replication, seed, outcome))
         if time.monotonic() > deadline:

@@ -45,9 +45,11 @@ class Submission:
         # Hydra and numba load slowly, and the other actions need neither.
         from acga.cli.submit.request import SweepRequest, prepared
         from acga.cli.sweep.composition import jobs_from
+        from acga.plugins.script import reading_files_once
 
-        settings, specs = jobs_from(words)
-        specs = prepared(settings, specs)
+        with reading_files_once():
+            settings, specs = jobs_from(words)
+            specs = prepared(settings, specs)
         api.connect()
         with Store(settings.output).locked() as store:
             record = record_for(store.folder, settings.tracking)

@@ -2,16 +2,16 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 
-from acga.algorithms.plugin_checks import probe
 from acga.cli import terminal
 from acga.cli.submit.head import results_folder
 from acga.cluster import ClusterSettings
-from acga.datasets.suites import load_suite
 from acga.errors import AcgaError
+from acga.experiment.plan import check_runnable, check_targets
 from acga.experiment.settings import RunSpec, SweepSettings
 from acga.problems.base import Origin
+from acga.store import Store
 from acga.text import counted
 from acga.tracking.settings import TrackingSettings
 
@@ -38,7 +38,7 @@ class SweepRequest:
         show(compare(sweep.store, list(zip(self.specs, records, strict=True))))
         computed = counted(sweep.computed, "run")
         terminal.notice(f"\nComputed {computed} and reused {sweep.reused:,}.")
-        for failure in sweep.failures:
+        for failure in sweep.failure_summary:
             terminal.notice(f"Error: {failure}")
         return 1 if sweep.failures else 0
 
@@ -57,12 +57,12 @@ def prepared(settings: SweepSettings, specs: Sequence[RunSpec]) -> list[RunSpec]
         )
     suites = {}
     for choice in dict.fromkeys(spec.instances for spec in specs):
-        suite = suites[choice] = load_suite(**asdict(choice))
+        suite = suites[choice] = choice.load()
         for note in suite.notes:
             terminal.notice(note)
         for case in suite.cases:
             case.instance.origin = Origin()  # a path of this system may not load on the head's
-    for spec in specs:
-        for case in suites[spec.instances].cases:
-            probe(case.instance, spec.configuration)
-    return [replace(spec, suite=suites[spec.instances]) for spec in specs]
+    loaded = [(spec, suites[spec.instances]) for spec in specs]
+    check_runnable(loaded)
+    check_targets(loaded, Store(settings.output))  # a fetch would keep the rows that are here
+    return [replace(spec, suite=suite) for spec, suite in loaded]

@@ -2,15 +2,19 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from acga.cli import terminal
-from acga.cli.sweep import generated_configs, keys, spelling
+from acga.cli.sweep import generated_configs, spelling
+from acga.cli.sweep.multirun import launcher_refusal
 from acga.cli.sweep.spelling import as_ascii, foreign_characters
 from acga.errors import AcgaError
+from acga.experiment import keys
+from acga.experiment.specs import plugins_of_suite
 from acga.paths import expanded
-from acga.plugins.plugin import names_a_file
+from acga.plugins.plugin import Plugin, names_a_file, read_plugin
 
 _MULTIRUN = ("-m", "--multirun")
 _SHOWING = ("-c", "--cfg", "-i", "--info", "-h", "--help", "--hydra-help", "--version")
@@ -21,6 +25,7 @@ _WITH_VALUE = (
 )
 _FLAGS = (*_MULTIRUN, *_SHOWING, *_COMPLETION, *_WITH_VALUE, "-r", "--run", "--resolve")
 _ASSIGNMENT = re.compile("([^=\N{FULLWIDTH EQUALS SIGN}]*)(.?)(.*)", re.DOTALL)
+_NUMBER_OR_CALL = re.compile(r"[\w.+-]+|\w+\(.*\)", re.ASCII | re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -51,10 +56,34 @@ def read_arguments(words: Sequence[str]) -> Arguments:
             if meant.startswith("-"):
                 flags.append(_flag(meant))
             else:
-                overrides.append(_override(meant))
+                overrides.append(meant)
     if flags and flags[-1] in _WITH_VALUE:
         raise AcgaError(f"{flags[-1]} needs a value.")
-    return Arguments(tuple(overrides), tuple(flags))
+    has_own_keys = any(_is_own(word.partition("=")[0].lstrip("+")) for word in overrides)
+    text_keys = set(_text_parameters(overrides)) if has_own_keys else set()
+    return Arguments(tuple(_override(word, text_keys) for word in overrides), tuple(flags))
+
+
+def _is_own(key: str) -> bool:
+    """Whether a key could be a parameter of the user's code."""
+    return key.isidentifier() and key not in (*keys.KNOWN, *keys.SHARED)
+
+
+def _text_parameters(words: Sequence[str]) -> Iterator[str]:
+    """The parameters that take text, in the files that the command names."""
+    plugins: list[Plugin] = []
+    for name, _, value in (word.lstrip("+").partition("=") for word in words):
+        for file in filter(names_a_file, (item.strip("'\"") for item in spelling.items(value))):
+            with suppress(AcgaError):  # it is reported when the Hydra job is checked
+                if name == "instances.path":
+                    plugins += plugins_of_suite(file)
+                elif name in keys.PLUGGABLE:
+                    plugins.append(read_plugin(keys.PLUGGABLE[name], file))
+    for plugin in plugins:
+        for name, keyword in plugin.keywords.items():
+            annotations = (str, str | None, "str", "str | None")
+            if isinstance(keyword.default, str) or keyword.annotation in annotations:
+                yield name
 
 
 def _is_value_of(flag: str, word: str) -> bool:
@@ -69,6 +98,7 @@ def _as_meant(word: str) -> str:
         plain_name = f"-{plain_name}"  # word processors turn two hyphens into one dash
     keeps_value = plain_name.lstrip("+~").startswith(("-", "hydra.", *keys.FREE_TEXT))
     keeps_value |= plain_name in keys.PLUGGABLE and ".py" in value
+    keeps_value |= _is_own(plain_name.lstrip("+"))
     meant = plain_name + as_ascii(equals) + (value if keeps_value else as_ascii(value))
     if meant != word:
         # A free value stays out of the notice: it may hold a password.
@@ -88,7 +118,7 @@ def _flag(word: str) -> str:
     raise AcgaError(f"There is no option {name}. Settings are written KEY=VALUE; see --help.")
 
 
-def _override(word: str) -> str:
+def _override(word: str, text_keys: Collection[str]) -> str:
     name, equals, value = word.partition("=")
     key = name.lstrip("+~")
     if not key or not (equals or name.startswith("~")):
@@ -98,16 +128,18 @@ def _override(word: str) -> str:
         )
     if not key.isascii():
         raise keys.unknown_key(key)
+    if key == "hydra/launcher" and value not in ("", "basic"):
+        raise launcher_refusal()
     if name.startswith("~") or key.startswith(("hydra.", "hydra/")):
         return word
     if not value.strip():
         raise AcgaError(f"{key}= needs a value.")
     if key in keys.KNOWN:
         name = key  # Hydra refuses + on what exists, though +experiment=NAME is a common habit
-    return f"{name}={_value(key, value)}"
+    return f"{name}={_value(key, value, key in text_keys)}"
 
 
-def _value(key: str, value: str) -> str:
+def _value(key: str, value: str, is_text: bool) -> str:
     if key in keys.PATHS and value != "null" and os.path.lexists(expanded(value)):
         return spelling.quoted(value)
     items = spelling.items(value)
@@ -120,6 +152,11 @@ def _value(key: str, value: str) -> str:
         return ",".join(map(spelling.as_names, items))
     if key in keys.FREE_TEXT:
         return ",".join(map(spelling.as_text, items))
+    if _is_own(key):
+        return ",".join(
+            item if _NUMBER_OR_CALL.fullmatch(item) and not is_text else spelling.as_text(item)
+            for item in items
+        )
     if key in keys.GROUPS:
         return ",".join(_option(key, item) for item in items)
     return ",".join(

@@ -1,31 +1,43 @@
 """Runs Hydra, and turns each Hydra job into a checked `RunSpec`."""
 
 import contextlib
+import itertools
+import os
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import fields
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import fields, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, cast
 
 import hydra
 import yaml
 from hydra.core.hydra_config import HydraConfig
+from hydra.core.override_parser.types import Override, QuotedString
 from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 import acga
 from acga.algorithms.configuration import ALGORITHMS
-from acga.cli.sweep import keys
+from acga.cli import terminal
 from acga.cli.sweep.arguments import Arguments, read_arguments
 from acga.cli.sweep.explanations import explained
-from acga.cli.sweep.generated_configs import generated_configs
-from acga.cli.sweep.multirun import Abort, lists_jobs_up_front
-from acga.cli.sweep.validation import validated
+from acga.cli.sweep.generated_configs import algo_of, generated_configs
+from acga.cli.sweep.multirun import (
+    Abort,
+    has_other_launcher,
+    launcher_refusal,
+    lists_jobs_up_front,
+    parsed_overrides,
+)
 from acga.cluster import environment
 from acga.errors import AcgaError
+from acga.experiment import keys
 from acga.experiment.settings import RunSpec, SweepSettings
+from acga.experiment.specs import check_keys_taken, validated, without_rounding_errors
+from acga.plugins.script import reading_files_once
 
 # Runs one job now and returns the value that a tuning sweeper minimises.
 Score = Callable[[SweepSettings, RunSpec], float]
@@ -45,8 +57,9 @@ def jobs_from(arguments: Sequence[str]) -> tuple[SweepSettings, list[RunSpec]]:
     def refuse(settings: SweepSettings, spec: RunSpec) -> float:
         raise AcgaError("Only Hydra's basic sweeper can list its jobs without running them.")
 
-    read = read_arguments(arguments)
-    composed = None if read.only_show else compose(read, refuse)
+    with reading_files_once():
+        read = read_arguments(arguments)
+        composed = None if read.only_show else compose(read, refuse)
     if composed is None:
         raise AcgaError("These arguments describe no job to run.")
     return composed
@@ -57,21 +70,13 @@ def compose(arguments: Arguments, score: Score) -> tuple[SweepSettings, list[Run
 
     A sweeper that needs each result before it chooses the next job gets it from `score`.
     """
-    shared: SweepSettings | None = None
-    specs: list[RunSpec] = []
+    jobs = _Jobs(arguments, score)
 
     def task(config: DictConfig) -> float | None:
-        nonlocal shared
         try:
-            settings, spec = _checked(config, arguments)
-            shared = shared or settings
-            _check_unchanged(shared, settings)
-            if not lists_jobs_up_front(HydraConfig.get()):
-                return score(settings, spec)
+            return jobs.add(config)
         except Exception as error:
             raise Abort(error) from None
-        specs.append(spec)
-        return None
 
     try:
         with _hydra_process(arguments.words), generated_configs(arguments.overrides):
@@ -85,18 +90,95 @@ def compose(arguments: Arguments, score: Score) -> tuple[SweepSettings, list[Run
     except SystemExit as stop:
         if stop.code:  # Hydra also exits after --help
             raise
-    if shared is None and not arguments.only_show:
-        raise AcgaError("The sweep has no jobs: one of its keys has no values.")
-    return None if shared is None else (shared, specs)
+    if jobs.settings is None:
+        if not arguments.only_show:
+            raise AcgaError("The sweep has no jobs: one of its keys has no values.")
+        return None
+    check_keys_taken(jobs.waiting)
+    return jobs.settings, jobs.waiting
 
 
-def _checked(config: DictConfig, arguments: Arguments) -> tuple[SweepSettings, RunSpec]:
-    try:
-        plain = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
-    except OmegaConfBaseException as error:
-        raise explained(error, arguments) from error
-    settings, spec = validated(cast(dict[str, Any], plain))
-    algo, chosen = spec.configuration.algo, HydraConfig.get().runtime.choices.get("algo")
+class _Jobs:
+    """Takes the Hydra jobs of one command, each while Hydra's config for it is current."""
+
+    def __init__(self, arguments: Arguments, score: Score) -> None:
+        self._arguments, self._score = arguments, score
+        self.settings: SweepSettings | None = None
+        self.waiting: list[RunSpec] = []
+
+    def add(self, composed: DictConfig) -> float | None:
+        hydra_config, config = HydraConfig.get(), self._plain(composed)
+        if has_other_launcher(hydra_config):  # without -m, Hydra would ignore it
+            raise launcher_refusal()
+        is_tuning = not lists_jobs_up_front(hydra_config)
+        settings, spec = validated(_rounded_trial(config)) if is_tuning else self._of_grid(config)
+        _check_algo(spec.configuration.algo, hydra_config.runtime.choices.get("algo"))
+        if self.settings is None:
+            self.settings = settings
+            _notice_ignored_places(settings, hydra_config)
+        _check_unchanged(self.settings, settings)
+        if not is_tuning:
+            self.waiting.append(spec)
+            return None
+        if set(spec.keys_to_take) - set(spec.keys_taken):
+            check_keys_taken([spec, *self._other_trials(config)])
+        return self._score(settings, spec)
+
+    def _plain(self, composed: DictConfig) -> dict[str, Any]:
+        try:
+            config = OmegaConf.to_container(composed, resolve=True, throw_on_missing=True)
+        except OmegaConfBaseException as error:
+            raise explained(error, self._arguments) from error
+        return cast(dict[str, Any], config)
+
+    @cached_property
+    def _overrides(self) -> dict[str, Override]:
+        return parsed_overrides(HydraConfig.get(), self._arguments.overrides)
+
+    @cached_property
+    def _meant(self) -> dict[float, float]:
+        """The number that each step of a range() of fractions stands for."""
+        meant: dict[float, float] = {}
+        for override in filter(Override.is_range_sweep, self._overrides.values()):
+            steps = override.sweep_iterator()
+            meant |= without_rounding_errors(step for step in steps if isinstance(step, float))
+        return meant
+
+    def _of_grid(self, config: Mapping[str, Any]) -> tuple[SweepSettings, RunSpec]:
+        meant = {key: self._meant.get(v, v) for key, v in config.items() if isinstance(v, float)}
+        settings, spec = validated({**config, **meant})
+        raw = {key: config[key] for key in meant if key in keys.PARAMETERS}
+        if not raw.items() <= meant.items():
+            with contextlib.suppress(AcgaError):  # 1.0000000000000002 was never stored as a rate
+                spec = replace(spec, unrounded=validated({**config, **meant, **raw})[1])
+        return settings, spec
+
+    def _other_trials(self, config: Mapping[str, Any]) -> Iterator[RunSpec]:
+        """This trial with each of the algorithms, operators and problems that the tuner may try."""
+        choices = {
+            key: [
+                one.text if isinstance(one, QuotedString) else one
+                for one in override.sweep_iterator()
+            ]
+            for key, override in self._overrides.items()
+            if key in (*keys.PLUGGABLE, "instances.path") and override.is_choice_sweep()
+        }
+        for values in itertools.product(*choices.values()):
+            other = {**config, **dict(zip(choices, values, strict=True))}
+            with contextlib.suppress(AcgaError):
+                yield validated(other | {"algo": algo_of(other["algo"])})[1]
+
+
+def _rounded_trial(config: Mapping[str, Any]) -> dict[str, Any]:
+    """A tuner's steps give 0.30000000000000004. Pasting 0.3 must mean the same configuration."""
+    return {
+        key: float(f"{value:.12g}") if isinstance(value, float) and key != "stopAt" else value
+        for key, value in config.items()
+    }
+
+
+def _check_algo(algo: str, chosen: str | None) -> None:
+    """`chosen` is the option of the config group `algo`."""
     if chosen in ALGORITHMS and chosen != algo:
         if algo not in ALGORITHMS:
             raise AcgaError("A config file sets algo to a file. Give it as algo= in the command.")
@@ -105,7 +187,22 @@ def _checked(config: DictConfig, arguments: Arguments) -> tuple[SweepSettings, R
             f"A config file sets 'algo: {algo}' as a value. "
             f"Put '- override /algo: {algo}' in its defaults list."
         )
-    return settings, spec
+
+
+def _notice_ignored_places(settings: SweepSettings, hydra_config: Any) -> None:
+    """Users of Hydra and MLflow are used to other ways of saying where results go."""
+    for section in ("run", "sweep"):
+        folder = str(cast(dict[str, Any], OmegaConf.to_container(hydra_config[section]))["dir"])
+        if "ACGA_HYDRA_DIR" not in folder and folder != os.environ["ACGA_HYDRA_DIR"]:
+            terminal.notice(
+                f"hydra.{section}.dir does not move the results, which go to {settings.output}. "
+                "To move them, use output=FOLDER."
+            )
+    if settings.ignores_mlflow_variable:
+        terminal.notice(
+            f"MLFLOW_TRACKING_URI is not used: the MLflow runs go to {settings.output}. "
+            'To log them at that address, add tracking.uri="$MLFLOW_TRACKING_URI".'
+        )
 
 
 def _check_unchanged(first: SweepSettings, other: SweepSettings) -> None:

@@ -6,9 +6,10 @@ import sys
 
 from hydra.errors import MissingConfigException, OverrideParseException
 
-from acga.cli.sweep import keys
 from acga.cli.sweep.arguments import Arguments
+from acga.cli.sweep.multirun import launcher_refusal
 from acga.errors import AcgaError
+from acga.experiment import keys
 from acga.validation import checked_choice
 
 _TUNE_EXTRA = "hydra-optuna-sweeper>=1.3,<1.4"
@@ -21,6 +22,8 @@ def explained(error: Exception, arguments: Arguments) -> AcgaError:
     if getattr(error, "missing_cfg_file", None) == "hydra/sweeper/optuna":
         install = shlex.join([sys.executable, "-m", "pip", "install", _TUNE_EXTRA])
         return AcgaError(f"Tuning needs the optional extra acga[tune]. Install it with: {install}")
+    if re.search(r"'hydra[./]launcher[./]", message):
+        return launcher_refusal()
     if isinstance(error, MissingConfigException) and error.options is not None:
         return _unknown_option(error.missing_cfg_file or "", list(error.options))
     if isinstance(error, OverrideParseException):
@@ -30,7 +33,10 @@ def explained(error: Exception, arguments: Arguments) -> AcgaError:
     if match := re.match(r"(?:Ambiguous value for argument|Sweep parameters) '(.*?)=", message):
         return _not_a_multirun(match[1], arguments)
     if match := re.match(r"Could not override '(.*?)'\.\s+To append to your config", message):
-        return keys.unknown_key(match[1])
+        plus = f" For a parameter of your own code, add a plus: +{match[1]}=VALUE."
+        return AcgaError(f"{keys.unknown_key(match[1])}{plus * match[1].isidentifier()}")
+    if match := re.match(r"Could not append to config. An item is already at '(.*?)'", message):
+        return AcgaError(f"{match[1]} has a value already. To change it, leave out the plus.")
     if match := re.match(r"Error merging override (.*?)=", message):
         if match[1] in keys.VALUES:
             return AcgaError(f"{match[1]} cannot take that value.")

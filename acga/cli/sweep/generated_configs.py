@@ -8,8 +8,11 @@ from contextlib import contextmanager
 
 from hydra.core.config_store import ConfigStore
 
-from acga.algorithms.configuration import ALGORITHMS, DECLARATIONS, default_parameters
-from acga.text import camel_case
+from acga.algorithms.configuration import ALGORITHMS, DECLARATIONS
+from acga.experiment import keys
+from acga.plugins.plugin import read_plugin
+
+_FILE_OPTION = re.compile(r"\bfile_((?:[0-9a-f]{2})+)\b")
 
 
 def option_for(file: str) -> str:
@@ -17,23 +20,27 @@ def option_for(file: str) -> str:
     return f"file_{os.fsencode(file).hex()}"
 
 
+def algo_of(option: str) -> str:
+    """The reverse of `option_for`. A built-in algorithm's option is its name."""
+    return _FILE_OPTION.sub(lambda match: os.fsdecode(bytes.fromhex(match[1])), option)
+
+
 @contextmanager
 def generated_configs(overrides: Sequence[str]) -> Iterator[None]:
     """Let Hydra find `parameters`, `NAME_parameters` and an option for each `algo=FILE`."""
     store = ConfigStore.instance()
-    shared = {name: declared.default for name, declared in DECLARATIONS.items()}
-    keys = {camel_case(name): default for name, default in shared.items()}
-    store.store("parameters", keys | {"hydra": {"help": {"footer": _help()}}}, package="_global_")
+    footer = {"hydra": {"help": {"footer": _help()}}}
+    store.store("parameters", keys.DEFAULTS | footer, package="_global_")
     for algo in ALGORITHMS:
-        own = default_parameters(algo).items() - shared.items()
-        differences = {camel_case(name): default for name, default in own}
-        store.store(f"{algo}_parameters", {"algo": algo} | differences, package="_global_")
+        config = {"algo": algo} | keys.own_defaults(algo)
+        store.store(f"{algo}_parameters", config, package="_global_")
 
     choices = " ".join(word for word in overrides if word.startswith("algo="))
-    for encoded in re.findall(r"\bfile_((?:[0-9a-f]{2})+)\b", choices):
-        file = os.fsdecode(bytes.fromhex(encoded))
-        store.store(option_for(file), {"algo": file}, group="algo", package="_global_")
     try:
+        for match in _FILE_OPTION.finditer(choices):
+            file = algo_of(match[0])
+            config = {"algo": file} | keys.own_defaults(read_plugin("algorithm", file))
+            store.store(match[0], config, group="algo", package="_global_")
         yield
     finally:
         store.repo.pop("algo", None)
@@ -41,9 +48,10 @@ def generated_configs(overrides: Sequence[str]) -> Iterator[None]:
 
 def _help() -> str:
     lines = []
-    for name, declared in DECLARATIONS.items():
-        users = [algo for algo in ALGORITHMS if name in default_parameters(algo)]
-        text = f"{declared.domain}." + (f" For {', '.join(users)}." if users else "")
-        key = f"{camel_case(name):16} "
-        lines.append(textwrap.fill(text, 100, initial_indent=key, subsequent_indent=" " * len(key)))
+    for key, name in keys.PARAMETERS.items():
+        users = keys.users_of(name)
+        text = f"{DECLARATIONS[name].domain}." + (f" For {', '.join(users)}." if users else "")
+        lines.append(
+            textwrap.fill(text, 100, initial_indent=f"{key:17}", subsequent_indent=" " * 17)
+        )
     return "\n".join(lines)

@@ -1,7 +1,8 @@
-"""Checks on a multirun as a whole, before Hydra expands it."""
+"""A multirun as a whole: the checks before Hydra expands it, and the values that it sweeps."""
 
 import itertools
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
@@ -10,8 +11,7 @@ from hydra.experimental.callback import Callback
 from omegaconf import DictConfig
 
 from acga.errors import AcgaError
-
-MAX_JOBS = 5_000
+from acga.experiment.keys import MAX_JOBS
 
 
 class Abort(BaseException):
@@ -26,12 +26,32 @@ def lists_jobs_up_front(hydra_config: Any) -> bool:
     return hydra_config.sweeper._target_.endswith(".BasicSweeper")
 
 
+def launcher_refusal() -> AcgaError:
+    return AcgaError(
+        "Hydra's launchers are not used, because cluster= decides where the work runs. "
+        "cluster=local, the default, uses every core of this machine. cluster=remote uses a Ray "
+        "cluster, which can run under Slurm (docs/schedulers.md). Leave out hydra/launcher."
+    )
+
+
+def has_other_launcher(hydra_config: Any) -> bool:
+    return not hydra_config.launcher._target_.endswith(".BasicLauncher")
+
+
+def parsed_overrides(hydra_config: Any, words: Sequence[str]) -> dict[str, Override]:
+    """The overrides of a preset's sweep and of the command, which wins, by key."""
+    params = hydra_config.sweeper.get("params") or {}
+    preset = [f"{key}={value}" for key, value in params.items()]
+    overrides = OverridesParser.create().parse_overrides([*preset, *words])
+    return {override.key_or_group: override for override in overrides}
+
+
 class Check(Callback):
     """Named in conf/config.yaml, so that it sees a preset's sweep as well as the command's."""
 
     def on_multirun_start(self, config: DictConfig, **kwargs: Any) -> None:
-        if not config.hydra.launcher._target_.endswith(".BasicLauncher"):
-            raise Abort(AcgaError("hydra/launcher must stay basic. Use cluster= to share work."))
+        if has_other_launcher(config.hydra):
+            raise Abort(launcher_refusal())
         if lists_jobs_up_front(config.hydra) and _job_count(config.hydra) > MAX_JOBS:
             raise Abort(
                 AcgaError(
@@ -42,12 +62,9 @@ class Check(Callback):
 
 
 def _job_count(hydra_config: DictConfig) -> int:
-    preset = [f"{key}={value}" for key, value in (hydra_config.sweeper.params or {}).items()]
     try:
-        overrides = OverridesParser.create().parse_overrides(
-            [*preset, *hydra_config.overrides.task]
-        )
-        return math.prod({one.get_key_element(): _size(one) for one in overrides}.values())
+        overrides = parsed_overrides(hydra_config, hydra_config.overrides.task)
+        return math.prod(map(_size, overrides.values()))
     except Exception as error:
         raise Abort(error) from None
 

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 from acga.cli import terminal
 from acga.cli.sweep.arguments import read_arguments
 from acga.cli.sweep.composition import compose
-from acga.cli.sweep.tuning import Trials, rounded
+from acga.cli.sweep.tuning import Trials
 from acga.errors import AcgaError
 from acga.experiment.settings import RunSpec, SweepSettings
+from acga.plugins.script import reading_files_once
 
 if TYPE_CHECKING:
     from acga.experiment.sweep import Sweep
@@ -22,7 +23,7 @@ def run_sweep(words: Sequence[str]) -> int:
     stack = ExitStack()
     runner = _Runner(stack)
     try:
-        with stack:
+        with stack, reading_files_once():
             composed = compose(read_arguments(words), runner.mean_gap)
             if composed is None:
                 return 0
@@ -55,10 +56,9 @@ class _Runner:
     def mean_gap(self, settings: SweepSettings, spec: RunSpec) -> float:
         from acga.store.summary import SUMMARY_COLUMNS, summarise
 
-        spec = rounded(spec)
         self.run(settings, [spec])
         if self._sweep.failures:  # a mean of the other replications would mislead the tuner
-            raise AcgaError("\n".join(self._sweep.failures))
+            raise AcgaError("\n".join(self._sweep.failure_summary))
         _, record = self._finished[-1]
         gap = summarise(self._sweep.store.rows_of(record, SUMMARY_COLUMNS)).mean_gap
         if gap is None:
@@ -84,6 +84,6 @@ class _Runner:
                 show(compare(sweep.store, self._finished))
             terminal.notice(closing_lines(settings, sweep.computed, sweep.reused))
         finally:
-            for failure in sweep.failures:
+            for failure in sweep.failure_summary:
                 terminal.notice(f"Error: {failure}")
         return 1 if sweep.failures else 0

@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -10,17 +10,19 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.experimental.callback import Callback
 from omegaconf import DictConfig
 
-from acga.algorithms import configure
+from acga.algorithms import configure, key_of
 from acga.algorithms.configuration import ALWAYS_IN_ID
 from acga.cli import terminal
-from acga.cli.sweep import keys, spelling
+from acga.cli.sweep import spelling
 from acga.cli.sweep.multirun import Abort
 from acga.errors import AcgaError
+from acga.experiment import keys
 from acga.experiment.settings import RunSpec
-from acga.text import acga_command, camel_case, counted
+from acga.plugins.plugin import Plugin
+from acga.text import acga_command, counted
 
 _SHOWN = 5  # trials in the closing table
-_BUDGET = ("evaluations", "timeLimit")
+_BUDGET = ("evaluations", "timeLimit", "stopAt")
 _UNSEEN_SUITE = {"builtin": "sks54", "sks": "builtin", "sks54": "builtin"}
 
 
@@ -52,7 +54,7 @@ class Trials:
         return len(self._trials)
 
     def add(self, spec: RunSpec, gap: float) -> None:
-        """Call this inside the Hydra spec, which knows how many trials are planned."""
+        """Call this inside the Hydra job, which knows how many trials are planned."""
         self._trials.append(Trial(len(self) + 1, spec, gap))
         planned, best = HydraConfig.get().sweeper.get("n_trials"), self._ranked()[0]
         terminal.notice(
@@ -69,7 +71,7 @@ class Trials:
         ]
         for key in dict.fromkeys(key for trial in best for key in _keys(trial.spec)):
             if len({_cell(trial.spec, key) for trial in self._trials}) > 1:
-                rows.append([key, *(_cell(trial.spec, key) for trial in best)])
+                rows.append([keys.as_typed(key), *(_cell(trial.spec, key) for trial in best)])
         first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
         return "\n".join(
             "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows
@@ -85,12 +87,12 @@ class Trials:
         tuned = _setting(spec)
         untuned = {key: value for key, value in tuned.items() if key in ("algo", *_BUDGET)}
         folder = output / "check"
-        shared = _words(_other_instances(spec) | {"output": str(folder)})
+        shared = _other_instances(spec) | {"output": str(folder)}
         return "\n  ".join(
             [
                 "Compare it with the defaults on instances that it was not tuned on:",
-                acga_command("sweep", *_words(tuned), *shared),
-                acga_command("sweep", *_words(untuned), *shared),
+                acga_command("sweep", *_words(tuned | shared)),
+                acga_command("sweep", *_words(untuned | shared)),
                 acga_command("report", folder),
             ]
         )
@@ -101,27 +103,10 @@ class Trials:
         return sorted(distinct.values(), key=lambda trial: (trial.gap, trial.number))
 
 
-def rounded(spec: RunSpec) -> RunSpec:
-    """A sweeper's steps give 0.30000000000000004. Pasting 0.3 must mean the same spec."""
-    unset = {"evaluations": None}  # `values` leaves out a limit that is lifted
-    values: dict[str, Any] = unset | {
-        name: _round(v) for name, v in spec.configuration.values.items()
-    }
-    return replace(
-        spec,
-        configuration=configure(**values),
-        requested={key: _round(value) for key, value in spec.requested.items()},
-    )
-
-
-def _round(value: Any) -> Any:
-    return float(f"{value:.12g}") if isinstance(value, float) else value
-
-
 def _keys(spec: RunSpec) -> dict[str, Any]:
     """The job's settings by Hydra key, without the parameters that its algorithm ignores."""
     others = {key: value for key, value in spec.requested.items() if key not in keys.PARAMETERS}
-    return {camel_case(name): value for name, value in spec.configuration.values.items()} | others
+    return {key_of(name): value for name, value in spec.configuration.values.items()} | others
 
 
 def _cell(spec: RunSpec, key: str) -> str:
@@ -133,10 +118,13 @@ def _cell(spec: RunSpec, key: str) -> str:
 
 def _setting(spec: RunSpec) -> dict[str, Any]:
     """The algorithm, and each parameter that differs from its default."""
-    values, defaults = spec.configuration.values, configure(spec.configuration.algo).values
+    configuration = spec.configuration
+    values, defaults = configuration.built_in_values, configure(configuration.algo).built_in_values
     names = dict.fromkeys([*ALWAYS_IN_ID, *values])
     changed = [name for name in names if name == "algo" or values.get(name) != defaults.get(name)]
-    return {key: spec.requested[key] for key in map(camel_case, changed)}
+    own = {name: value for one in configuration.plugins for name, value in one.changed.items()}
+    setting = {name: values.get(name) for name in changed} | own
+    return {key_of(name): value for name, value in setting.items()}
 
 
 def _other_instances(spec: RunSpec) -> dict[str, Any]:
@@ -144,8 +132,9 @@ def _other_instances(spec: RunSpec) -> dict[str, Any]:
     chosen = {
         key: value
         for key, value in spec.requested.items()
-        if key not in (*keys.PARAMETERS, "seed", "instances.only") and value is not None
-    }
+        if key in keys.KNOWN and value is not None
+        if key not in (*keys.PARAMETERS, "seed", "instances.only")
+    } | dict(spec.instances.parameters)
     if spec.instances.name in _UNSEEN_SUITE:
         return chosen | {"instances": _UNSEEN_SUITE[spec.instances.name]}
     if spec.instances.path and not spec.instances.only:
@@ -154,10 +143,16 @@ def _other_instances(spec: RunSpec) -> dict[str, Any]:
 
 
 def _words(values: Mapping[str, Any]) -> list[str]:
-    return [f"{key}={_spelled(value)}" for key, value in values.items()]
+    return [f"{keys.as_typed(key)}={_spelled(value)}" for key, value in values.items()]
 
 
 def _spelled(value: Any) -> str:
+    if isinstance(value, Plugin):  # its label lacks the folder, and has a hash
+        file = Path(value.code.path)
+        file = file.relative_to(Path.cwd()) if file.is_relative_to(Path.cwd()) else file
+        value = str(file) if value.name == value.role else f"{file}:{value.name}"
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
     if isinstance(value, str) and spelling.items(value) != [value]:
         return spelling.quoted(value)
     return "null" if value is None else str(value)

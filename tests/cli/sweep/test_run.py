@@ -85,3 +85,14 @@ def test_a_later_parameter_is_stored_labelled_and_reported(capsys):
     assert {json.loads(text).get("evaporation") for text in stored} == {0, 0.05, None}
     assert main(["report", "--only", "evaporation=0.05", "--no-tracking"]) == 0
     assert "1 of the folder's 3 configurations" in capsys.readouterr().out
+
+
+def test_only_the_first_causes_of_failure_are_printed(capsys, monkeypatch):
+    def fail(instance, configuration, seed, **_):
+        raise RuntimeError(f"seed {seed}")
+
+    monkeypatch.setattr("acga.experiment.tasks.run", fail)
+    assert main(["sweep", *SMALL, "replications=25"]) == 1
+    messages = capsys.readouterr().err
+    assert messages.count("RuntimeError: seed") == 10
+    assert "15 more causes" in messages

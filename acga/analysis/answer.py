@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from acga.analysis.document import Answer
 from acga.analysis.groups import ComparisonGroup
+from acga.analysis.sections.targets import time_to_target
 from acga.analysis.statistics import Untestable
 from acga.analysis.statistics.effects import Interval
 from acga.analysis.statistics.pairwise import Pair, Pairwise
-from acga.analysis.wording import amount, listed, p_equals
+from acga.analysis.wording import amount, listed, p_equals, whole
 from acga.text import counted
 
 _NOTABLE_TIME_RATIO = 1.5
@@ -15,12 +16,16 @@ _LONGEST_LIST = 90  # characters
 
 
 def answer_to(group: ComparisonGroup) -> Answer:
+    if (timed := group.to_target) and len(timed.configurations) == len(group.computed):
+        return _target_answer(group, timed)
     means = group.gaps.mean().round(10)
     best, gap = means.index[0], group.gap_text(means.iloc[0])
     extent = f"{gap} to the {group.baseline} on {counted(len(group.gaps), 'instance')}"
-    leaders = list(means.index[means == means.iloc[0]])
+    leaders = group.leaders
 
-    if len(means) == 1:
+    if group.standings.at[best, "infinite"]:
+        headline, details = _infeasible_everywhere(group)
+    elif len(means) == 1:
         headline = f"{best} has a mean gap of {extent}."
         details = ["There is no other configuration to compare it with."]
     elif len(leaders) > 1:
@@ -36,6 +41,65 @@ def answer_to(group: ComparisonGroup) -> Answer:
     return Answer(group.title, headline, [*details, *_time(group, best)], group.notes)
 
 
+def _infeasible_everywhere(group: ComparisonGroup) -> tuple[str, list[str]]:
+    """The headline and the details where even the best configuration has infeasible runs."""
+    best, (share, mean) = group.ranking[0], group.standings.iloc[0]
+    if share == 1:
+        return "No run found a feasible sequence.", ["There is nothing to compare."]
+    feasible = f"a feasible sequence in {_percent(1 - share)} of its runs"
+    details = [f"The feasible runs of {best} have a mean gap of {group.gap_text(mean)}."]
+    if len(group.ranking) == 1:
+        return f"{best} finds {feasible}.", details
+    leaders = listed(group.leaders) + (
+        " rank first, each" if group.leaders[1:] else " ranks first,"
+    )
+    headline = f"Every configuration has infeasible runs. {leaders} with {feasible}."
+    return headline, [*details, *_significance(group, best)]
+
+
+def _target_answer(group: ComparisonGroup, timed: ComparisonGroup) -> Answer:
+    """Runs that stop at a target tie in cost, so what counts is how often and how soon they do."""
+    rows = time_to_target(timed).set_index("configuration")
+    best, *others = timed.ranking
+    shares = rows["percent_reached"] / 100
+    details = [
+        f"{label} reaches it in {_percent(shares[label])} of its runs, which need a mean of "
+        f"{whole(row['mean_evaluations'])} examined solutions and {row['mean_seconds']:,.3g} s."
+        if shares[label]
+        else f"{label} never reaches it."
+        for label, row in rows[:2].iterrows()
+    ]
+    if not shares[best]:
+        gap = group.gap_text(group.gaps.mean().iloc[0])
+        headline = "No run reaches the target."
+        details = [f"The lowest mean gap is {gap}, for {listed(group.leaders)}."]
+    elif not others:
+        headline = f"{best} reaches the target in {_percent(shares[best])} of its runs."
+    else:
+        if len(timed.leaders) > 1:
+            headline = f"{listed(timed.leaders)} reach the target equally often and equally soon."
+        elif shares[best] > shares[others[0]]:
+            headline = f"{best} reaches the target most often."
+        else:
+            headline = f"{best} reaches the target with the fewest examined solutions."
+        details.append("The tests compare examined solutions, and a miss ranks last.")
+        details += _significance(timed, best)
+        as_often = rows[shares == shares[best]]
+        if (fastest := as_often["mean_seconds"].idxmin()) != best and (
+            as_often.at[fastest, "mean_seconds"] < as_often.at[best, "mean_seconds"]
+        ):
+            details.append(f"In time, {fastest} is the fastest of those that reach it as often.")
+    if group.imported:
+        details.append("Imported results have no time to target, and are compared by gap below.")
+    return Answer(group.title, headline, details, group.notes)
+
+
+def _percent(share: float) -> str:
+    """Never rounded to 0% or 100%, which would say none or all."""
+    shown = share if share in (0, 1) else min(max(share, 0.001), 0.999)
+    return f"{shown:.1%}".replace(".0%", "%")
+
+
 def _headline(group: ComparisonGroup, best: str, second: str) -> str:
     lowest = f"{best} has the lowest mean gap"
     if isinstance(group.tests, Untestable):
@@ -44,6 +108,8 @@ def _headline(group: ComparisonGroup, best: str, second: str) -> str:
     unbeaten = [other for other, pair in pairs.items() if not _beats(best, pair)]
     if not unbeaten:
         rivals = second if len(pairs) == 1 else "every other configuration"
+        if group.imported:
+            return f"{best} is significantly better than {rivals}, on budgets that may differ."
         if group.configurations["budget"].nunique() > 1:
             return f"{best} is significantly better than {rivals}, on unequal budgets."
         return f"{best} is best, and significantly better than {rivals}."
@@ -62,6 +128,8 @@ def _some(labels: list[str], rivals: int, joint: str = "and") -> str:
 
 def _lead(group: ComparisonGroup) -> str:
     best, second = group.ranking[:2]
+    if group.standings.at[second, "infinite"]:
+        return ", which has infeasible runs"
     lead = (group.gaps[second] - group.gaps[best]).mean()
     text = f": a lead of {amount(lead)} {'percentage points' if group.in_percent else 'in cost'}"
     if isinstance(group.tests, Pairwise):
@@ -83,11 +151,13 @@ def _significance(group: ComparisonGroup, best: str) -> Iterator[str]:
     if closest.untestable:
         yield f"No test can tell {best} from {second}, because {closest.untestable.reason}."
     else:
-        is_tied = group.gaps[second].mean() - group.gaps[best].mean() < 1e-10
-        subject = f"Against {second}, {best}" if is_tied else "Head to head, it"
+        is_tied = second in group.leaders
+        is_named = is_tied or group.has_infinite or group.to_target
+        subject = f"Against {second}, {best}" if is_named else "Head to head, it"
         wins, losses = (closest.wins, closest.losses)[:: 1 if closest.first == best else -1]
+        units = counted(wins + closest.ties + losses, closest.unit)
         yield (
-            f"{subject} wins on {wins:,} of {counted(tests.units, tests.unit)} and "
+            f"{subject} wins on {wins:,} of {units} and "
             f"loses on {losses:,} (Wilcoxon with Holm's correction, {p_equals(closest.p_holm)})."
         )
     beaten = [other for other, pair in pairs.items() if _beats(best, pair)]
@@ -97,8 +167,11 @@ def _significance(group: ComparisonGroup, best: str) -> Iterator[str]:
         yield f"By ranks, which discount large gaps, it loses significantly to {listed(ahead)}."
     if any(not pair.significant and not pair.untestable for pair in pairs.values()):
         yield "A difference that is not significant may still exist."
-    if tests.unit == "run":
-        yield "With few instances the tests pair runs by seed, and hold for these instances only."
+    if any(pair.unit == "run" for pair in pairs.values()):
+        runs = "computed runs" if group.imported else "runs"
+        yield (
+            f"With few instances the tests pair {runs} by seed, and hold for these instances only."
+        )
 
 
 def _beats(label: str, pair: Pair) -> bool:
@@ -107,7 +180,7 @@ def _beats(label: str, pair: Pair) -> bool:
 
 
 def _time(group: ComparisonGroup, best: str) -> Iterator[str]:
-    seconds = group.runs.groupby("configuration")["seconds"].mean()
-    if 0 < _NOTABLE_TIME_RATIO * seconds.min() <= seconds[best]:
+    seconds = group.runs.groupby("configuration")["seconds"].mean().drop(group.imported)
+    if best in seconds and 0 < _NOTABLE_TIME_RATIO * seconds.min() <= seconds[best]:
         ratio = seconds[best] / seconds.min()
         yield f"A run of {best} takes {ratio:,.1f} times as long as one of {seconds.idxmin()}."

@@ -67,6 +67,7 @@ def _save(plot: Plot, folder: Path) -> bytes:
 def _replacing(folder: Path) -> Iterator[Path]:
     """Yield a draft folder, which replaces `folder` only if the block succeeds."""
     draft, old = folder.with_name(".acga-report-draft"), folder.with_name(".acga-report-old")
+    folder.parent.mkdir(parents=True, exist_ok=True)
     with filelock.FileLock(folder.with_name(".acga-report-lock")):
         _check_is_a_report(folder)
         shutil.rmtree(draft, ignore_errors=True)  # left by a process that was killed

@@ -1,15 +1,18 @@
 """Comparison groups: configurations with one budget, on the instances that all of them have run."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from acga.analysis.labels import BUDGET, configuration_labels, made_unique
 from acga.analysis.results import Results
 from acga.analysis.statistics import Untestable
-from acga.analysis.statistics.pairwise import Pairwise, pairwise
+from acga.analysis.statistics.effects import with_penalty
+from acga.analysis.statistics.pairwise import Pairwise, largest_cell, pairwise
 from acga.analysis.wording import amount, listed
 from acga.store import gap_percent
 from acga.text import counted
@@ -28,16 +31,67 @@ class ComparisonGroup:
     @cached_property
     def gaps(self) -> pd.DataFrame:
         """Mean gaps: a row for each instance, and a column for each configuration, best first."""
-        table = self.runs.pivot_table("gap", "instance_id", "configuration").round(10)
-        return table[table.mean().round(10).sort_values(kind="stable").index]
+        return self.means_of(self.runs["gap"]).round(10)[self.ranking]
+
+    @cached_property
+    def scores(self) -> pd.DataFrame:
+        """The mean gaps for rank tests, in which an infinite gap counts as a large penalty."""
+        averaged = largest_cell(self.runs, "configuration", "instance_id")
+        return self.means_of(with_penalty(self.runs["gap"], averaged)).round(10)
+
+    @cached_property
+    def standings(self) -> pd.DataFrame:
+        """What configurations are ranked by, best first: the share of infinite gaps, then gaps."""
+        gaps = self.runs["gap"]
+        table = pd.DataFrame(
+            {
+                "infinite": self.means_of(np.isinf(gaps)).mean(),
+                "finite_mean": self.means_of(gaps.replace(np.inf, np.nan)).round(10).mean(),
+            }
+        )
+        return table.round(10).fillna(np.inf).sort_values(list(table), kind="stable")
 
     @cached_property
     def tests(self) -> Pairwise | Untestable:
-        return pairwise(self.runs, "gap", "configuration", block="instance_id")
+        return pairwise(self.runs, "gap", "configuration", "instance_id", unpaired=self.imported)
+
+    @cached_property
+    def to_target(self) -> "ComparisonGroup | None":
+        """The runs with a `stopAt`. Their `gap` is the examined solutions needed, or infinity."""
+        runs = self.runs[self.runs["target"].notna()]
+        if runs.empty:
+            return None
+        objective, target = runs["objective"], runs["target"]
+        reached = (objective <= target) | (gap_percent(objective, target) == 0)
+        needed = runs["evaluations_to_best"].fillna(runs["evaluations"]).where(reached, np.inf)
+        own = self.configurations[self.configurations.index.isin(runs["config_id"])]
+        return replace(self, configurations=own, runs=runs.assign(gap=needed))
+
+    def means_of(self, values: ArrayLike) -> pd.DataFrame:
+        """Of a value for each run: a row for each instance, and a column for each configuration."""
+        by = [self.runs["instance_id"], self.runs["configuration"]]
+        return pd.Series(values, self.runs.index, float).groupby(by).mean().unstack()
 
     @property
     def ranking(self) -> list[str]:
-        return list(self.gaps.columns)
+        return list(self.standings.index)
+
+    @property
+    def leaders(self) -> list[str]:
+        """The best configuration, and those that tie with it."""
+        return list(self.standings.index[(self.standings == self.standings.iloc[0]).all(axis=1)])
+
+    @property
+    def imported(self) -> list[str]:
+        return list(self.configurations.loc[self.configurations["imported"], "label"])
+
+    @property
+    def computed(self) -> pd.DataFrame:
+        return self.configurations[~self.configurations["imported"]]
+
+    @property
+    def has_infinite(self) -> bool:
+        return bool(np.isinf(self.runs["gap"]).any())
 
     @property
     def unit(self) -> str:
@@ -56,16 +110,19 @@ class ComparisonGroup:
         return f"Mean gap to the {self.baseline} ({self.unit})"
 
     def gap_text(self, gap: float) -> str:
+        if gap == np.inf:
+            return "infinity"
         return f"{amount(gap)}%" if self.in_percent else f"{amount(gap)} cost units"
 
 
 def labelled(configurations: pd.DataFrame) -> pd.DataFrame:
     """Add the columns `group` (the budget to compare within) and `label` (unique in a group)."""
-    if configurations["budget"].duplicated().any():
+    budgets = configurations.loc[~configurations["imported"], "budget"]
+    if budgets.duplicated().any():
         groups = configurations["budget"]
         labels = configuration_labels(configurations, ignore=BUDGET)
     else:  # no two share a budget, so the budget is what was swept
-        groups = pd.Series(listed(configurations["budget"]), configurations.index)
+        groups = pd.Series(listed(budgets), configurations.index)
         labels = configuration_labels(configurations)
     return configurations.assign(group=groups, label=made_unique(labels, within=groups))
 
@@ -83,19 +140,42 @@ def _partition(
 ) -> Iterator[tuple[str, pd.DataFrame]]:
     """Titled sets of configurations by budget, split further if they share no instance."""
     covered = {config: set(ids) for config, ids in runs.groupby("config_id")["instance_id"]}
-    for title, rivals in configurations.groupby("group", sort=False):
-        parts: list[tuple[set[str], list[str]]] = []
-        for config in sorted(rivals.index, key=lambda config: -len(covered[config])):
-            for shared, members in parts:
-                if shared & covered[config]:
-                    shared &= covered[config]
-                    members.append(config)
-                    break
-            else:
-                parts.append((set(covered[config]), [config]))
-        for number, (_, members) in enumerate(parts, 1):
-            part = f", instance set {number}" if len(parts) > 1 else ""
-            yield f"{title}{part}", rivals[rivals.index.isin(members)]
+    imported = list(configurations.index[configurations["imported"]])
+    parts = []
+    for budget, rivals in configurations.drop(imported).groupby("group", sort=False):
+        for title, shared, members in _sharing_instances(str(budget), rivals.index, covered):
+            # Imported results join every budget. Those that cover only some of its instances get
+            # a comparison of their own, so that they take no instance from the others.
+            overlaps = {config: covered[config] & shared for config in imported}
+            members += [config for config in imported if overlaps[config] == shared]
+            parts.append((title, members))
+            partial = [config for config in imported if set() < overlaps[config] < shared]
+            for _, _, added in _sharing_instances(title, partial, overlaps):
+                names = listed(configurations.loc[added, "label"])
+                parts.append((f"{title}, on the instances of {names}", members + added))
+    alone = [config for config in imported if all(config not in members for _, members in parts)]
+    parts += [
+        (title, own) for title, _, own in _sharing_instances("imported results", alone, covered)
+    ]
+    for title, members in parts:
+        yield title, configurations[configurations.index.isin(members)]
+
+
+def _sharing_instances(
+    title: str, configs: Iterable[str], covered: Mapping[str, set[str]]
+) -> Iterator[tuple[str, set[str], list[str]]]:
+    """Sets of configurations with instances in common: a title, those instances, the members."""
+    parts: list[tuple[set[str], list[str]]] = []
+    for config in sorted(configs, key=lambda config: -len(covered[config])):
+        for shared, members in parts:
+            if shared & covered[config]:
+                shared &= covered[config]
+                members.append(config)
+                break
+        else:
+            parts.append((set(covered[config]), [config]))
+    for number, (shared, members) in enumerate(parts, 1):
+        yield title + f", instance set {number}" * (len(parts) > 1), shared, members
 
 
 def _group(
@@ -104,26 +184,33 @@ def _group(
     runs = results.runs[results.runs["config_id"].isin(configurations.index)]
     runs = runs.assign(
         configuration=runs["config_id"].map(configurations["label"]),
-        gap=gap_percent(runs["objective"], runs["reference"]),
+        gap=np.where(
+            np.isinf(runs["objective"]), np.inf, gap_percent(runs["objective"], runs["reference"])
+        ),
     )
     names, notes = results.instances["label"], []
 
     counts = runs.groupby(["instance_id", "configuration"]).size().unstack()
     if len(unshared := counts.index[counts.isna().any(axis=1)]):
+        lacking = counts.columns[counts.isna().any()]
+        can_run = configurations.loc[~configurations["imported"], "label"].isin(lacking).any()
         notes.append(
             f"Left out, as not every configuration has run there: "
             f"{counted(len(unshared), 'instance')} ({listed(sorted(names[unshared]))}). Runs are "
-            f"missing for {listed(counts.columns[counts.isna().any()])}. Finish the sweep, or "
-            "drop a configuration with --exclude."
+            f"missing for {listed(lacking)}."
+            + " Finish the sweep, or drop a configuration with --exclude."
+            * bool(can_run)
         )
         runs = runs[~runs["instance_id"].isin(unshared)]
 
     # Dropping only the runs without a gap would drop just those that missed the reference.
     undefined = runs["gap"].isna().groupby(runs["instance_id"]).transform("any")
-    in_percent = not undefined.all()
+    # Nor may an instance be dropped with the runs that were infeasible or missed a target there.
+    must_stay = np.isinf(runs["objective"]) | runs["target"].notna()
+    in_percent = not (undefined.all() or (undefined & must_stay).any())
     if not in_percent:
         notes.append("Gaps are differences in cost, since a percentage of 0 is undefined.")
-        runs = runs.assign(gap=runs["objective"] - runs["reference"])
+        runs = runs.assign(gap=(runs["objective"] - runs["reference"]).fillna(np.inf))
     elif undefined.any():
         zeros = sorted(names[runs.loc[undefined, "instance_id"].unique()])
         notes.append(
@@ -133,22 +220,37 @@ def _group(
         runs = runs[~undefined]
 
     instances = results.instances[results.instances.index.isin(runs["instance_id"])]
-    notes += _caveats(runs, configurations, instances)
+    where = "these folders" if results.stores[1:] else "this folder"
+    notes += _caveats(runs, configurations, instances, where)
     return ComparisonGroup(title, suffix, configurations, instances, runs, in_percent, notes)
 
 
 def _caveats(
-    runs: pd.DataFrame, configurations: pd.DataFrame, instances: pd.DataFrame
+    runs: pd.DataFrame, configurations: pd.DataFrame, instances: pd.DataFrame, where: str
 ) -> Iterator[str]:
-    if configurations["budget"].nunique() > 1:
+    imported = configurations["imported"]
+    if configurations.loc[~imported, "budget"].nunique() > 1:
         yield "The budgets are unequal, so a lead may come from the larger budget alone."
+    if imported.any():
+        yield (
+            f"acga did not compute the results of {listed(configurations.loc[imported, 'label'])}. "
+            "Their budget and machine are unknown, and no test pairs them by seed."
+        )
+    infeasible = np.isinf(runs["objective"]).groupby(runs["configuration"]).agg(["sum", "size"])
+    if len(infeasible := infeasible[infeasible["sum"] > 0]):
+        shares = (f"{n:,} of {total:,} for {label}" for label, n, total in infeasible.itertuples())
+        yield (
+            f"Some runs found nothing feasible: {listed(shares)}. They rank last in every test, "
+            "and configurations are ranked first by their share of such runs."
+        )
     if len(lacking := instances.loc[~instances["has_reference"], "label"]):
         yield (
             f"No reference value is stored for {counted(len(lacking), 'instance')} "
-            f"({listed(lacking)}). There the gap is to the best cost found in this folder, which "
+            f"({listed(lacking)}). There the gap is to the best cost found in {where}, which "
             "may lie above the optimum."
         )
-    counts = runs.groupby(["config_id", "instance_id"]).size()
+    computed = runs[~runs["config_id"].map(imported)]
+    counts = computed.groupby(["config_id", "instance_id"]).size()
     if counts.min() < counts.max():
         yield (
             f"Replications range from {counts.min():,} to {counts.max():,} an instance, as in an "

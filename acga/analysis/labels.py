@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from acga.algorithms import default_parameters
+from acga.algorithms import default_parameters, key_of
 from acga.analysis.wording import as_typed
 from acga.store.schema import PARAMETERS
-from acga.text import camel_case, visible
+from acga.text import visible
 
-BUDGET = ("evaluations", "time_limit")
+BUDGET = ("evaluations", "time_limit", "stop_at")
 VERSION = "search_version"
 
 
@@ -30,7 +30,11 @@ def settings_text(configurations: pd.DataFrame) -> pd.DataFrame:
 
 def configuration_labels(configurations: pd.DataFrame, ignore: Sequence[str] = ()) -> pd.Series:
     """Such as "acga startingGen=200". Labels are equal where only `ignore` differs."""
-    table = settings_text(configurations).drop(columns=list(ignore))
+    names = configurations["algo"].map(visible)  # all that an imported configuration has
+    computed = configurations[~configurations["imported"]]
+    if computed.empty:
+        return names
+    table = settings_text(computed).drop(columns=list(ignore))
     distinct = table.drop_duplicates()
     # A missing value counts as a difference only in the budget, or within one algorithm.
     within_algo = distinct.groupby(distinct["algo"].to_numpy()).nunique(dropna=False).max()
@@ -43,12 +47,12 @@ def configuration_labels(configurations: pd.DataFrame, ignore: Sequence[str] = (
     for own in table.to_dict("records"):
         same_algo = distinct[distinct["algo"] == own["algo"]]
         differences = [
-            f"{camel_case(name)}={own[name]}"
+            f"{key_of(name)}={own[name]}"
             for name in varying
             if pd.notna(own[name]) and not _is_implied(same_algo, name, own[name])
         ]
         labels.append(" ".join([own["algo"], *differences]))
-    return pd.Series(labels, configurations.index)
+    return pd.Series(labels, computed.index).reindex(names.index).fillna(names)
 
 
 def _is_implied(same_algo: pd.DataFrame, name: str, value: str) -> bool:
@@ -65,7 +69,21 @@ def instance_labels(instances: pd.DataFrame) -> pd.Series:
     names = instances["instance"].map(visible)
     weightings = instances["weights"].groupby(names).transform("nunique")
     with_weights = names + " (" + instances["weights"].fillna("no") + " weights)"
-    return made_unique(names.where(weightings <= 1, with_weights))
+    labels = names.where(weightings <= 1, with_weights)
+    for name, values in swept_instance_parameters(instances).items():
+        labels += values.map(lambda value, name=name: "" if pd.isna(value) else f" {name}={value}")
+    return made_unique(labels)
+
+
+def instance_parameters(instances: pd.DataFrame) -> pd.DataFrame:
+    """A column for each parameter of the user's own problems, missing where it does not apply."""
+    return pd.DataFrame(list(instances["settings"]), instances.index, dtype=object)
+
+
+def swept_instance_parameters(instances: pd.DataFrame) -> pd.DataFrame:
+    """Those that have several values, as text."""
+    table = instance_parameters(instances).map(as_typed, na_action="ignore").astype(object)
+    return table.loc[:, table.nunique() > 1]
 
 
 def made_unique(labels: pd.Series, within: pd.Series | None = None) -> pd.Series:
@@ -75,9 +93,13 @@ def made_unique(labels: pd.Series, within: pd.Series | None = None) -> pd.Series
 
 
 def budget_label(settings: Mapping[str, Any]) -> str:
-    evaluations, time_limit = map(settings.get, BUDGET)
+    evaluations, time_limit, target = map(settings.get, BUDGET)
     limits = [
         evaluations and f"{evaluations:,.0f} examined solutions",
         time_limit and f"{as_typed(time_limit)} s",
     ]
-    return " or ".join(filter(None, limits)) or "no stated budget"
+    label = " or ".join(filter(None, limits)) or "no stated budget"
+    if target is None:
+        return label
+    cost = "the reference" if target == "reference" else f"a cost of {as_typed(target)}"
+    return f"{label}, stopping at {cost}"

@@ -1,6 +1,8 @@
-"""From an output folder to its report."""
+"""From one or more output folders to their report."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from acga.analysis.answer import answer_to
 from acga.analysis.document import Document, Section
@@ -10,42 +12,53 @@ from acga.analysis.groups import ComparisonGroup, comparison_groups, labelled
 from acga.analysis.results import Selection, load_results
 from acga.analysis.sections.convergence import convergence_section
 from acga.analysis.sections.details import details_section
+from acga.analysis.sections.instance_parameters import instance_parameters_section
 from acga.analysis.sections.matrices import matrices_section
 from acga.analysis.sections.paper import paper_section
 from acga.analysis.sections.ranking import budgets_section, ranking_section
 from acga.analysis.sections.significance import pooled_section, significance_section
+from acga.analysis.sections.targets import target_section
 from acga.analysis.sections.variance import variance_section
 from acga.analysis.traces import BestCosts, read_best_costs
+from acga.analysis.wording import listed
 from acga.store import Store
 from acga.text import counted, visible
 
 
-def write_report(store: Store, selection: Selection) -> Document:
-    document = compose(store, selection)
-    write_document(document, store.folder / "report")
+def write_report(
+    store: Store, selection: Selection, others: Sequence[Store] = (), output: Path | None = None
+) -> Document:
+    document = compose(store, selection, others)
+    write_document(document, output or store.folder / "report")
     return document
 
 
-def compose(store: Store, selection: Selection) -> Document:
-    results = load_results(store, selection)
+def compose(store: Store, selection: Selection, others: Sequence[Store] = ()) -> Document:
+    """The report on `store` and the `others` together."""
+    results = load_results(store, selection, others)
+    stores = results.stores
+    names = [one.folder.resolve().name for one in stores]
+    if len(set(names)) < len(names):
+        names = [str(one.folder) for one in stores]
     configurations = labelled(results.configurations)
     groups = comparison_groups(results, configurations)
     styles = styles_of(configurations["label"])
-    costs = read_best_costs(store, results.runs)
+    costs = read_best_costs(stores, results.runs)
 
     sections = [budgets_section(groups)] if len(groups) > 1 else []
     for group in groups:
         scope = group.title if len(groups) > 1 else ""
-        sections += [replace(part, scope=scope) for part in _sections_of(group, costs, styles)]
+        parts = _sections_of(group, costs, styles)
+        sections += [replace(part, scope=scope) for part in parts if part.blocks]
     closing = [
         paper_section(results, configurations),
-        matrices_section(store, configurations, results.instances),
+        matrices_section(stores, configurations, results.instances),
         details_section(results, configurations),
     ]
     scope = "All budgets" if len(groups) > 1 else ""
     sections += [replace(section, scope=scope) for section in closing if section.blocks]
     return Document(
-        title=f"Report on {visible(store.folder.resolve().name)}",
+        title=f"Report on {listed(map(visible, names))}",
         extent=f"{counted(len(results.runs), 'run')} of "
         f"{counted(len(configurations), 'configuration')} on "
         f"{counted(len(results.instances), 'instance')}",
@@ -58,9 +71,11 @@ def compose(store: Store, selection: Selection) -> Document:
 def _sections_of(
     group: ComparisonGroup, costs: dict[str, BestCosts], styles: Styles
 ) -> list[Section]:
-    ranking = ranking_section(group, styles)
+    leading = [target_section(group), ranking_section(group, styles)]
+    instances = instance_parameters_section(group, styles)
     convergence = convergence_section(group, costs, styles)
     if len(group.configurations) == 1:
-        return [ranking, convergence]
+        return [*leading, convergence, instances]
     significance = significance_section(group, styles)
-    return [ranking, significance, convergence, variance_section(group), pooled_section(group)]
+    variance, pooled = variance_section(group), pooled_section(group)
+    return [*leading, significance, convergence, variance, instances, pooled]

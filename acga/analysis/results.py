@@ -1,28 +1,41 @@
 """The stored runs that a report covers: selecting them, and loading each of them once."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from acga.algorithms import default_parameters
+from acga.algorithms import default_parameters, key_of
+from acga.analysis.frame import stored_rows
 from acga.analysis.labels import (
     BUDGET,
     VERSION,
     budget_label,
     configuration_labels,
     instance_labels,
+    instance_parameters,
     settings_table,
 )
 from acga.analysis.wording import as_typed, listed
 from acga.errors import AcgaError
 from acga.store import Store
-from acga.store.schema import KEY, REPLICATIONS
-from acga.text import camel_case, counted, visible
+from acga.store.labels import without_float_noise
+from acga.store.schema import (
+    IMPORTED_SUFFIX,
+    KEY,
+    REPLICATIONS,
+    USED_TARGET,
+    configuration_values,
+    instance_values,
+    is_imported,
+)
+from acga.store.store import all_versions
+from acga.text import counted, visible
 
 _UNUSED = ("sequence", "node", "worker", "gap_percent", "starts", "machines")
 
@@ -64,6 +77,10 @@ def _matching(selector: str, configurations: pd.DataFrame) -> pd.Series:
     found = pd.Series(bool(words), table.index)
     for word in words:
         found &= _holds(word, table)
+    # The name of an imported algorithm may hold spaces, and needs its suffix only to be distinct.
+    for name in (selector, selector + IMPORTED_SUFFIX):
+        if not found.any():
+            found = table["algo"] == name
     if not found.any():
         labels = configuration_labels(configurations)
         raise AcgaError(f"No configuration matches {selector!r}. The folder has {listed(labels)}.")
@@ -78,8 +95,8 @@ def _holds(word: str, settings: pd.DataFrame) -> pd.Series:
         return settings["algo"].map(lambda algo: fnmatchcase(algo, word)) | by_id
     if key == "max_evaluations" and key not in settings:  # as configurations.csv calls the budget
         key = "evaluations"
-    if not (names := [name for name in settings if key in (name, camel_case(name))]):
-        keys = ", ".join(map(camel_case, settings))
+    if not (names := [name for name in settings if key in (name, key_of(name))]):
+        keys = ", ".join(map(key_of, settings))
         raise AcgaError(f"{key!r} is not a parameter. Select by one of {keys}.")
     return settings[names].map(lambda value: _matches(value, wanted)).any(axis=1)
 
@@ -89,31 +106,41 @@ def _matches(value: Any, wanted: str) -> bool:
         return wanted == "null"
     if not isinstance(value, str | bool):
         with suppress(ValueError):
-            return float(wanted) == value
+            return without_float_noise(float(wanted)) == without_float_noise(value)
     text = as_typed(value).lower()
     return text == wanted.lower() or fnmatchcase(text, wanted.lower())
 
 
 @dataclass(frozen=True)
 class Results:
-    runs: pd.DataFrame  # `reference` is the best cost in the folder where none is stored
-    configurations: pd.DataFrame  # by config_id: `settings` (a dict), `algo`, `budget` in words
-    instances: pd.DataFrame  # by instance_id, smallest first
+    stores: list[Store]
+    # `reference` is the best cost found where none is stored, and NaN if that is infinite.
+    # `target` is the cost at which the run was to stop. `folder` is its index in `stores`.
+    runs: pd.DataFrame
+    # By config_id: `settings` (a dict), `algo`, `imported`, and `budget` in words.
+    configurations: pd.DataFrame
+    instances: pd.DataFrame  # by instance_id, smallest first; `settings` holds their parameters
+    packages: dict[str, str]  # the versions of those that the user's code imports
     notes: list[str]
 
 
-def load_results(store: Store, selection: Selection) -> Results:
-    stored = store.replications([n for n in REPLICATIONS.names if n not in _UNUSED]).to_pandas()
-    if stored.empty:
-        raise AcgaError(f"{store.folder} holds no results. Name the output folder of a sweep.")
+def load_results(store: Store, selection: Selection, others: Sequence[Store] = ()) -> Results:
+    """The results of `store` and the `others` together."""
+    stores = list({one.folder.resolve(): one for one in (store, *others)}.values())
+    columns = [name for name in REPLICATIONS.names if name not in _UNUSED]
+    tables = [stored_rows(store, columns).to_pandas() for store in stores]
+    stored = pd.concat(tables, keys=range(len(tables)), names=["folder"]).reset_index("folder")
+    stored = stored.reset_index(drop=True)
     runs = stored.drop_duplicates(list(KEY))
-    all_configurations, all_instances = _configurations(runs), _instances(stored)
+    all_configurations, all_instances = _configurations(runs), instances_of(stored)
     configurations = selection.of_configurations(all_configurations)
     instances = selection.of_instances(all_instances)
 
-    notes = _copies(stored)
-    if repeated := len(stored) - len(runs):
-        notes.append(f"Left out as repeats of stored runs: {counted(repeated, 'row')}.")
+    notes = [
+        *_copies(stored),
+        *_repeats(stored, len(runs)),
+        *_differing_references(stored, instances),
+    ]
     chosen = runs["config_id"].isin(configurations.index)
     runs = runs[chosen & runs["instance_id"].isin(instances.index)]
     if runs.empty:
@@ -121,15 +148,31 @@ def load_results(store: Store, selection: Selection) -> Results:
     configurations = configurations[configurations.index.isin(runs["config_id"])]
     instances = instances[instances.index.isin(runs["instance_id"])]
     if len(configurations) < len(all_configurations) or len(instances) < len(all_instances):
+        whose, its = ("folder's", "its") if len(stores) == 1 else ("folders'", "their")
         notes.append(
-            f"The selection covers {len(configurations):,} of the folder's "
-            f"{counted(len(all_configurations), 'configuration')} and {len(instances):,} of its "
+            f"The selection covers {len(configurations):,} of the {whose} "
+            f"{counted(len(all_configurations), 'configuration')} and {len(instances):,} of {its} "
             f"{counted(len(all_instances), 'instance')}."
         )
 
     runs = runs.sort_values(list(KEY), ignore_index=True)
-    runs = runs.assign(reference=runs["instance_id"].map(instances["reference"]))
-    return Results(runs, configurations, instances, notes)
+    targets = {text: _target(json.loads(text)) for text in runs["parameters"].unique()}
+    runs = runs.assign(
+        reference=runs["instance_id"].map(instances["reference"]),
+        target=runs["parameters"].map(targets).astype(float),
+    )
+    records = (
+        record
+        for store in stores
+        for record in store.jobs()
+        if record.config_id in configurations.index
+        and instances.index.isin(list(record.instances.values())).any()
+    )
+    return Results(stores, runs, configurations, instances, all_versions(records), notes)
+
+
+def _target(values: dict[str, Any]) -> float | None:
+    return values.get(USED_TARGET if values.get("stop_at") == "reference" else "stop_at")
 
 
 def _configurations(runs: pd.DataFrame) -> pd.DataFrame:
@@ -137,29 +180,62 @@ def _configurations(runs: pd.DataFrame) -> pd.DataFrame:
     for config_id, text, version in (
         runs[["config_id", "parameters", VERSION]].drop_duplicates().values
     ):
-        stored = json.loads(text) | {VERSION: version}
+        stored = configuration_values(json.loads(text)) | {VERSION: version}
         # Rows that were stored before a parameter existed lack it, and ran with its default.
         settings.setdefault(config_id, dict(default_parameters(stored["algo"]))).update(stored)
     table = pd.DataFrame({"settings": pd.Series(settings)}).rename_axis("config_id").sort_index()
     values = settings_table(table)
-    ranks = values[list(dict.fromkeys([*BUDGET, *values]))].map(_sort_key)
-    table = table.assign(algo=values["algo"], budget=table["settings"].map(budget_label))
+    ranks = values[list(dict.fromkeys([*BUDGET, *values]))].map(sort_key)
+    table = table.assign(
+        algo=values["algo"],
+        budget=table["settings"].map(budget_label),
+        imported=table["settings"].map(is_imported),
+    )
     return table.loc[sorted(table.index, key=lambda config_id: list(ranks.loc[config_id]))]
 
 
-def _sort_key(value: Any) -> tuple[bool, bool, Any]:
+def sort_key(value: Any) -> tuple[bool, bool, Any]:
     """Numbers, then text, then missing values. One parameter may hold all three."""
     return pd.isna(value), isinstance(value, str), 0 if pd.isna(value) else value
 
 
-def _instances(runs: pd.DataFrame) -> pd.DataFrame:
+def instances_of(runs: pd.DataFrame) -> pd.DataFrame:
+    """The instances of stored rows, each with the lowest reference that the rows give it."""
+    best_found = runs.groupby("instance_id")["objective"].min().replace(np.inf, np.nan)
     by_reference = runs.sort_values(["reference", "reference_proven"], ascending=[True, False])
     table = by_reference.drop_duplicates("instance_id").set_index("instance_id")
     table = table[["instance", "n_jobs", "weights", "reference", "reference_proven"]].assign(
         has_reference=table["reference"].notna(),
-        reference=table["reference"].fillna(runs.groupby("instance_id")["objective"].min()),
+        reference=table["reference"].fillna(best_found),
+        settings=[instance_values(json.loads(text)) for text in table["parameters"]],
     )
-    return table.assign(label=instance_labels(table)).sort_values(["n_jobs", "label"])
+    table = table.assign(label=instance_labels(table)).sort_values("label")
+    ranks = instance_parameters(table).map(sort_key)
+    return table.loc[sorted(table.index, key=lambda at: [table.at[at, "n_jobs"], *ranks.loc[at]])]
+
+
+def _repeats(stored: pd.DataFrame, distinct: int) -> Iterator[str]:
+    if len(stored) > distinct:
+        yield f"Left out as repeats of stored runs: {counted(len(stored) - distinct, 'row')}."
+        if differing := len(stored.drop_duplicates([*KEY, "objective"])) - distinct:
+            yield (
+                f"The cost differs in {differing:,} of those repeats, as it can with a time limit "
+                "or after a corrected import. The report uses the first folder's oldest row."
+            )
+
+
+def _differing_references(stored: pd.DataFrame, instances: pd.DataFrame) -> Iterator[str]:
+    known = stored[stored["instance_id"].isin(instances.index)].dropna(subset="reference")
+    differing = [
+        f"{instances.at[at, 'label']} ({' or '.join(map(as_typed, sorted(values)))})"
+        for at, values in known.groupby("instance_id")["reference"].unique().items()
+        if len(values) > 1
+    ]
+    if differing:
+        yield (
+            f"The stored references differ for {listed(differing)}. Every gap on such an instance "
+            "is measured from its lowest reference."
+        )
 
 
 def _copies(runs: pd.DataFrame) -> list[str]:

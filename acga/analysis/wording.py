@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from acga.store.labels import without_float_noise
 from acga.text import visible
 
 _NAMES_LISTED = 4
@@ -18,7 +19,9 @@ def as_typed(value: object) -> str:
     """A parameter's value as it is typed on the command line."""
     if isinstance(value, bool):
         return str(value).lower()
-    return f"{value:.15g}" if isinstance(value, float) else visible(str(value))
+    if isinstance(value, float):
+        return f"{without_float_noise(value):.15g}"
+    return visible(str(value))
 
 
 def amount(value: float) -> str:

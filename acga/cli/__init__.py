@@ -8,6 +8,7 @@ imports anything slow inside `run`, so that `acga --help` stays instant. With
 import argparse
 import importlib
 import io
+import keyword
 import os
 import sys
 from collections.abc import Mapping, Sequence
@@ -18,7 +19,7 @@ from acga import __version__
 from acga.errors import AcgaError
 from acga.interrupts import stop_signals_interrupt, uninterrupted
 
-_COMMANDS = ("solve", "sweep", "submit", "report", "ui", "sync")
+_COMMANDS = ("solve", "sweep", "submit", "import", "report", "ui", "sync")
 _FAILED, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141  # as a shell reports SIGINT and SIGPIPE
 _HOW_TO_GO_ON = "The same command goes on from what is stored."
 
@@ -48,7 +49,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(words: Sequence[str]) -> int:
-    modules = {name: importlib.import_module(f"acga.cli.{name}") for name in _COMMANDS}
+    modules = {
+        name: importlib.import_module(f"acga.cli.{name}{'_' * keyword.iskeyword(name)}")
+        for name in _COMMANDS
+    }
     if words and getattr(modules.get(words[0]), "PARSES_ITS_OWN_ARGUMENTS", False):
         arguments = argparse.Namespace(command=words[0], words=list(words[1:]))
     else:

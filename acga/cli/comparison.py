@@ -11,14 +11,14 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from acga.algorithms.configuration import DECLARATIONS
+from acga.algorithms.configuration import DECLARATIONS, key_of
 from acga.cli.terminal import printable
 from acga.experiment.settings import RunSpec, SweepSettings
 from acga.store import RunRecord, Store
 from acga.store.credentials import without_credentials
 from acga.store.labels import job_labels
 from acga.store.summary import SUMMARY_COLUMNS, Summary, summarise
-from acga.text import acga_command, camel_case, counted
+from acga.text import acga_command, counted
 
 _WIDTH_IN_A_FILE = 80
 
@@ -48,14 +48,15 @@ def compare(store: Store, finished: Iterable[tuple[RunSpec, RunRecord]]) -> list
 
 
 def _without_ignored_keys(record: RunRecord, spec: RunSpec) -> RunRecord:
-    unused = {camel_case(name) for name in DECLARATIONS if name not in spec.configuration.values}
+    unused = {key_of(name) for name in DECLARATIONS if name not in spec.configuration.values}
     requested = {key: value for key, value in record.requested.items() if key not in unused}
     return replace(record, requested=requested)
 
 
-def _rank(entry: Entry) -> tuple[int, float, float]:
-    gap = entry.summary.mean_gap
-    return entry.suite, math.inf if gap is None else gap, entry.summary.mean_objective
+def _rank(entry: Entry) -> tuple[float, ...]:
+    summary = entry.summary
+    gap = math.inf if summary.mean_gap is None else summary.mean_gap
+    return entry.suite, summary.infeasible / summary.runs, gap, summary.mean_objective
 
 
 def show(entries: Sequence[Entry]) -> None:
@@ -69,23 +70,28 @@ def show(entries: Sequence[Entry]) -> None:
     if without_gap := sum(entry.summary.rows_without_gap for entry in entries):
         runs = counted(sum(entry.summary.runs for entry in entries), "run")
         print(f"No gap for {without_gap:,} of {runs}: the reference is missing or 0.")
+    if any(entry.summary.infeasible for entry in entries):
+        print("An infeasible run found no sequence of finite cost, so it makes a mean infinite.")
     sys.stdout.flush()
 
 
 def _table(entries: Sequence[Entry]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     table.add_column("Configuration", overflow="fold")
-    for heading in ("Mean gap", "Reached", "Mean cost", "Time/run", "Runs"):
+    counts_infeasible = any(entry.summary.infeasible for entry in entries)
+    headings = ["Mean gap", "Reached", "Mean cost", "Time/run", "Runs"]
+    for heading in headings + ["Infeasible"] * counts_infeasible:
         table.add_column(heading, justify="right", no_wrap=True)
     for entry, following in zip(entries, [*entries[1:], entries[-1]], strict=True):
         summary = entry.summary
         table.add_row(
             Text(printable(entry.label)),
-            "-" if summary.mean_gap is None else f"{summary.mean_gap:,.3f}%",
+            "-" if summary.mean_gap is None else f"{summary.mean_gap:,.3f}%".replace("inf%", "inf"),
             "-" if summary.share_optimal is None else f"{summary.share_optimal:.1%}",
             f"{summary.mean_objective:,.1f}",
             _time(summary.mean_seconds),
             f"{summary.runs:,}",
+            *[f"{summary.infeasible:,}"] * counts_infeasible,
             end_section=entry.suite != following.suite,
         )
     return table

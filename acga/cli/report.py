@@ -1,8 +1,6 @@
-"""Write a report with tables, tests and figures from a sweep's results."""
+"""Write a report with tables, tests and figures from the results of sweeps."""
 
 import argparse
-
-from acga.cli import add_folder_argument
 
 _SELECTORS = """A SELECTOR holds words that must all apply: an algorithm, KEY=VALUE or a
 configuration's id, as in "acga startingGen=200". Each option can be repeated."""
@@ -10,7 +8,18 @@ configuration's id, as in "acga startingGen=200". Each option can be repeated.""
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _SELECTORS
-    add_folder_argument(parser)
+    parser.add_argument(
+        "folders",
+        nargs="*",
+        default=["results"],
+        metavar="folder",
+        help="one or more output folders, whose results are compared (default: results)",
+    )
+    parser.add_argument(
+        "--output",
+        metavar="DIR",
+        help="where the report goes (default: report/ in the first folder)",
+    )
     for option, metavar, purpose in (
         ("--only", "SELECTOR", "include only these configurations"),
         ("--exclude", "SELECTOR", "leave these configurations out"),
@@ -26,17 +35,20 @@ def run(arguments: argparse.Namespace) -> int:
     from acga.analysis.report import write_report
     from acga.analysis.results import Selection
     from acga.cli.terminal import printable, warn
+    from acga.paths import expanded
     from acga.store import Store
     from acga.tracking import attach_report
 
-    store = Store(arguments.folder)
-    document = write_report(store, Selection(arguments.only, arguments.exclude, arguments.instance))
+    store, *others = map(Store, arguments.folders)
+    selection = Selection(arguments.only, arguments.exclude, arguments.instance)
+    output = expanded(arguments.output) if arguments.output else store.folder / "report"
+    document = write_report(store, selection, others, output)
     for answer in document.answers:
         print(f"With {answer.scope}: {answer.headline}")
         print(" ".join(answer.details), *answer.notes, "", sep="\n")
-    page = printable(str(store.folder / "report" / "index.html"))
+    page = printable(str(output / "index.html"))
     print(*document.notes, f"The report is in {page}", sep="\n", flush=True)
-    if not arguments.no_tracking:
+    if not (arguments.no_tracking or others or arguments.output):
         for warning in attach_report(store.folder):
             warn(warning)
     return 0

@@ -34,7 +34,9 @@ def mean_curve(rows: pa.Table, traces: Iterable[pa.RecordBatch]) -> Curve | None
     """The mean over `rows`, which need the `CURVE_COLUMNS`. None if `traces` has none of theirs.
 
     A run that has ended keeps its last best, so every point averages the same runs. Where
-    some rows have a reference other than 0, the curve is the mean gap of those rows.
+    some rows have a reference other than 0, the curve is the mean gap of those rows. The
+    mean is infinite until every run has found a feasible sequence, so the curve starts there,
+    and is None if one never does.
     """
     with_gap = rows.filter(pc.field("reference") != 0)
     is_gap = with_gap.num_rows > 0
@@ -46,6 +48,11 @@ def mean_curve(rows: pa.Table, traces: Iterable[pa.RecordBatch]) -> Curve | None
     totals: np.ndarray = np.empty(0)
     runs = latest_start = 0
     for evaluations, values, starts in _points(traces, references, is_gap):
+        traced, finite = starts.sum(), np.isfinite(values)
+        starts = (starts | ~np.roll(finite, 1))[finite]  # a trace now starts where it is finite
+        evaluations, values = evaluations[finite], values[finite]
+        if starts.sum() < traced:
+            return None
         steps = np.where(starts, values, np.diff(values, prepend=0))
         grid, slots = np.unique(np.concatenate([grid, evaluations]), return_inverse=True)
         totals = np.bincount(slots, np.concatenate([totals, steps]))

@@ -1,5 +1,6 @@
 """Labels for Hydra jobs, made of the settings in which they differ."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -16,7 +17,7 @@ def job_labels(records: Iterable[RunRecord]) -> dict[str, str]:
     """A distinct label for each record's id, such as "acga startingGen=200"."""
     records = list(records)
     settings = {record.id: job_settings(record) for record in records}
-    keys = _varying_keys(records)
+    keys = _varying_keys([record for record in records if not record.is_imported])
     if len(keys) > _MAX_KEYS:
         settings = _without_usual_values(settings, keys)
     labels = {job: _label(own, keys) for job, own in settings.items()}
@@ -29,8 +30,15 @@ def job_labels(records: Iterable[RunRecord]) -> dict[str, str]:
 
 def job_settings(record: RunRecord) -> dict[str, str]:
     """The Hydra job's settings, defaults included, spelled as on the command line."""
-    settings = {**record.defaults, **record.requested, "seed": record.sweep_seed}
+    seed = {} if record.is_imported else {"seed": record.sweep_seed}
+    settings = {**record.defaults, **record.requested, **seed}
     return {key: _spelled(value) for key, value in settings.items()}
+
+
+def without_float_noise(value: float) -> float:
+    """0.3 for 0.30000000000000004, which Hydra's `range` yields and older rows hold."""
+    rounded = float(f"{value:.12g}")
+    return rounded if math.isclose(rounded, value, rel_tol=1e-14) else value
 
 
 def _varying_keys(records: Sequence[RunRecord]) -> list[str]:
@@ -73,5 +81,8 @@ def _short(value: str) -> str:
 def _spelled(value: Any) -> str:
     if isinstance(value, list | tuple):
         return f"[{','.join(map(_spelled, value))}]"
-    text = str(value).removesuffix(".0") if isinstance(value, float) else str(value)
-    return "null" if value is None else visible(text)
+    if isinstance(value, float):
+        return str(without_float_noise(value)).removesuffix(".0")
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "null" if value is None else visible(str(value))

@@ -40,7 +40,9 @@ PARAMETER_KEYS = [name.removeprefix("max_") for name in PARAMETERS.names]  # as 
 
 # In `parameters`, a key with this prefix describes the row's instance, and not its configuration.
 INSTANCE_PREFIX = "instances."
+USED_TARGET = f"{INSTANCE_PREFIX}stop_at"  # the reference at which `stopAt=reference` stopped
 IMPORTED = "imported"  # in `parameters`, true for the rows of `acga import`
+IMPORTED_SUFFIX = " (imported)"  # ends their `algo`, so that it names no algorithm of acga's
 
 REPLICATIONS = pa.schema(
     [
@@ -124,15 +126,35 @@ class RunRecord:
     packages: Mapping[str, str] = field(default_factory=dict)
 
     @property
+    def is_imported(self) -> bool:
+        """Such a record stands for all the imported rows of one algorithm, and has no file."""
+        return is_imported(self.requested)
+
+    @property
     def id(self) -> str:
         """Leaves out `replications`, because asking for more continues the same Hydra job."""
-        identity = [self.config_id, self.requested, self.instances, self.sweep_seed]
+        instances = {} if self.is_imported else self.instances
+        identity = [self.config_id, self.requested, instances, self.sweep_seed]
         return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:12]
 
 
 def parameters_json(values: Mapping[str, Any]) -> str:
     """The `parameters` column's text for a configuration's `values`."""
     return json.dumps(dict(values), sort_keys=True)
+
+
+def configuration_values(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a row's `parameters` that describe its configuration."""
+    return {name: value for name, value in values.items() if not name.startswith(INSTANCE_PREFIX)}
+
+
+def instance_values(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that are parameters of the user's own problem, without their prefix."""
+    return {
+        name.removeprefix(INSTANCE_PREFIX): value
+        for name, value in values.items()
+        if name.startswith(INSTANCE_PREFIX) and name != USED_TARGET
+    }
 
 
 def is_imported(values: Mapping[str, Any]) -> bool:

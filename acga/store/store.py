@@ -100,6 +100,8 @@ class Store:
         return _distinct(pa.concat_tables([MATRICES.empty_table().select(columns), *tables]))
 
     def rows_of(self, record: RunRecord, columns: Sequence[str] | None = None) -> pa.Table:
+        if record.is_imported:
+            return self.replications(columns, pc.field("config_id") == record.config_id)
         pair = pc.binary_join_element_wise(pc.field("instance_id"), pc.field("instance"), "/")
         pairs = [f"{instance_id}/{name}" for name, instance_id in record.instances.items()]
         return self.replications(
@@ -109,6 +111,24 @@ class Store:
             & (pc.field("replication") < record.replications)
             & pair.isin(pa.array(pairs, pa.string())),
         )
+
+    def add_imported(self, rows: pa.Table, *, replace: bool) -> None:
+        """Add rows without traces. `replace` drops those of the same configuration and instance."""
+        migrate(self.folder)
+        cell = ("config_id", "instance_id")
+        outdated = set(row_tuples(rows, cell)) if replace else set()
+        for part in list_parts(self.folder / "replications") if replace else []:
+            keep = [key not in outdated for key in row_tuples(read_part(part, cell), cell)]
+            if all(keep):
+                continue
+            # One write swaps the old rows for the new, so that a kill leaves one or the other.
+            kept, rows = _extended(read_part(part).filter(keep), rows), rows[:0]
+            if kept.num_rows:
+                write_part(part, kept)
+            else:
+                part.unlink()
+        if rows.num_rows:
+            write_part(self.folder / "replications" / new_part_name(), rows)
 
     def update_references(self, references: References) -> None:
         """Rewrite the files that hold another reference, or none, for one of these instances."""

@@ -13,12 +13,13 @@ SUMMARY_COLUMNS = ("instance", "objective", "reference", "gap_percent", "seconds
 @dataclass(frozen=True)
 class Summary:
     runs: int
-    mean_gap: float | None  # in percent, over the rows that have a gap
+    mean_gap: float | None  # in percent, over the rows that have a gap; inf if any is infeasible
     rows_without_gap: int
     share_optimal: float | None  # of the rows with a reference, those that reach it: 0 to 1
-    mean_objective: float  # NaN without rows, like `mean_seconds`
-    mean_seconds: float
+    mean_objective: float  # NaN without rows
+    mean_seconds: float  # NaN without times, which imported rows may lack
     gap_by_instance: dict[str, float]  # only the instances that have a gap
+    infeasible: int = 0  # the rows that found no sequence of finite cost
 
 
 def summarise(rows: pa.Table) -> Summary:
@@ -28,24 +29,36 @@ def summarise(rows: pa.Table) -> Summary:
     reached = pc.coalesce(
         pc.less_equal(rows["gap_percent"], 0), pc.less_equal(rows["objective"], rows["reference"])
     )
+    infeasible = pc.sum(pc.is_inf(rows["objective"]), min_count=0).as_py()
+    mean_gap = pc.mean(rows["gap_percent"]).as_py()
     return Summary(
         runs=rows.num_rows,
-        mean_gap=pc.mean(rows["gap_percent"]).as_py(),
+        # An infeasible row counts even if its own instance has no reference.
+        mean_gap=np.inf if infeasible and mean_gap is not None else mean_gap,
         rows_without_gap=rows["gap_percent"].null_count,
         share_optimal=pc.mean(reached).as_py(),
-        mean_objective=pc.mean(rows["objective"]).as_py() if rows.num_rows else float("nan"),
-        mean_seconds=pc.mean(rows["seconds"]).as_py() if rows.num_rows else float("nan"),
+        mean_objective=_mean(rows["objective"]),
+        mean_seconds=_mean(rows["seconds"]),
         gap_by_instance={
             row["instance"]: row["gap_percent_mean"]
             for row in means.sort_by("instance").to_pylist()
         },
+        infeasible=infeasible,
     )
 
 
+def _mean(column: pa.ChunkedArray) -> float:
+    mean = pc.mean(column).as_py()
+    return np.nan if mean is None else mean
+
+
 def gap_percent(objective: ArrayLike, reference: ArrayLike) -> NDArray[np.float64]:
-    """How far a cost lies above its reference. NaN without one, or if the reference alone is 0."""
+    """How far a cost lies above its reference. NaN without one, or if the reference alone is 0.
+
+    An infinite cost lies infinitely far above any reference, including 0.
+    """
     objective, reference = np.asarray(objective, float), np.asarray(reference, float)
-    divisor = np.where(reference == 0, np.nan, np.abs(reference))
+    divisor = np.where(reference == 0, np.where(np.isinf(objective), 1, np.nan), np.abs(reference))
     # Rounding in a sum of floats is no gap. Whole numbers are exact, so any difference counts.
     is_rounding = np.isclose(objective, reference, rtol=1e-12, atol=0) & (
         (objective != objective.round()) | (reference != reference.round())

@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import json
+import math
 import re
 import time
 from collections.abc import Iterable, Iterator
@@ -10,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import pyarrow as pa
+import pyarrow.compute as pc
 from mlflow import MlflowClient
 from mlflow.entities import Experiment, Metric, Run
 from mlflow.exceptions import MlflowException
@@ -28,7 +30,10 @@ VIEW_QUERY = f"compareRunsMode=CHART&viewStateShareKey={_VIEW}"
 
 # Okabe and Ito's colour-blind palette. MLflow's own pairs red with green, and repeats colours.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
-_VIEW_METRICS = ("mean_gap_percent", "share_optimal", "mean_objective", "mean_seconds", "rows")
+_VIEW_METRICS = (
+    *("mean_gap_percent", "share_optimal", "mean_objective", "mean_seconds"),
+    *("rows", "rows_infeasible"),
+)
 
 
 def rows_hash(record: RunRecord, rows: pa.Table) -> str:
@@ -45,6 +50,7 @@ def parameters(record: RunRecord) -> dict[str, str]:
         "replications": str(record.replications),
         "instanceCount": str(len(record.instances)),
         "configId": record.config_id,
+        **{f"packages.{name}": version for name, version in record.packages.items()},
     }
     return {key: value[:6000] for key, value in settings.items()}  # MLflow's limit
 
@@ -56,13 +62,15 @@ def metrics(rows: pa.Table, curve: Curve | None, *, by_instance: bool) -> list[M
         "share_optimal": summary.share_optimal,
         "mean_objective": summary.mean_objective,
         "mean_seconds": summary.mean_seconds,
-        "total_seconds": summary.mean_seconds * summary.runs,
+        "total_seconds": pc.sum(rows["seconds"]).as_py(),
         "rows": summary.runs,
         "rows_without_gap": summary.rows_without_gap,
+        "rows_infeasible": summary.infeasible,
     }
     if by_instance:
         figures |= {_instance_key(name): gap for name, gap in summary.gap_by_instance.items()}
-    points = [(key, value, 0) for key, value in figures.items() if value is not None]
+    # MLflow would store infinity as 1.8e308. It sorts the runs that lack a metric last.
+    points = [(key, y, 0) for key, y in figures.items() if y is not None and math.isfinite(y)]
     if curve:
         points += [(f"convergence_{_quantity(curve)}", y, step) for step, y in _points(curve)]
     now = int(time.time() * 1000)

@@ -68,9 +68,16 @@ class Tracker:
         """Returns at once. The records must already be in the store."""
         self._send({"jobs": [record.id for record in records]})
 
-    def log_everything(self) -> None:
-        """Log every stored record, and the rows whose record was lost."""
-        self._send({"everything": True})
+    def log_everything(self, built_in: Iterable[str] = ()) -> None:
+        """Log every stored record, and the rows that have none.
+
+        `built_in` names acga's own parameters, which tracking cannot look up without numba.
+        """
+        self._send({"everything": True, "built_in": list(built_in)})
+
+    def log_imported(self) -> None:
+        """Log the rows of `acga import`."""
+        self._send({"imported": True})
 
     def attach_report(self) -> None:
         """Attach the folder's report, if it has one, to the folder's runs."""

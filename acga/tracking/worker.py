@@ -53,7 +53,8 @@ class _PendingWork:
     def __init__(self, store: Store, settings: TrackingSettings, logs_jobs: bool) -> None:
         self._store, self._settings, self._logs_jobs = store, settings, logs_jobs
         self._record_ids: list[str] = []
-        self._everything = self._report = False
+        self._everything = self._imported = self._report = False
+        self._built_in: list[str] = []
         self._runs: Runs | None = None
         self._notices: list[str] = []
         self._asked: dict[str, str] = {}  # record id -> "instance" or "replication"
@@ -64,6 +65,8 @@ class _PendingWork:
     def add(self, request: dict[str, Any]) -> None:
         self._record_ids += request.get("jobs", [])
         self._everything |= request.get("everything", False)
+        self._imported |= request.get("imported", False)
+        self._built_in += request.get("built_in", [])
         self._report |= request.get("report", False)
 
     def attempt(self, on_progress: Callable[[], None]) -> None:
@@ -98,19 +101,23 @@ class _PendingWork:
         if self._runs is None:
             client, experiment = connect(self._store.folder, self._settings, self._notices.append)
             self._runs = Runs(client, experiment, self._store)
-        if not (self._record_ids or self._everything):
+        if not (self._record_ids or self._everything or self._imported):
             return
         records = self._store.jobs()
         if self._everything:
-            records += recovered_jobs(self._store, records)
+            records += recovered_jobs(self._store, records, self._built_in)
             self._record_ids = [record.id for record in records]
+        elif self._imported:
+            imported = [one for one in recovered_jobs(self._store, records) if one.is_imported]
+            records += imported
+            self._record_ids += [record.id for record in imported]
         self._runs.set_records(records)
         nesting = self._nesting(records)
         while self._record_ids:
             self._runs.log(self._record_ids[0], nesting.get(self._record_ids[0]), on_progress)
             del self._record_ids[0]
             on_progress()
-        self._everything = False
+        self._everything = self._imported = False
 
     def _nesting(self, records: list[RunRecord]) -> dict[str, str]:
         """Without `--nested`, `acga sync` repeats what each record's sweep asked for."""

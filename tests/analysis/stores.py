@@ -2,11 +2,11 @@
 
 import pyarrow as pa
 
-from acga.analysis.document import Table
+from acga.analysis.document import Plot, Table
 from acga.analysis.report import compose
 from acga.analysis.results import Selection
 from acga.store import Store
-from acga.store.schema import PARAMETERS, parameters_json
+from acga.store.schema import PARAMETERS, REPLICATIONS, parameters_json
 from tests.store.sample import results
 
 TWELVE = [f"i{number:02}" for number in range(12)]
@@ -29,6 +29,15 @@ def runs(config, costs, instances=("a",), settings=(), **columns):
     ]
 
 
+def imported(name, costs, instances=("a",)):
+    """Rows as `acga import` stores them, whose seeds happen to be those of `runs`."""
+    algo, unknown = f"{name} (imported)", dict.fromkeys(["evaluations", "seconds", "sequence"])
+    made = runs(f"i-{name}", costs, instances, algo=algo, max_evaluations=None, **unknown)
+    text = pa.array([parameters_json({"algo": algo, "imported": True})])
+    at = REPLICATIONS.get_field_index("parameters")
+    return [(rows.set_column(at, REPLICATIONS.field(at), text), trace[:0]) for rows, trace in made]
+
+
 def store_of(folder, *groups):
     store = Store(folder)
     rows, traces = zip(*(run for group in groups for run in group), strict=True)
@@ -43,6 +52,11 @@ def report_on(folder, *groups, **selection):
 def table(document, name):
     blocks = (block for section in document.sections for block in section.blocks)
     return next((b.rows for b in blocks if isinstance(b, Table) and b.name == name), None)
+
+
+def draw_all(document):
+    blocks = (block for section in document.sections for block in section.blocks)
+    return {block.name: block.draw() for block in blocks if isinstance(block, Plot)}
 
 
 def mean_gaps(document, name="mean_gap"):

@@ -1,4 +1,3 @@
-import os
 import shutil
 import subprocess
 import sys
@@ -54,7 +53,7 @@ def test_a_version_1_folder_loads_unchanged_and_without_matplotlib(tmp_path):
     folder = shutil.copytree(next(RELEASED.rglob("replications")).parent, tmp_path / "old")
 
     def files():
-        return {path: os.stat(path).st_mtime_ns for path in folder.rglob("*")}
+        return {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
 
     before = files()
     program = (

@@ -56,9 +56,9 @@ def test_it_is_a_factor_whatever_its_name_and_type(tmp_path, name, levels):
 def test_a_parameter_that_is_set_or_null_is_named_and_analysed(tmp_path):
     report = report_on(tmp_path, *crossed("restart_after", (None, 7)))
     assert mean_gaps(report)["acga interval=5"] == 1
-    assert mean_gaps(report)["acga interval=5 restartAfter=7"] == 11
+    assert mean_gaps(report)["acga interval=5 restart_after=7"] == 11
     squares = table(report, "anova").set_index("source")["sum_of_squares"]
-    assert squares["restartAfter"] == pytest.approx(600)
+    assert squares["restart_after"] == pytest.approx(600)
 
 
 def test_the_interaction_plot_orders_levels_by_value(tmp_path):

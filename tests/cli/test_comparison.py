@@ -2,6 +2,7 @@ import os
 import shlex
 import subprocess
 import sys
+from math import inf
 from pathlib import Path
 
 import pyarrow as pa
@@ -72,6 +73,16 @@ def test_rows_without_a_gap_are_counted(store, capsys):
     assert first.split() == ["sga", "0.000%", "100.0%", "100.0", "10.0", "ms", "2"]
     assert second.split()[:3] == ["gadp", "-", "-"]
     assert note.startswith("No gap for 3 of 4 runs")
+
+
+def test_infeasible_runs_are_counted_and_rank_last(store, capsys):
+    gaps = {"acga": [inf, inf], "gadp": [0, inf], "sga": [50, 50]}
+    jobs = [finished(store, algo, 0, own) for algo, own in gaps.items()]
+    comparison.show(comparison.compare(store, jobs))
+    rows = [line.split() for line in capsys.readouterr().out.splitlines()[-4:-1]]
+    assert [(row[0], row[1], row[-1]) for row in rows] == [
+        *[("sga", "50.000%", "0"), ("gadp", "inf", "1"), ("acga", "inf", "2")]
+    ]
 
 
 def test_a_long_label_wraps_in_80_columns_and_stays_text(capsys):

@@ -35,6 +35,8 @@ def convergence_section(
         blocks += _targets(group, costs[axis], axis, styles)
     if blocks and len(group.configurations) > CURVES_IN_A_PANEL:
         blocks.insert(0, "Each row of panels shows some configurations, with the others in grey.")
+    if blocks and group.imported:
+        blocks.insert(0, "Imported results have no traces, so they are not shown here.")
     return Section("Convergence", blocks or ["The folder holds no traces of these runs."])
 
 
@@ -46,6 +48,8 @@ def _mean_gaps(
         return
     name, title = f"convergence_{axis}{group.suffix}", f"Mean gap against {_NOUNS[axis]}"
     caption = "The best found so far. A run that has ended keeps its result."
+    if group.has_infinite:
+        caption += " A configuration has no curve while one of its runs is infeasible."
     if axis == "seconds":
         caption += (
             f"{_TIME_CAUTION} A curve starts once {STARTED:.0%} of its runs have a first point; "
@@ -62,7 +66,7 @@ def _mean_gaps(
 
 def _largest_instance(group: ComparisonGroup, costs: BestCosts, styles: Styles) -> Iterator[Block]:
     runs = group.runs[group.runs["instance_id"] == group.instances.index[-1]]
-    curves = mean_gaps(group, runs, costs, "evaluations")
+    curves = mean_gaps(group, runs, costs, "evaluations").dropna(how="all")
     if not curves.empty:
         panels = {group.instances["label"].iloc[-1]: curves}
         x_label = _LABELS["evaluations"]

@@ -1,12 +1,15 @@
 """Every selected run, by instance (the paper's Tables 7 and 8), and what the labels stand for."""
 
+import numpy as np
 import pandas as pd
 
+from acga.algorithms import key_of
 from acga.analysis.document import Column, Section, Table
-from acga.analysis.labels import settings_table
+from acga.analysis.labels import instance_parameters, settings_table
 from acga.analysis.results import Results
 from acga.analysis.wording import as_typed, cost
-from acga.text import camel_case, visible
+from acga.store.schema import INSTANCE_PREFIX
+from acga.text import visible
 
 STATISTICS = ("min", "mean", "max", "median", "sd")
 
@@ -15,6 +18,7 @@ def cost_summary(results: Results) -> pd.DataFrame:
     """A row for each instance and configuration, in their order, with both ids."""
     costs = results.runs.groupby(["instance_id", "config_id"])["objective"]
     table = costs.agg(min="min", mean="mean", max="max", median="median", sd="std")
+    table["infeasible_runs"] = np.isinf(costs.obj).groupby(costs.ngroup()).sum().to_numpy()
     order = pd.MultiIndex.from_product([results.instances.index, results.configurations.index])
     table = table.reindex(order).dropna(how="all").reset_index()
     return table.assign(
@@ -25,25 +29,38 @@ def cost_summary(results: Results) -> pd.DataFrame:
 
 def details_section(results: Results, configurations: pd.DataFrame) -> Section:
     columns = {name: Column(name.capitalize(), cost) for name in STATISTICS}
+    rows = cost_summary(results)
+    infeasible = ["infeasible_runs"] if rows["infeasible_runs"].any() else []
     summary = Table(
         "summary",
         "Cost by instance",
         "Over all selected runs, shared or not. SD is the sample standard deviation.",
-        cost_summary(results)[["instance", "algo", "config_id", *STATISTICS]],
+        rows[["instance", "algo", "config_id", *STATISTICS, *infeasible]],
         columns | {"sd": Column("SD", cost), "config_id": Column("Configuration id")},
     )
-    return Section("Details", [summary, _configurations(configurations), _instances(results)])
+    tables = [summary, _configurations(configurations), _instances(results)]
+    if results.packages:
+        caption = "The installed packages that your code imports, as its sweeps found them."
+        packages = pd.DataFrame(results.packages.items(), columns=["package", "version"])
+        tables.append(Table("packages", "Packages", caption, packages.map(visible), folded=True))
+    return Section("Details", tables)
+
+
+def _shown(settings: pd.DataFrame) -> pd.DataFrame:
+    return settings.map(
+        lambda value: as_typed(value) if isinstance(value, str | bool) else value
+    ).infer_objects()
 
 
 def _configurations(configurations: pd.DataFrame) -> Table:
     settings = settings_table(configurations).dropna(axis=1, how="all")
-    rows = settings.map(lambda value: as_typed(value) if isinstance(value, str | bool) else value)
+    rows = _shown(settings)
     # The budget has its stored column's name. A parameter must not hide a column of the table.
     names = {name: f"parameter_{name}" for name in ("config_id", "label", "max_evaluations")}
     names["evaluations"] = "max_evaluations"
-    columns = {names.get(name, name): Column(camel_case(name)) for name in rows}
+    columns = {names.get(name, name): Column(key_of(name)) for name in rows}
     columns["config_id"] = Column("Configuration id")
-    rows = configurations[["label"]].join(rows.infer_objects().rename(columns=names)).reset_index()
+    rows = configurations[["label"]].join(rows.rename(columns=names)).reset_index()
     caption = "A label names only what sets a configuration apart. An empty cell has no effect."
     return Table("configurations", "Configurations", caption, rows, columns)
 
@@ -51,9 +68,13 @@ def _configurations(configurations: pd.DataFrame) -> Table:
 def _instances(results: Results) -> Table:
     instances = results.instances
     kinds = instances["reference_proven"].eq(True).map({True: "proven", False: "best known"})
+    found = instances["reference"].notna().map({True: "best found", False: "nothing feasible"})
     rows = instances.assign(
-        instance=instances["label"], source=kinds.where(instances["has_reference"], "best found")
+        instance=instances["label"], source=kinds.where(instances["has_reference"], found)
     ).reset_index()[["instance", "instance_id", "n_jobs", "weights", "reference", "source"]]
+    settings = _shown(instance_parameters(instances))
+    rows = rows.join(settings.add_prefix(INSTANCE_PREFIX), on="instance_id")
     columns = {"n_jobs": Column("Jobs"), "reference": Column("Reference", cost)}
+    columns |= {INSTANCE_PREFIX + name: Column(name) for name in settings}
     caption = "The cost that each gap is measured from."
     return Table("instances", "Instances", caption, rows, columns, folded=True)

@@ -1,5 +1,6 @@
 """The probability matrices that a sweep recorded (the paper's Figs. 3 and 6)."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -20,10 +21,10 @@ _MAX_CELLS = 300  # along each side of a heat map; a page cannot show more
 
 
 def matrices_section(
-    store: Store, configurations: pd.DataFrame, instances: pd.DataFrame
+    stores: Sequence[Store], configurations: pd.DataFrame, instances: pd.DataFrame
 ) -> Section:
-    entries = store.matrices([*KEY, "replication", "generation", "job", "position", "probability"])
-    entries = entries.to_pandas()
+    columns = [*KEY, "replication", "generation", "job", "position", "probability"]
+    entries = pd.concat([store.matrices(columns).to_pandas() for store in stores]).drop_duplicates()
     recorded = entries[[*KEY, "replication"]].drop_duplicates().sort_values(["replication", "seed"])
     runs = (
         instances[["n_jobs", "label"]]

@@ -28,12 +28,16 @@ def ranking_section(group: ComparisonGroup, styles: Styles) -> Section:
         "mean_evaluations": Column("Examined solutions", whole),
         "mean_seconds": Column("Time a run (s)", lambda seconds: f"{seconds:,.4f}"),
         "runs": Column("Runs", whole),
+        "infeasible_runs": Column("Infeasible runs", whole),
+        "mean_feasible_gap": Column(f"Mean gap of the feasible runs ({group.unit})", amount),
     }
     plot = Plot(
         f"mean_gap{group.suffix}",
         "Mean gap",
         f"Lower is better. Lines are 95% t intervals over the {over}. They can overlap where the "
-        "paired tests find a difference.",
+        "paired tests find a difference."
+        + " An infeasible run makes a mean infinite, which is not drawn."
+        * group.has_infinite,
         partial(mean_gap_figure, rows, group.gap_label, styles),
     )
     caption = f"Every instance weighs the same. The median and the interval are of the {over}."
@@ -50,6 +54,10 @@ def bounds(interval: Interval | Untestable) -> dict[str, float]:
 def _row(group: ComparisonGroup, label: str) -> dict[str, object]:
     runs = group.runs[group.runs["configuration"] == label]
     sample = group.gaps[label] if len(group.gaps) > 1 else runs["gap"]
+    infeasible = {
+        "infeasible_runs": np.isinf(runs["gap"]).sum(),
+        "mean_feasible_gap": group.standings["finite_mean"].replace(np.inf, np.nan)[label],
+    }
     return {
         "configuration": label,
         "mean_gap": sample.mean(),
@@ -59,6 +67,7 @@ def _row(group: ComparisonGroup, label: str) -> dict[str, object]:
         "mean_evaluations": runs["evaluations"].mean(),
         "mean_seconds": runs["seconds"].mean(),
         "runs": len(runs),
+        **(infeasible if group.has_infinite else {}),
     }
 
 
@@ -86,7 +95,7 @@ def mean_gap_figure(rows: pd.DataFrame, x_label: str, styles: Styles) -> Figure:
         axes.plot(row.mean_gap, place, color=style["color"], marker=style["marker"], markersize=7)
         beside = axes.get_yaxis_transform()
         axes.text(1.02, place, amount(row.mean_gap), transform=beside, va="center")
-    values = rows[["mean_gap", "ci_low", "ci_high"]].stack().dropna()
+    values = rows[["mean_gap", "ci_low", "ci_high"]].stack().replace(np.inf, np.nan).dropna()
     if 0 < 20 * values.min() < values.max():
         axes.set_xscale("log")
         tidy_log_ticks(axes.xaxis, values.min(), values.max())

@@ -41,11 +41,12 @@ def significance_section(group: ComparisonGroup, styles: Styles) -> Section:
         "of which no two differ at the 5% level, by Wilcoxon tests with Holm's correction.",
         partial(critical_difference_figure, pd.Series(tests.mean_ranks), tests.cliques, styles),
     )
-    return Section("Significance", [*_friedman(group), diagram, _pairs(group, tests)])
+    pairs = pairs_table(f"pairwise{group.suffix}", f"Gap difference ({group.unit})", tests)
+    return Section("Significance", [*_friedman(group), diagram, pairs])
 
 
 def _friedman(group: ComparisonGroup) -> list[Block]:
-    test = friedman(group.gaps)
+    test = friedman(group.scores[group.ranking])
     if isinstance(test, Untestable):
         return [f"Friedman's test does not apply, because {test.reason}."]
     finding = "finds a" if test.p_value <= ALPHA else "finds no significant"
@@ -65,13 +66,15 @@ def _friedman(group: ComparisonGroup) -> list[Block]:
     ]
 
 
-def _pairs(group: ComparisonGroup, tests: Pairwise) -> Table:
+def pairs_table(name: str, difference: str, tests: Pairwise) -> Table:
     rows = pd.DataFrame(vars(pair) | bounds(pair.interval) for pair in tests.pairs)
     leading = ["first", "second", "wins", "ties", "losses", "mean_difference", *INTERVAL_COLUMNS]
+    is_mixed = rows["unit"].nunique() > 1
+    leading[2:2] = ["unit"] * is_mixed
     rows = rows[[*leading, "rank_biserial", "a12", "p_value", "p_holm", "significant"]]
     rows = rows.rename(columns={"p_value": "p"})
     columns = INTERVAL_COLUMNS | {
-        "mean_difference": Column(f"Gap difference ({group.unit})", amount),
+        "mean_difference": Column(difference, amount),
         "rank_biserial": Column("Rank-biserial r", two_decimals),
         "a12": Column("A12", two_decimals),
         "p": Column("p", p_value),
@@ -83,8 +86,10 @@ def _pairs(group: ComparisonGroup, tests: Pairwise) -> Table:
         "from -1 to 1 and is positive where the first is better. A12 is the chance that a run of "
         "the first beats one of the second on the same instance, a tie counting half."
     )
+    if is_mixed:
+        caption += " Two computed configurations are tested over their runs, paired by seed."
     title, folded = "Pairwise tests and effect sizes", len(rows) > _PAIRS_UNFOLDED
-    return Table(f"pairwise{group.suffix}", title, caption, rows, columns, folded)
+    return Table(name, title, caption, rows, columns, folded)
 
 
 def critical_difference_figure(

@@ -5,19 +5,22 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import combinations
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from scipy import stats
 
+from acga.algorithms import key_of
 from acga.analysis.document import Block, Column, Plot, Section, Table
 from acga.analysis.figures import PANELS_IN_A_ROW, new_panels, styles_of, wrapped
 from acga.analysis.groups import ComparisonGroup
 from acga.analysis.labels import BUDGET, VERSION, settings_text
 from acga.analysis.statistics import ALPHA, Untestable
 from acga.analysis.statistics.anova import Anova, anova
+from acga.analysis.statistics.effects import merge_ties, with_penalty
 from acga.analysis.wording import cost, listed, p_equals, p_value, two_decimals, whole
-from acga.text import camel_case
 
-_COLUMNS = {
+ANOVA_COLUMNS = {
     "df": Column("df", whole),
     "sum_of_squares": Column("Sum of squares", cost),
     "mean_square": Column("Mean square", cost),
@@ -27,18 +30,22 @@ _COLUMNS = {
 
 
 # Column names that no parameter can have, since they share a table with the factors.
-_BLOCK, _RESPONSES = "(instance)", {"cost": "(cost)", "gap": "(gap)"}
+_BLOCK, _RESPONSE = "(instance)", "(response)"
+RANKS_EXPLAINED = (
+    "Infeasible runs make means infinite, so this analyses the ranks of all runs' gaps, in which "
+    "they come last. A test of an interaction on ranks is only rough."
+)
 
 
 def variance_section(group: ComparisonGroup) -> Section:
-    blocks: list[Block] = []
-    runs = group.runs.set_index("config_id")[["instance_id", "objective", "gap"]]
-    runs = runs.set_axis([_BLOCK, *_RESPONSES.values()], axis=1)
+    if len(group.computed) < 2:
+        return Section("Analysis of variance", [])
+    blocks: list[Block] = [RANKS_EXPLAINED] if group.has_infinite else []
+    if group.imported:
+        blocks.append("Imported results have no parameters, so they are not analysed here.")
     for suffix, levels in _designs(group):
         own, factors = group.configurations.loc[levels.index], list(levels)
-        blocks += _analysis(
-            runs.join(levels, how="inner"), factors, suffix, listed(own["algo"].unique())
-        )
+        blocks += _analysis(group, levels, suffix, listed(own["algo"].unique()))
         if len(factors) > 1:
             gaps = own["label"].map(group.gaps.mean())
             caption = "Lines that are not parallel suggest an interaction, which the ANOVA tests."
@@ -47,7 +54,15 @@ def variance_section(group: ComparisonGroup) -> Section:
     return Section("Analysis of variance", blocks)
 
 
-def _crossed_factors(settings: pd.DataFrame) -> pd.DataFrame:
+def responses(group: ComparisonGroup) -> list[tuple[str, str, pd.Series]]:
+    """What an ANOVA analyses: the ending of its table's name, a noun, and each run's value."""
+    if group.has_infinite:
+        ranks = stats.rankdata(merge_ties(with_penalty(group.runs["gap"])))
+        return [("_rank", "rank of the gap", pd.Series(ranks, group.runs.index))]
+    return [("", "cost", group.runs["objective"]), ("_gap", "gap", group.runs["gap"])]
+
+
+def crossed_factors(settings: pd.DataFrame) -> pd.DataFrame:
     """The columns of the swept parameters, or none unless every combination of them was run."""
     factors: list[str] = []
     for name in settings:
@@ -62,34 +77,37 @@ def _crossed_factors(settings: pd.DataFrame) -> pd.DataFrame:
 
 def _designs(group: ComparisonGroup) -> Iterator[tuple[str, pd.DataFrame]]:
     """For each ANOVA, the suffix of its files and the factors' levels by configuration."""
-    settings = settings_text(group.configurations).drop(columns=VERSION)
+    settings = settings_text(group.computed).drop(columns=VERSION)
     settings = settings.apply(lambda level: level if level.name in BUDGET else level.fillna("null"))
-    if not (levels := _crossed_factors(settings)).empty:
+    if not (levels := crossed_factors(settings)).empty:
         yield group.suffix, levels
         return
-    yield group.suffix, group.configurations["label"].to_frame("configuration")
-    by_algo = (_crossed_factors(own) for _, own in settings.groupby("algo"))
-    for number, levels in enumerate((own for own in by_algo if own.shape[1] > 1), 1):
+    yield group.suffix, group.computed["label"].to_frame("configuration")
+    by_algo = (crossed_factors(own) for _, own in settings.groupby("algo"))
+    for number, levels in enumerate((own for own in by_algo if not own.empty), 1):
         yield f"{group.suffix}_algo{number}", levels
 
 
 def _analysis(
-    runs: pd.DataFrame, factors: Sequence[str], suffix: str, subject: str
+    group: ComparisonGroup, levels: pd.DataFrame, suffix: str, subject: str
 ) -> Iterator[Block]:
-    for name, noun in (("anova", "cost"), ("anova_gap", "gap")):
-        result = anova(runs, _RESPONSES[noun], factors, block=_BLOCK)
+    factors = list(levels)
+    for ending, noun, values in responses(group):
+        runs = pd.DataFrame({_BLOCK: group.runs["instance_id"], _RESPONSE: values})
+        runs = runs.set_axis(group.runs["config_id"]).join(levels, how="inner")
+        result = anova(runs, _RESPONSE, factors, block=_BLOCK)
         if isinstance(result, Untestable):
             yield f"There is no ANOVA of the {noun}, because {result.reason}."
             return
         found = [
-            f"{_source(term.factors)} ({p_equals(term.p_value)})"
+            f"{term_name(term.factors)} ({p_equals(term.p_value)})"
             for term in result.terms
             if term.p_value <= ALPHA and _BLOCK not in term.factors
         ]
         yield (
             f"Over {subject}, the {noun} depends significantly on {listed(found)}."
             if found
-            else f"Over {subject}, no effect of {listed(map(camel_case, factors))} on the {noun} "
+            else f"Over {subject}, no effect of {listed(map(key_of, factors))} on the {noun} "
             "is significant across instances."
         )
         caption = (
@@ -100,24 +118,26 @@ def _analysis(
             * (not result.balanced)
         )
         title = f"ANOVA of the {noun}"
-        yield Table(name + suffix, title, caption, _rows(result), _COLUMNS, noun == "gap")
+        rows = anova_rows(result)
+        yield Table(f"anova{ending}{suffix}", title, caption, rows, ANOVA_COLUMNS, noun == "gap")
 
 
-def _rows(result: Anova) -> pd.DataFrame:
+def anova_rows(result: Anova) -> pd.DataFrame:
     error = result.error
     rows = [
         *(
-            (_source(t.factors), t.df, t.sum_of_squares, t.mean_square, t.f, t.p_value)
+            (term_name(t.factors), t.df, t.sum_of_squares, t.mean_square, t.f, t.p_value)
             for t in result.terms
         ),
         ("Error", error.df, error.sum_of_squares, error.mean_square, None, None),
         ("Total", result.total_df, result.total_sum_of_squares, None, None, None),
     ]
-    return pd.DataFrame(rows, columns=["source", *_COLUMNS])
+    return pd.DataFrame(rows, columns=["source", *ANOVA_COLUMNS])
 
 
-def _source(factors: Sequence[str]) -> str:
-    names = ("instance" if name == _BLOCK else camel_case(name) for name in factors)
+def term_name(factors: Sequence[str]) -> str:
+    """A factor that is no parameter has its name in brackets, which are not shown."""
+    names = (key_of(name.strip("()")) for name in factors)
     return " \N{MULTIPLICATION SIGN} ".join(names)
 
 
@@ -127,18 +147,18 @@ def interaction_figure(levels: pd.DataFrame, gaps: pd.Series, y_label: str) -> F
     figure, panels = new_panels(len(pairs), 3.6)
     for axes, pair in zip(panels, pairs, strict=True):
         across, by = sorted(pair, key=lambda factor: -levels[factor].nunique())
-        means = gaps.groupby([levels[across], levels[by]]).mean().unstack()
+        means = gaps.groupby([levels[across], levels[by]]).mean().unstack().replace(np.inf, np.nan)
         means = means.loc[levels[across].unique(), levels[by].unique()]  # by value, not as text
         # In greys, because a colour stands for one configuration throughout the report.
         for number, (level, style) in enumerate(styles_of(means).items()):
             axes.plot(means[level].to_numpy(), **{**style, "color": ("0.1", "0.5")[number % 2]})
         ticks = [wrapped(level, 14) for level in means.index]
         axes.set_xticks(range(len(means)), ticks, rotation=45 * (len(means) > 4))
-        axes.set(xlabel=camel_case(across), xlim=(-0.3, len(means) - 0.7))
+        axes.set(xlabel=key_of(across), xlim=(-0.3, len(means) - 0.7))
         axes.legend(
             axes.lines,
             list(means),
-            title=camel_case(by),
+            title=key_of(by),
             ncols=2,
             loc="lower center",
             bbox_to_anchor=(0.5, 1),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import combinations
 
@@ -10,8 +10,10 @@ import numpy as np
 import pandas as pd
 from scipy import linalg, stats
 
-from acga.analysis.statistics import ONE_CONFIGURATION, Untestable
+from acga.analysis.statistics import INFINITE, ONE_CONFIGURATION, Untestable
 from acga.analysis.statistics.effects import Floats, tolerance
+
+_NO_BLOCK, _VALUE = "(all)", "(value)"  # column names that no factor can have
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,9 @@ def tabulate(
     runs: pd.DataFrame, response: str, factors: Sequence[str], block: str
 ) -> Cells | Untestable:
     """The cells of the blocks that have a value for every combination of levels."""
-    runs = runs[np.isfinite(runs[response].astype(float))]
+    runs = runs[runs[response].notna()]
+    if np.isinf(runs[response].astype(float)).any():
+        return Untestable(INFINITE)
     if runs.empty:
         return Untestable("no run has a value")
     varying = [factor for factor in factors if runs[factor].nunique(dropna=False) > 1]
@@ -110,9 +114,7 @@ def anova(
             if error.pooled and block in effect and size > 1:
                 continue
             df, squares = _sum_of_squares(cells, effect, with_block=block in effect)
-            f = squares / df / error.mean_square
-            p_value = float(stats.f.sf(f, df, error.df))
-            terms.append(Term(effect, df, squares, squares / df, f, p_value))
+            terms.append(_term(effect, df, squares, error))
     return Anova(
         terms=tuple(terms),
         error=error,
@@ -120,6 +122,44 @@ def anova(
         total_sum_of_squares=cells.total_squares,
         balanced=bool(np.ptp(cells.counts) == 0),
     )
+
+
+def nested_anova(
+    means: pd.DataFrame, levels: pd.DataFrame, treatment: str
+) -> list[Anova] | Untestable:
+    """A split-plot ANOVA, for factors whose levels each have instances of their own.
+
+    `means` has a row for each instance and a column for each level of `treatment`. `levels` has
+    the instances' factors. The first result tests those factors against the variation between
+    instances. With several treatments, a second tests the terms that involve the treatment
+    against the variation of its effect between instances.
+    """
+    if not levels.duplicated().any():
+        return Untestable("each value has only one instance, whose effect it cannot be told from")
+    factors, count = list(levels), means.shape[1]
+    levels = levels.assign(**{_NO_BLOCK: 0})
+    overall = levels.assign(**{_VALUE: means.mean(axis=1) * math.sqrt(count)})
+    between = anova(overall, _VALUE, factors, _NO_BLOCK)
+    if isinstance(between, Untestable):
+        return Untestable(between.reason.replace("replications", "instances of each value"))
+    centred = means.sub(means.mean(axis=1), axis=0).rename_axis(columns=treatment)
+    cells = centred.stack().rename(_VALUE).reset_index(treatment).join(levels)
+    within = anova(cells, _VALUE, [treatment, *factors], _NO_BLOCK)
+    if count == 1 or isinstance(within, Untestable):
+        return [between]
+    # Centring took one degree of freedom from each instance.
+    error = replace(within.error, df=between.error.df * (count - 1))
+    terms = tuple(
+        _term(term.factors, term.df, term.sum_of_squares, error)
+        for term in within.terms
+        if treatment in term.factors
+    )
+    return [between, replace(within, terms=terms, error=error, total_df=len(means) * (count - 1))]
+
+
+def _term(effect: tuple[str, ...], df: int, squares: float, error: ErrorTerm) -> Term:
+    f = squares / df / error.mean_square
+    return Term(effect, df, squares, squares / df, f, float(stats.f.sf(f, df, error.df)))
 
 
 def error_term(cells: Cells) -> ErrorTerm | Untestable:

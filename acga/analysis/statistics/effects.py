@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
-from acga.analysis.statistics import ALPHA, Untestable
+from acga.analysis.statistics import ALPHA, INFINITE, Untestable
 
 Floats = NDArray[np.float64]
 
@@ -22,14 +22,28 @@ class Interval:
 
 
 def mean_interval(values: ArrayLike) -> Interval | Untestable:
-    """Student's t interval for the mean of the finite values."""
+    """Student's t interval for the mean of the values that are not missing."""
     sample = np.asarray(values, float)
-    sample = sample[np.isfinite(sample)]
+    sample = sample[~np.isnan(sample)]
+    if np.isinf(sample).any():
+        return Untestable(INFINITE)
     if len(sample) < 2:
         return Untestable("an interval needs at least two values")
     mean, standard_error = sample.mean(), sample.std(ddof=1) / np.sqrt(len(sample))
     margin = stats.t.ppf(1 - ALPHA / 2, len(sample) - 1) * standard_error
     return Interval(float(mean - margin), float(mean + margin))
+
+
+def with_penalty(values: ArrayLike, averaged: int = 1) -> Floats:
+    """For rank tests: the values, with infinity replaced by one number above all the others.
+
+    It is so large that, of two means over at most `averaged` values each, the one with the larger
+    share of infinite values is the larger, and by more than any two finite values differ.
+    """
+    sample = np.asarray(values, float)
+    finite = np.abs(sample[np.isfinite(sample)])
+    penalty = 8 * (finite.max(initial=0) + 1) * averaged**2
+    return np.where(np.isposinf(sample), penalty, sample)
 
 
 def rank_biserial(differences: Floats) -> float:

@@ -1,8 +1,8 @@
 """Which configurations differ: Wilcoxon signed-rank tests with Holm's correction."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Literal
 
@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
-from acga.analysis.statistics import ALPHA, ONE_CONFIGURATION, Untestable, maximal_spans
+from acga.analysis.statistics import ALPHA, INFINITE, ONE_CONFIGURATION, Untestable, maximal_spans
 from acga.analysis.statistics.effects import (
     Floats,
     Interval,
@@ -19,6 +19,7 @@ from acga.analysis.statistics.effects import (
     differences,
     mean_interval,
     rank_biserial,
+    with_penalty,
 )
 from acga.analysis.statistics.ranks import complete_rows, mean_ranks
 from acga.text import counted
@@ -33,10 +34,11 @@ _EXACT_UP_TO = 100
 class Pair:
     first: str
     second: str
+    unit: Unit
     wins: int  # units on which the first is lower
     ties: int
     losses: int
-    mean_difference: float  # first minus second
+    mean_difference: float  # first minus second; NaN if both means are infinite
     interval: Interval | Untestable  # of that difference, not corrected for multiplicity
     rank_biserial: float  # from -1 to 1, positive where the first is better
     a12: float  # from 0 to 1, above 0.5 where the first is better
@@ -48,7 +50,7 @@ class Pair:
 
 @dataclass(frozen=True)
 class Pairwise:
-    unit: Unit  # with "run", the conclusions hold for these instances alone
+    unit: Unit  # of the ranks; with "run", the conclusions hold for these instances alone
     units: int
     mean_ranks: dict[str, float]  # over the units, best first
     pairs: tuple[Pair, ...]  # the first of each has the better mean
@@ -60,42 +62,78 @@ class Pairwise:
 
 
 def pairwise(
-    runs: pd.DataFrame, response: str, group: str, block: str = "instance"
+    runs: pd.DataFrame,
+    response: str,
+    group: str,
+    block: str = "instance",
+    unpaired: Collection[str] = (),
 ) -> Pairwise | Untestable:
     """Compare every two configurations on the instances that all of them share.
 
-    The units are the instances' means or, with too few instances, the runs paired by seed.
+    The units are the instances' means or, with too few instances, the runs paired by seed. The
+    seeds of the `unpaired` configurations mean nothing, so their pairs always use the means.
+    An infinite value ranks last.
     """
     runs = runs.assign(**{group: runs[group].astype(str), response: runs[response].astype(float)})
     names = runs[group].unique()
     if len(names) < 2:
         return Untestable(ONE_CONFIGURATION)
-    runs = runs[np.isfinite(runs[response])]
+    runs = runs[runs[response].notna()]
+    infinite = set(runs.loc[np.isinf(runs[response]), group])
+    runs = runs.assign(**{response: with_penalty(runs[response], largest_cell(runs, group, block))})
 
-    def means_by(*keys: str) -> pd.DataFrame:
+    def means_by(names: Collection[str], *keys: str) -> pd.DataFrame:
         means = runs.groupby([*keys, group])[response].mean()
         return complete_rows(means.unstack(group).reindex(columns=names))
 
-    matrix = means_by(block)
+    matrix = means_by(names, block)
     if matrix.empty:
         return Untestable("no instance has a value for every configuration")
+    runs = runs[runs[block].isin(matrix.index)]
+    matrices: dict[Unit, pd.DataFrame] = {"instance": matrix}
     unit: Unit = "instance"
     if len(matrix) < _FEWEST_INSTANCES or not _can_pass_holm(len(matrix), len(names)):
-        by_seed = means_by(block, "seed")
-        if len(by_seed) > len(matrix):
-            unit, matrix = "run", by_seed
+        seeded = [name for name in names if name not in unpaired]
+        if len(seeded) > 1 and len(by_seed := means_by(seeded, block, "seed")) > len(matrix):
+            matrices["run"] = by_seed
+            if len(seeded) == len(names):
+                unit, matrix = "run", by_seed
 
     instances = matrix.index.unique(block)
     chances = a12(runs[runs[block].isin(instances)], response, group, block)
     best_first = matrix[matrix.mean().sort_values(kind="stable").index]
-    pairs = tuple(_pairs(best_first, chances, unit))
+    pairs = tuple(
+        _without_penalty(pair, infinite) for pair in _pairs(list(best_first), matrices, chances)
+    )
     ranks = mean_ranks(best_first)
     return Pairwise(unit, len(matrix), ranks, pairs, _cliques(list(ranks), pairs))
 
 
-def _pairs(matrix: pd.DataFrame, chances: pd.DataFrame, unit: Unit) -> Iterator[Pair]:
-    columns = {name: matrix[name].to_numpy() for name in matrix}
-    paired = {(a, b): differences(columns[a], columns[b]) for a, b in combinations(columns, 2)}
+def largest_cell(runs: pd.DataFrame, group: str, block: str) -> int:
+    """The most runs that one configuration has on one instance."""
+    return int(runs.groupby([block, group]).size().to_numpy().max(initial=1))
+
+
+def _without_penalty(pair: Pair, infinite: Collection[str]) -> Pair:
+    """The penalty serves ranks alone, so no difference that holds it is reported."""
+    first, second = (math.inf if name in infinite else 0 for name in (pair.first, pair.second))
+    if not (first or second):
+        return pair
+    return replace(pair, mean_difference=first - second, interval=Untestable(INFINITE))
+
+
+def _pairs(
+    best_first: list[str], matrices: Mapping[Unit, pd.DataFrame], chances: pd.DataFrame
+) -> Iterator[Pair]:
+    columns = {
+        unit: {name: matrix[name].to_numpy() for name in matrix}
+        for unit, matrix in matrices.items()
+    }
+    units: dict[tuple[str, str], Unit] = {
+        names: "run" if set(names) <= columns.get("run", {}).keys() else "instance"
+        for names in combinations(best_first, 2)
+    }
+    paired = {(a, b): differences(columns[u][a], columns[u][b]) for (a, b), u in units.items()}
     p_values = [signed_rank_p(values[values != 0]) for values in paired.values()]
     corrected = multipletests(p_values, method="holm")[1].tolist()
     for (names, values), p_value, p_holm in zip(paired.items(), p_values, corrected, strict=True):
@@ -103,6 +141,7 @@ def _pairs(matrix: pd.DataFrame, chances: pd.DataFrame, unit: Unit) -> Iterator[
         yield Pair(
             first=names[0],
             second=names[1],
+            unit=units[names],
             wins=wins,
             ties=len(values) - wins - losses,
             losses=losses,
@@ -113,7 +152,7 @@ def _pairs(matrix: pd.DataFrame, chances: pd.DataFrame, unit: Unit) -> Iterator[
             p_value=p_value,
             p_holm=p_holm,
             significant=p_holm <= ALPHA,
-            untestable=_too_few(wins + losses, matrix, unit),
+            untestable=_too_few(wins + losses, len(values), units[names], len(best_first)),
         )
 
 
@@ -121,13 +160,12 @@ def _can_pass_holm(units: int, configurations: int) -> bool:
     return smallest_p(units) * math.comb(configurations, 2) <= ALPHA
 
 
-def _too_few(untied: int, matrix: pd.DataFrame, unit: Unit) -> Untestable | None:
+def _too_few(untied: int, units: int, unit: Unit, configurations: int) -> Untestable | None:
     if not untied:
         return Untestable(f"the two tie on every {unit}")
     if smallest_p(untied) > ALPHA:
         differing = counted(untied, unit)
         return Untestable(f"the two differ on only {differing}, too few for significance")
-    units, configurations = matrix.shape
     if not _can_pass_holm(units, configurations):
         return Untestable(f"{units} {unit}s are too few to compare {configurations} configurations")
     return None

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from acga.analysis.statistics import ALL_TIED, ONE_CONFIGURATION, Untestable
-from acga.analysis.statistics.effects import merge_ties
+from acga.analysis.statistics.effects import merge_ties, with_penalty
 
 
 @dataclass(frozen=True)
@@ -39,14 +39,14 @@ class Friedman:
 
 def kruskal_wallis(runs: pd.DataFrame, response: str, group: str) -> KruskalWallis | Untestable:
     """Rank all runs together, whatever their instance, as the paper does."""
-    runs = runs[np.isfinite(runs[response].astype(float))]
+    runs = runs[runs[response].notna()]
     if runs.empty:
         return Untestable("no run has a value")
     if runs[group].nunique() < 2:
         return Untestable(ONE_CONFIGURATION)
     if runs[group].is_unique:
         return Untestable("each configuration has only one run")
-    scores = pd.Series(stats.rankdata(merge_ties(runs[response].to_numpy(float))))
+    scores = pd.Series(stats.rankdata(merge_ties(with_penalty(runs[response]))))
     if scores.nunique() == 1:
         return Untestable(ALL_TIED)
 
@@ -94,9 +94,9 @@ def mean_ranks(matrix: pd.DataFrame) -> dict[str, float]:
 
 def complete_rows(matrix: pd.DataFrame) -> pd.DataFrame:
     matrix = matrix.astype(float)
-    return matrix[np.isfinite(matrix).all(axis=1)]
+    return matrix[matrix.notna().all(axis=1)]
 
 
 def _ranks_within_rows(matrix: pd.DataFrame) -> pd.DataFrame:
-    values = complete_rows(matrix).to_numpy(float)
+    values = with_penalty(complete_rows(matrix))
     return pd.DataFrame(merge_ties(values), columns=matrix.columns).rank(axis=1)

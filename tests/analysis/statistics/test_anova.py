@@ -1,9 +1,10 @@
 import numpy as np
+import pandas as pd
 import pytest
 from statsmodels.formula.api import ols
 from statsmodels.stats.anova import anova_lm
 
-from acga.analysis.statistics.anova import anova
+from acga.analysis.statistics.anova import anova, nested_anova
 
 
 def assert_matches_statsmodels(result, runs, formula):
@@ -82,3 +83,21 @@ def test_large_instances_do_not_drown_small_effects(design):
 def test_says_why_it_cannot_test(design, query, cost, reason):
     runs = design(instance=3, a=2, b=2, seed=3).query(query).eval(f"cost = {cost}")
     assert reason in str(anova(runs, "cost", ["a", "b"]))
+
+
+def test_the_split_plot_matches_a_linear_model_with_nested_instances():
+    means = pd.DataFrame(np.random.default_rng(1).normal(size=(8, 3)), columns=list("xyz"))
+    levels = pd.DataFrame({"size": list("ssssllll")})
+    between, within = nested_anova(means, levels, "algo")
+    cells = means.stack().rename_axis(["instance", "algo"]).rename("cost").reset_index()
+    cells = cells.assign(s=cells["instance"] // 4, number=cells["instance"] % 4)
+    model = ols("cost ~ C(s) * C(algo) + C(s):C(number)", cells).fit()
+    expected = anova_lm(model)
+    assert between.terms[0].f == pytest.approx(
+        expected.at["C(s)", "mean_sq"] / expected.at["C(s):C(number)", "mean_sq"]
+    )
+    assert (between.error.df, within.error.df) == (6, 12)
+    assert [term.p_value for term in within.terms] == pytest.approx(
+        expected.loc[["C(algo)", "C(s):C(algo)"], "PR(>F)"].tolist()
+    )
+    assert "only one instance" in nested_anova(means[3:5], levels[3:5], "algo").reason

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Self
 
+from acga.algorithms.configuration import DECLARATIONS
 from acga.cli import terminal
 from acga.cli.submit.head import ENTRYPOINT, FetchRequest
 from acga.cluster.jobs_api import JobsApi, RayJob, UnreachableError
@@ -112,7 +113,7 @@ class Submission:
             rows = _row_count(store)
             fetched = counted(rows - before, "new run")
             terminal.notice(f"Fetched {fetched}. {store.folder} holds {rows:,}.")
-            tracker.log_everything()
+            tracker.log_everything(DECLARATIONS)
             for warning in tracker.finish():
                 terminal.warn(warning)
         if rows:

@@ -4,6 +4,7 @@ Ray is imported inside the functions, because it reads its environment variables
 """
 
 import atexit
+import io
 import logging
 import os
 import sys
@@ -69,13 +70,20 @@ def connected(address: str, runtime_env: dict[str, Any]) -> Iterator[None]:
         except BaseException as error:
             with uninterrupted():
                 if _succeeds_soon(joining) and _succeeds_soon(in_background(ray.nodes)):
-                    ray.shutdown()
+                    _leave()
                 elif ray.is_initialized() or not joining.done():
                     # Ray's exit handler would wait a minute for the head. This one runs first.
                     atexit.register(os._exit, 130 if isinstance(error, KeyboardInterrupt) else 1)
             raise
         with uninterrupted():
-            ray.shutdown()
+            _leave()
+
+
+def _leave() -> None:
+    import ray
+
+    with redirect_stdout(io.StringIO()):  # Ray would print the repeated pages that it held back
+        ray.shutdown()
 
 
 def _succeeds_soon(call: Future[Any]) -> bool:

@@ -75,25 +75,27 @@ class PythonRun:
 
     def __init__(self, instance: Instance, monitor: Monitor) -> None:
         self.instance, self.data = instance, instance.data
-        self._run = make_run(instance, monitor, None)
-        self._evaluate = entry_point(_evaluate, self._run, np.arange(2))
-        self._running = entry_point(_is_time_left, self._run)
+        self._monitor = monitor
+        # numba takes 3 µs to receive a record from Python, and almost none for the array around it.
+        self._run = make_run(instance, monitor._replace(state=monitor.state.base), None)
+        self._evaluate = entry_point(_call, _evaluate, self._run, (np.arange(2),))
+        self._running = entry_point(_call, _is_time_left, self._run, ())
 
     @property
     def evaluations_left(self) -> int | None:
-        state = self._run.monitor.state
+        state = self._monitor.state
         left = int(state["work_limit"] - state["work"]) // self.instance.n_jobs
         return None if state["work_limit"] == UNLIMITED else left
 
     @property
     def seconds_left(self) -> float | None:
-        state = self._run.monitor.state
+        state = self._monitor.state
         left = float(state["started"] + state["time_limit"] - time.perf_counter())
         return None if left == math.inf else max(left, 0.0)
 
     @property
     def is_interrupted(self) -> bool:
-        return bool(self._run.monitor.interrupted[0])
+        return bool(self._monitor.interrupted[0])
 
     def evaluate(self, sequence: ArrayLike) -> float:
         jobs = np.ascontiguousarray(sequence)
@@ -102,13 +104,13 @@ class PythonRun:
                 raise AcgaError("gave evaluate something other than a list of whole numbers.")
             jobs = jobs.astype(_INT64)
         try:
-            return self._evaluate(self._run, jobs) / self._run.cost_scale
+            return self._evaluate(_evaluate, self._run, (jobs,)) / self._run.cost_scale
         except KernelCallError:
             cause = KernelCallError.cause()
         raise cause
 
     def running(self) -> bool:
-        return self._running(self._run)
+        return self._running(_is_time_left, self._run, ())
 
 
 def running(run: Any) -> bool:
@@ -142,6 +144,13 @@ def _compiled_running(run: Any) -> Any:
 @overload(evaluate, jit_options=INLINED, strict=False)
 def _compiled_evaluate(run: Any, sequence: Any) -> Any:
     return lambda run, sequence: _evaluate(run, sequence)
+
+
+@kernel
+def _call(function: Any, run: Run, arguments: tuple[Any, ...]) -> Any:
+    """Call a kernel for a `PythonRun`, whose monitor holds its state in an array."""
+    monitor = Monitor(run.monitor.state[0], *run.monitor[1:])
+    return function(Run(run.data, run.cost_scale, run.cost, monitor, *run[4:]), *arguments)
 
 
 @kernel

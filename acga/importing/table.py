@@ -12,6 +12,7 @@ from acga.store.schema import IMPORTED_SUFFIX
 from acga.tables import read_tables
 from acga.tables.cells import Column, RowLimit, Table, heading_of, listed, named_columns, quoted
 from acga.tables.numbers import read_numbers
+from acga.text import visible
 
 _HEADINGS = {
     "algorithm": {"algorithm", "algorithmname", "algo", "method", "solver"},
@@ -89,7 +90,7 @@ def _names(column: Column) -> list[str]:
 
 
 def _algorithms(column: Column) -> list[str]:
-    names = [name.removesuffix(IMPORTED_SUFFIX) for name in _names(column)]
+    names = [visible(name.removesuffix(IMPORTED_SUFFIX)) for name in _names(column)]
     for index, name in enumerate(names):
         if len(name) > _MAX_NAME:
             raise column.refusal(index, f"is longer than {_MAX_NAME} characters.")

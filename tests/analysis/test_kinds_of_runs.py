@@ -136,6 +136,14 @@ def test_an_instance_parameter_is_named_and_replications_add_no_evidence_on_it(t
     assert "split-plot" in shown(few)
 
 
+def test_infeasible_runs_are_shown_by_instance_parameter(tmp_path):
+    failed = runs("x", [inf], "d", {"instances.size": 20})
+    report = report_on(tmp_path, sized("x", 2), failed)
+    assert table(report, "instance_parameters")["percent_infeasible"].tolist() == [0, 25]
+    assert table(report, "anova_instances_rank")["df"].tolist() == [1, 5]
+    assert "nan" not in shown(report).lower()
+
+
 def test_a_users_parameter_is_a_factor_beside_other_algorithms(tmp_path):
     own = [
         runs(f"c{t}", [100 + t, 101 + t], settings={"start_heat": t}, algo="anneal")

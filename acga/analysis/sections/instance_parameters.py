@@ -22,7 +22,7 @@ from acga.analysis.sections.variance import (
 )
 from acga.analysis.statistics import ALPHA, Untestable
 from acga.analysis.statistics.anova import nested_anova
-from acga.analysis.wording import amount, cost, listed, p_equals
+from acga.analysis.wording import amount, cost, listed, p_equals, two_decimals
 
 _TITLE = "Instance parameters"
 _TREATMENT = "(configuration)"  # a name that no parameter can have
@@ -47,17 +47,23 @@ def instance_parameters_section(group: ComparisonGroup, styles: Styles) -> Secti
 
     costs, gaps = by_value(group.means_of(group.runs["objective"])), by_value(group.gaps)
     rows = pd.DataFrame({"mean_cost": costs.stack(), "mean_gap": gaps.stack()})
+    panels = {"Mean cost": costs, group.gap_label: gaps}
+    if group.has_infinite:  # infinite means cannot be drawn
+        shares = 100 * by_value(group.means_of(np.isinf(group.runs["gap"])))
+        feasible = by_value(group.means_of(group.runs["objective"].replace(np.inf, np.nan)))
+        panels = {"Infeasible runs (%)": shares, "Mean cost of the feasible runs": feasible}
+        rows["percent_infeasible"] = shares.stack()
     rows = rows.rename_axis(["parameters", "configuration"]).reset_index()
     rows.insert(2, "instances", rows["parameters"].map(values.value_counts()))
     columns = {
         "mean_cost": Column("Mean cost", cost),
         "mean_gap": Column(f"Mean gap ({group.unit})", amount),
+        "percent_infeasible": Column("Infeasible runs (%)", two_decimals),
     }
     name, title = f"instance_parameters{group.suffix}", f"Results by {listed(swept)}"
     caption = "Each value's instances weigh the same."
-    draw = partial(effect_figure, {"Mean cost": costs, group.gap_label: gaps}, styles)
     blocks: list[Block] = [
-        Plot(name, title, caption + " An infinite mean is not drawn." * group.has_infinite, draw),
+        Plot(name, title, caption, partial(effect_figure, panels, styles)),
         Table(name, f"{title}, in numbers", caption, rows, columns, folded=True),
         *([RANKS_EXPLAINED] if group.has_infinite else []),
     ]
@@ -101,7 +107,7 @@ def effect_figure(panels: Mapping[str, pd.DataFrame], styles: Styles) -> Figure:
         figure.subplots(1, len(panels)), panels.items(), strict=True
     ):
         for label in labels:
-            axes.plot(means[label].replace(np.inf, np.nan).to_numpy(), **styles[label])
+            axes.plot(means[label].to_numpy(), **styles[label])
         ticks = [wrapped(value, 16) for value in means.index]
         axes.set_xticks(range(len(means)), ticks, rotation=45 * (len(means) > 2))
         axes.set(ylabel=wrapped(quantity, 38), xlim=(-0.3, len(means) - 0.7))

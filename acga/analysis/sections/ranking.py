@@ -29,7 +29,7 @@ def ranking_section(group: ComparisonGroup, styles: Styles) -> Section:
         "mean_seconds": Column("Time a run (s)", lambda seconds: f"{seconds:,.4f}"),
         "runs": Column("Runs", whole),
         "infeasible_runs": Column("Infeasible runs", whole),
-        "mean_feasible_gap": Column(f"Mean gap of the feasible runs ({group.unit})", amount),
+        "mean_feasible_gap": Column(f"Mean gap if feasible ({group.unit})", amount),
     }
     plot = Plot(
         f"mean_gap{group.suffix}",
@@ -42,7 +42,7 @@ def ranking_section(group: ComparisonGroup, styles: Styles) -> Section:
     )
     caption = f"Every instance weighs the same. The median and the interval are of the {over}."
     table = Table(f"mean_gap{group.suffix}", "Ranking", caption, rows, columns)
-    return Section("Ranking", [plot, table])
+    return Section("Ranking", [plot, table] if np.isfinite(rows["mean_gap"]).any() else [table])
 
 
 def bounds(interval: Interval | Untestable) -> dict[str, float]:
@@ -60,6 +60,7 @@ def _row(group: ComparisonGroup, label: str) -> dict[str, object]:
     }
     return {
         "configuration": label,
+        **(infeasible if group.has_infinite else {}),
         "mean_gap": sample.mean(),
         **bounds(mean_interval(sample)),
         "median_gap": sample.median(),
@@ -67,7 +68,6 @@ def _row(group: ComparisonGroup, label: str) -> dict[str, object]:
         "mean_evaluations": runs["evaluations"].mean(),
         "mean_seconds": runs["seconds"].mean(),
         "runs": len(runs),
-        **(infeasible if group.has_infinite else {}),
     }
 
 

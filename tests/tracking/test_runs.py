@@ -125,4 +125,4 @@ def test_recovered_records_show_a_later_parameter_and_keep_it_out_of_their_ids(t
     new.appender().append(*results("c2", parameters='{"algo": "acga", "decay_rate": 0.05}'))
     assert recovered_jobs(old, [])[0].id == recovered_jobs(new, [])[0].id
     _, runs = sync(new)
-    assert [run.info.run_name for run in runs] == ["acga decayRate=0", "acga decayRate=0.05"]
+    assert [run.info.run_name for run in runs] == ["acga decay_rate=0", "acga decay_rate=0.05"]

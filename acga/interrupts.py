@@ -86,7 +86,8 @@ def _handled_by(handler: Callable[[int, Any], Any]) -> Iterator[None]:
     previous = {
         number: signal.signal(number, handler)
         for number in _STOP_SIGNALS
-        if in_main_thread and signal.getsignal(number) != signal.SIG_IGN  # as under nohup
+        # A signal is ignored under nohup. None is a handler from C, which could not be put back.
+        if in_main_thread and signal.getsignal(number) not in (signal.SIG_IGN, None)
     }
     try:
         yield

@@ -81,13 +81,11 @@ class Progress(experiment.Progress):
                 self._live.stop()
         seconds = time.monotonic() - self._opened
         if self._total_runs and (seconds >= 1 or self._runs < self._total_runs):
-            notice(f"{self._count()} in {duration(seconds)}")
+            notice(self._closing_line())
 
     def advance(self, runs: int, work: float) -> None:
+        self._add(runs, work)
         now = time.monotonic()
-        self._runs += runs
-        self._work += work
-        self._first_advance = self._first_advance or (now, self._work)
         line_is_due = now - self._last_line >= self._pause and self._runs < self._total_runs
         if line_is_due and not self._live:
             notice(self._summary())
@@ -97,6 +95,14 @@ class Progress(experiment.Progress):
         if text and text != self._status and not self._live:
             notice(text)
         self._status = text
+
+    def _add(self, runs: int, work: float) -> None:
+        self._runs += runs
+        self._work += work
+        self._first_advance = self._first_advance or (time.monotonic(), self._work)
+
+    def _closing_line(self) -> str:
+        return f"{self._count()} in {duration(time.monotonic() - self._opened)}"
 
     def _seconds_left(self) -> float | None:
         if self._first_advance is None or self._runs >= self._total_runs:
@@ -123,8 +129,11 @@ class Progress(experiment.Progress):
 
 
 class TerminalListener(experiment.Listener):
-    notice = staticmethod(notice)
-    warn = staticmethod(warn)
+    def notice(self, text: str) -> None:
+        notice(text)
+
+    def warn(self, text: str) -> None:
+        warn(text)
 
     def progress(self, runs: int, work: float) -> Progress:
         return Progress(runs, work)

@@ -32,7 +32,8 @@ class InstanceSettings:
     def load(self) -> "Suite":
         from acga.datasets import load_suite  # slow to import, and a typo is reported before
 
-        return load_suite(**asdict(self) | {"parameters": dict(self.parameters)})
+        arguments: dict[str, Any] = asdict(self) | {"parameters": dict(self.parameters)}
+        return load_suite(**arguments)
 
 
 @dataclass(frozen=True)

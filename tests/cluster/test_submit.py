@@ -12,6 +12,7 @@ import pytest
 from acga.store import Store
 from tests.cluster.hosts import HOME
 from tests.cluster.testbed import ACGA
+from tests.own_code import COMPARISON, assert_compared, write_algorithms
 from tests.support import ROOT, reproducible_rows, run_sweep, stored
 from tests.test_wheel import install_wheel
 
@@ -121,3 +122,15 @@ def test_a_wrong_token_is_one_message(submit, tmp_path, token, message):
     assert message in refused.stderr
     assert len(refused.stderr.splitlines()) == 1
     assert not (tmp_path / "results").exists()
+
+
+def test_other_peoples_algorithms_are_compared_with_their_parameters(cluster, submit, tmp_path):
+    write_algorithms(tmp_path)
+    for node in cluster.head, cluster.worker:
+        assert node.run(["test", "-e", tmp_path / "own_math.py"], check=False).returncode == 1
+
+    done = submit(*COMPARISON, "tracking.enabled=false")
+
+    assert "temperature=100" in done.stdout
+    assert_compared(tmp_path / "results")
+    cluster.assert_private()

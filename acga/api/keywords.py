@@ -1,0 +1,142 @@
+"""Expands the keywords of `acga.sweep` into a `RunSpec` for each combination, as Hydra would."""
+
+import itertools
+import math
+import os
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from acga.api.instances import GivenInstances, instance_choices
+from acga.errors import AcgaError
+from acga.experiment import keys
+from acga.experiment.settings import RunSpec, SweepSettings
+from acga.experiment.specs import check_keys_taken, validated, without_rounding_errors
+from acga.plugins.plugin import names_a_file, read_plugin
+from acga.tracking.settings import TrackingSettings
+
+_TAKE_A_LIST = ("instances.only", "instances.columns", "matrixAt")  # so a list sweeps nothing
+_LIMITS = ("evaluations", "timeLimit", "stopAt")
+
+# As in conf/config.yaml, apart from those that the signature of `sweep` gives.
+_DEFAULTS = {
+    **dict.fromkeys(keys.VALUES),
+    **keys.DEFAULTS,
+    "replications": RunSpec.replications,
+    "seed": RunSpec.seed,
+    "tracking.enabled": TrackingSettings.enabled,
+    "tracking.experiment": TrackingSettings.experiment,
+}
+
+
+def keyword_of(key: str) -> str:
+    """A key as Python spells it. The user's own parameters have one spelling."""
+    return re.sub(r"\.|(?=[A-Z])", "_", key).lower() if key in keys.KNOWN else key
+
+
+_KEYS = {keyword_of(key): key for key in keys.VALUES}
+
+
+def specs_from(
+    keywords: Mapping[str, Any],
+    instances: Any,
+    cost: Any,
+    seeding: Any,
+    notice: Callable[[str], None],
+) -> tuple[SweepSettings, list[RunSpec]]:
+    if preset := next((name for name in ("experiment", "variant") if name in keywords), None):
+        raise AcgaError(f"{preset} names a Hydra config, which only the command reads.")
+    given = {_KEYS.get(name, name): value for name, value in keywords.items()}
+    choices = {key: _choices(key, value) for key, value in given.items()}
+    costs, seedings = _functions("cost", cost), _functions("seeding", seeding)
+    suites = instance_choices(instances, costs, seedings, notice)
+    if len(suites) * math.prod(map(len, choices.values())) > keys.MAX_JOBS:
+        raise AcgaError(
+            f"This sweep has more than {keys.MAX_JOBS:,} combinations. Split it into several "
+            "calls; they can share one output folder."
+        )
+    checked = [
+        _checked(dict(zip(choices, values, strict=True)), suite)
+        for suite in suites
+        for values in itertools.product(*choices.values())
+    ]
+    specs = [spec for _, spec in checked]
+    check_keys_taken(specs, keyword_of)
+    return checked[0][0], specs
+
+
+def _checked(
+    given: dict[str, Any], instances: str | GivenInstances
+) -> tuple[SweepSettings, RunSpec]:
+    # None lifts a limit. For any other parameter it stands for the algorithm's default.
+    unset = {key for key in keys.PARAMETERS if given.get(key) is None} - {*_LIMITS}
+    values = _DEFAULTS | keys.own_defaults(given["algo"])
+    values |= {key: value for key, value in given.items() if key not in unset}
+    suite = None if isinstance(instances, str) else instances.suite(values)
+    values["instances.name"] = suite.name if suite else instances
+
+    config: dict[str, Any] = {}
+    for key, value in values.items():
+        if key in keys.VALUES and "." in key:
+            section, _, name = key.partition(".")
+            config.setdefault(section, {})[name] = value
+        else:
+            config[key] = value
+    return validated(config, suite)
+
+
+def _choices(key: str, given: Any) -> list[Any]:
+    """The values that a key takes in the sweep."""
+    if key in _TAKE_A_LIST and _is_several(given):
+        values = list(map(_plain, given))
+        return [",".join(map(str, values)) if key == "instances.columns" else values]
+    values = _listed(keyword_of(key), given)
+    if len(values) > 1 and key.partition(".")[0] in keys.SHARED:
+        raise keys.cannot_be_swept(keyword_of(key).removesuffix("_kind"))
+    if role := keys.PLUGGABLE.get(key):
+        return [_read_if_code(role, value) for value in values]
+    if isinstance(given, np.ndarray) and given.dtype.kind == "f" and given.ndim == 1:
+        steps = np.diff(given)
+        if len(steps) > 1 and np.allclose(steps, steps[0], atol=0):  # as from arange or linspace
+            return list(without_rounding_errors(values).values())
+    return values
+
+
+def _functions(role: str, given: Any) -> list[Any]:
+    functions = _listed(role, given)
+    if wrong := [one for one in functions if not (one is None or _is_code(one))]:
+        raise AcgaError(f"{role} must be a function or a Python file, not {wrong[0]!r}.")
+    return [_read_if_code(role, function) for function in functions]
+
+
+def _read_if_code(role: str, value: Any) -> Any:
+    """Read once for the sweep, since a function's version follows the values that it uses."""
+    if not (value is None or isinstance(value, str) or callable(value)):
+        raise AcgaError(f"The {role} must be a name, a Python file or a function, not {value!r}.")
+    return read_plugin(role, value) if _is_code(value) else value
+
+
+def _is_code(value: Any) -> bool:
+    return callable(value) or names_a_file(value)
+
+
+def _listed(keyword: str, given: Any) -> list[Any]:
+    values = list(itertools.islice(given, keys.MAX_JOBS + 1)) if _is_several(given) else [given]
+    if not values:
+        raise AcgaError(f"{keyword} has no values.")
+    if any(isinstance(value, Mapping) or _is_several(value) for value in values):
+        raise AcgaError(f"{keyword} takes one value or a flat list of values.")
+    return list(map(_plain, values))
+
+
+def _is_several(value: Any) -> bool:
+    is_single = isinstance(value, str | bytes | Mapping) or getattr(value, "ndim", None) == 0
+    return isinstance(value, Iterable) and not is_single
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value.item() if isinstance(value, np.generic | np.ndarray) else value

@@ -30,7 +30,7 @@ if "FAULTS" in os.environ and ("default_worker" in sys.orig_argv[1] or "sweep" i
 
     faults, usual_run = eval(os.environ["FAULTS"]), tasks.run
 
-    def run(instance, configuration, seed, interrupt):
+    def run(instance, configuration, seed, **options):
         if faults.get(seed) == "raise":
             raise MemoryError("no room")
         if faults.get(seed) == "die":
@@ -39,8 +39,8 @@ if "FAULTS" in os.environ and ("default_worker" in sys.orig_argv[1] or "sweep" i
             open(f"stalled-{os.getpid()}", "w").close()
             budget = tasks.replace(configuration.budget, evaluations=10**13)
             endless = tasks.replace(configuration, budget=budget)
-            return usual_run(instance, endless, seed, interrupt=interrupt)
-        return usual_run(instance, configuration, seed, interrupt=interrupt)
+            return usual_run(instance, endless, seed, **options)
+        return usual_run(instance, configuration, seed, **options)
 
     tasks.run, tasks.SLICE_SECONDS = run, 0
 """

@@ -131,7 +131,7 @@ def test_an_edited_instance_file_is_computed_again(tmp_path):
 def test_a_replication_that_always_fails_is_reported_while_the_rest_finish(tmp_path, monkeypatch):
     doomed, tries = tasks.replication_seed(0, "et20_55", 1), []
 
-    def failing_run(instance, configuration, seed, interrupt):
+    def failing_run(instance, configuration, seed, **options):
         if seed == doomed:
             tries.append(seed)
             raise MemoryError("no room")

@@ -35,6 +35,12 @@ _SILENCE_SECONDS = 30  # after 60 s without a head, Ray ends this process withou
 _KEPT = "The finished runs are stored, and the same command goes on from them."
 
 
+def import_ray() -> None:
+    """Ctrl-C waits for this, because a half-imported Ray prints a traceback at exit."""
+    with uninterrupted():
+        import ray  # noqa: F401
+
+
 @contextmanager
 def remote_ray(address: str | None) -> Iterator[Callable[[], int]]:
     """Joins a cluster, and sends this copy of acga to its nodes. Yields `NodeMonitor.cpus`."""
@@ -44,6 +50,7 @@ def remote_ray(address: str | None) -> Iterator[Callable[[], int]]:
         runtime_env = {}  # this copy came with a submitted Ray job, whose actors get it too
     with environment(QUIET_RAY):
         address = head_address(address)
+        import_ray()
         check_head(address)
         with connected(address, runtime_env):
             yield NodeMonitor(address).cpus

@@ -17,7 +17,7 @@ from pathlib import Path
 
 from acga.cluster import environment
 from acga.cluster.cleanup import cleaned_up_afterwards
-from acga.cluster.connection import QUIET_RAY, connected
+from acga.cluster.connection import QUIET_RAY, connected, import_ray
 from acga.errors import AcgaError
 from acga.paths import cache_dir
 
@@ -80,7 +80,7 @@ def _running_ray(cpus: int, folder: Path) -> Iterator[str]:
         )
     with child:
         try:
-            import ray  # noqa: F401  (takes a second, which overlaps the child's start here)
+            import_ray()  # takes a second, which overlaps the child's start here
 
             while not address.read_text().endswith("\n"):
                 if child.poll() is not None:

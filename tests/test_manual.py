@@ -44,6 +44,7 @@ def without_times(text):
     return " ".join(re.sub(r"[\d.,]+ (µs|ms|s)\b|─+", "", text).split())
 
 
+@pytest.mark.slow
 def test_the_tutorial_prints_what_it_shows_and_its_finding_holds(tmp_path):
     tutorial = (DOCS / "tutorial.md").read_text()
     without_services = {"sweep": ["cluster=inline", "tracking.enabled=false"], "report": []}

@@ -208,6 +208,7 @@ with private_ray(1):
 """
 
 
+@pytest.mark.slow
 def test_ctrl_c_stores_the_finished_runs_and_leaves_the_caller_as_it_was():
     script = [sys.executable, "-c", BESIDE_THE_CALLERS_RAY]
     result = subprocess.run(script, capture_output=True, text=True, timeout=300)

@@ -2,6 +2,7 @@ import pytest
 
 from tests.cluster.hosts import Switch
 from tests.cluster.testbed import Cluster
+from tests.support import run_sweep
 
 
 @pytest.fixture(scope="session")
@@ -11,6 +12,9 @@ def cluster(tmp_path_factory):
         switch = Switch()
     except OSError as error:
         pytest.skip(f"needs to create Linux user and network namespaces: {error}")
+    # The hosts copy the compile cache, so that each need not compile again.
+    warm_up = ["-m", "algo=acga,sga", "replications=1", "cluster=inline", "tracking.enabled=false"]
+    run_sweep(*warm_up, cwd=tmp_path_factory.mktemp("warm-up"))
     cluster = Cluster(switch, private_folder=tmp_path_factory.getbasetemp())
     try:
         cluster.start()

@@ -99,6 +99,7 @@ def test_every_node_works_and_an_interrupted_sweep_goes_on(cluster, desk, unbrok
     cluster.assert_private()
 
 
+@pytest.mark.slow
 def test_a_sweep_runs_without_rays_internals(cluster, desk, unbroken, tmp_path):
     for name, address in ("named", cluster.address), ("found", "auto"):
         words = *SWEEP, f"cluster.address={address}", f"output={name}"
@@ -115,6 +116,7 @@ def test_only_the_preflight_checks_name_rays_internals():
     assert files == ["preflight.py"]
 
 
+@pytest.mark.slow
 def test_a_sweep_outlives_its_last_worker_host(cluster, empty, unbroken, tmp_path):
     head, desk = empty
     first = cluster.add_host("first", head=head)
@@ -133,6 +135,7 @@ def test_a_sweep_outlives_its_last_worker_host(cluster, empty, unbroken, tmp_pat
     cluster.assert_private()
 
 
+@pytest.mark.slow
 def test_a_dead_head_is_named_and_finished_runs_are_kept(cluster, empty, tmp_path):
     head, _ = empty
     node = cluster.add_host("survivor", sees_files=True, head=head)

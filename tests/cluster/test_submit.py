@@ -34,6 +34,7 @@ def run_names(output):
         return sorted(database.execute("SELECT name, status FROM runs"))
 
 
+@pytest.mark.slow
 def test_a_sweep_of_own_files_runs_on_every_host_and_equals_the_inline_one(
     cluster, submit, tmp_path
 ):
@@ -65,6 +66,7 @@ def test_a_sweep_of_own_files_runs_on_every_host_and_equals_the_inline_one(
     cluster.assert_private()
 
 
+@pytest.mark.slow
 def test_a_job_is_left_watched_stopped_fetched_and_resumed(cluster, submit, tmp_path, data_dir):
     sweep = ["instances=sks", "instances.only=sks222a", "tracking.enabled=false"]
     data, output = {"ACGA_DATA_DIR": str(data_dir)}, tmp_path / "results"

@@ -51,10 +51,16 @@ class Cluster:
             "LANG": "C.UTF-8",
             "RAY_AUTH_MODE": "token",
             "RAY_AUTH_TOKEN": self.token,
-            "ACGA_CACHE_DIR": f"{HOME}/cache",
+            "ACGA_CACHE_DIR": str(cache_dir().absolute()),
         }
-        kernels = shlex.quote(str(cache_dir().absolute() / "kernels"))
-        setup = f"{_NO_CLOUD_PROBE}; mkdir {HOME}/cache; cp -a {kernels} {HOME}/cache 2>&- || true"
+        # Each host has its own copy of the compiled kernels, at the same path: numba keys on that.
+        cache = shlex.quote(variables["ACGA_CACHE_DIR"])
+        setup = f"""
+            {_NO_CLOUD_PROBE}
+            mkdir {HOME}/cache
+            cp -a {cache}/kernels {HOME}/cache 2>&- || true
+            mount --bind {HOME}/cache {cache}
+        """
         hidden = [] if sees_files else self._hidden
         host = Host(self._switch, name, len(self.hosts) + 1, variables, hidden, setup)
         self.hosts.append(host)

@@ -169,6 +169,7 @@ def test_ctrl_c_while_ray_starts(start, process):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.slow
 def test_a_stop_while_the_driver_connects_to_ray(start, number):
     """The second driver's log is the sweep's. The first belongs to the process that starts Ray."""
     with start(UNTRACKED, faults={0: "stall"}) as sweep:
@@ -199,6 +200,7 @@ def test_a_stop_inside_an_endless_replication(start, tmp_path, unbroken, cluster
     assert contents(tmp_path / "results") == unbroken
 
 
+@pytest.mark.slow
 def test_doomed_replications_are_reported_while_the_rest_finish(start, tmp_path, unbroken):
     with start("cluster.workers=1", UNTRACKED, faults={3: "raise", 30: "die"}) as sweep:
         assert sweep.process.wait(240) == 1
@@ -224,6 +226,7 @@ def small_disk(tmp_path):
         yield Path(f"/proc/{holder.pid}/root{mount}"), [*inside, *SWEEP, f"output={mount}"]
 
 
+@pytest.mark.slow
 def test_a_full_disk_loses_nothing_stored(small_disk, tmp_path, unbroken):
     disk, command = small_disk
 

@@ -33,6 +33,7 @@ def searches():
         pytest.param("+ssse3,+popcnt", id="shuffles", marks=needs_lanes),
     ],
 )
+@pytest.mark.slow
 def test_a_plainer_processor_gives_the_same_searches(features):
     program = (
         "import json, tests.kernels.test_simd as t; "

@@ -32,6 +32,7 @@ def test_the_manual_shows_the_files_as_they_are():
     assert unshown == ["dispatch_program.py"]
 
 
+@pytest.mark.slow
 def test_each_algorithm_finds_a_short_tour_within_its_budget(folder):
     rows = stored(folder / "results").to_pylist()
     assert len(rows) == 6
@@ -48,6 +49,7 @@ def test_each_algorithm_finds_a_short_tour_within_its_budget(folder):
     assert traces.size().min() > 50
 
 
+@pytest.mark.slow
 def test_a_run_here_repeats_the_workers(folder):
     [case] = load_suite("custom", path=folder / "tsp.py", only="grid36").cases
     configuration = configure(str(folder / "late_acceptance.py"), evaluations=60000)
@@ -57,6 +59,7 @@ def test_a_run_here_repeats_the_workers(folder):
     assert run(case.instance, configuration, seed).sequence.tolist() == row["sequence"]
 
 
+@pytest.mark.slow
 def test_a_move_costs_nothing_and_an_edit_is_a_new_version(folder):
     moved = shutil.copytree(folder, folder.with_name("moved"))
     more = [*PROBLEM, *SMALL, "replications=3", "cluster=inline"]

@@ -30,6 +30,7 @@ def tried_and_run(**parameters):
     return run(INSTANCE, configuration, seed=0)
 
 
+@pytest.mark.slow
 def test_copies_of_built_in_operators_repeat_their_search(write):
     file = write(OPERATORS)
     own = tried_and_run(selection=file, crossover=file)

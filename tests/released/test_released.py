@@ -10,9 +10,12 @@ import pytest
 from tests.released.sweeps import HERE, SWEEPS, observed, sweep
 
 RELEASES = ["bdcfaeb"]
+SLOW = ["long", "custom"]  # each compiles every algorithm again
 
 
-@pytest.mark.parametrize("name", SWEEPS)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW)) for name in SWEEPS]
+)
 @pytest.mark.parametrize("release", RELEASES)
 def test_ids_and_sequences(release, name, tmp_path):
     pinned = json.loads((HERE / release / "pinned.json").read_text())

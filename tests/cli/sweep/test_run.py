@@ -61,6 +61,7 @@ def test_showing_the_config_runs_nothing(flags, capsys, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_another_sweeper_gets_each_mean_gap_at_once(tmp_path):
     Path("hydra_plugins").mkdir()
     Path("hydra_plugins/adaptive.py").write_text(SWEEPER)

@@ -106,6 +106,7 @@ def test_a_failed_trial_is_not_scored(capsys, monkeypatch):
     assert "mean gap" not in out + messages
 
 
+@pytest.mark.slow
 def test_trials_share_one_ray_and_ctrl_c_keeps_the_best():
     with start([*TUNE, trials(200), "cluster.workers=1"]) as process:
         messages = ""

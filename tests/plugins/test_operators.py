@@ -1,5 +1,7 @@
 """A user's selection and crossover take the places of the built-in ones."""
 
+import pytest
+
 from acga.algorithms import configure, run
 from acga.algorithms.plugin_checks import probe
 from tests.support import random_instance

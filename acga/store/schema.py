@@ -4,6 +4,8 @@ import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,8 @@ DATASETS = ("replications", "convergence", "matrices")
 
 # Together these columns identify one replication.
 KEY = ("config_id", "instance_id", "seed")
+# Replications that share these columns differ only in their number.
+GROUP = ("config_id", "instance", "instance_id", "sweep_seed")
 
 # The parameters that have a column of their own, which is null where the algorithm does not use
 # it. This list is closed: later parameters are stored only in the `parameters` column. The budget
@@ -131,6 +135,11 @@ class RunRecord:
         return is_imported(self.requested)
 
     @property
+    def groups(self) -> list[tuple[str, str, str, int]]:
+        """The values that its rows have in the columns of `GROUP`."""
+        return [(self.config_id, *named, self.sweep_seed) for named in self.instances.items()]
+
+    @cached_property
     def id(self) -> str:
         """Leaves out `replications`, because asking for more continues the same Hydra job."""
         instances = {} if self.is_imported else self.instances
@@ -164,6 +173,16 @@ def is_imported(values: Mapping[str, Any]) -> bool:
 
 def row_tuples(table: pa.Table, columns: Sequence[str] = KEY) -> Iterator[tuple]:
     return zip(*(table[name].to_pylist() for name in columns), strict=True)
+
+
+def row_numbers(table: pa.Table, columns: Sequence[str]) -> dict[tuple, np.ndarray]:
+    """The numbers of the rows that hold each combination of values in these columns."""
+    numbered = table.select(columns).append_column("row", pa.array(np.arange(len(table))))
+    groups = numbered.group_by(columns, use_threads=False).aggregate([("row", "list")])
+    lists = groups["row_list"].combine_chunks()
+    numbers, ends = lists.values.to_numpy(), lists.offsets.to_pylist()
+    parts = (numbers[start:end] for start, end in pairwise(ends))
+    return dict(zip(row_tuples(groups, columns), parts, strict=True))
 
 
 def trace_starts(points: pa.Table | pa.RecordBatch) -> np.ndarray:

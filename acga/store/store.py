@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import filelock
@@ -27,7 +27,15 @@ from acga.store.parts import (
     write_part,
 )
 from acga.store.repair import repair
-from acga.store.schema import CONVERGENCE, MATRICES, REPLICATIONS, RunRecord, row_tuples
+from acga.store.schema import (
+    CONVERGENCE,
+    GROUP,
+    MATRICES,
+    REPLICATIONS,
+    RunRecord,
+    row_numbers,
+    row_tuples,
+)
 from acga.store.summary import gap_percent
 
 # (instance, instance_id) -> (reference, whether it is proven optimal)
@@ -100,17 +108,32 @@ class Store:
         return _distinct(pa.concat_tables([MATRICES.empty_table().select(columns), *tables]))
 
     def rows_of(self, record: RunRecord, columns: Sequence[str] | None = None) -> pa.Table:
-        if record.is_imported:
-            return self.replications(columns, pc.field("config_id") == record.config_id)
-        pair = pc.binary_join_element_wise(pc.field("instance_id"), pc.field("instance"), "/")
-        pairs = [f"{instance_id}/{name}" for name, instance_id in record.instances.items()]
-        return self.replications(
-            columns,
-            (pc.field("config_id") == record.config_id)
-            & (pc.field("sweep_seed") == record.sweep_seed)
-            & (pc.field("replication") < record.replications)
-            & pair.isin(pa.array(pairs, pa.string())),
-        )
+        return next(self.rows_of_each([record], columns))
+
+    def rows_of_each(
+        self, records: Sequence[RunRecord], columns: Sequence[str] | None = None
+    ) -> Iterator[pa.Table]:
+        """The rows of one record after another. The files are read once for all of them."""
+        names = list(REPLICATIONS.names if columns is None else columns)
+        config_ids = pa.array({record.config_id for record in records}, pa.string())
+        rows = self.replications(
+            list(dict.fromkeys([*names, *GROUP, "replication"])),
+            pc.field("config_id").isin(config_ids),
+        ).combine_chunks()
+        groups = row_numbers(rows, GROUP)
+        replication, rows = rows["replication"].to_numpy(), rows.select(names)
+        for record in records:
+            if record.is_imported:
+                parts = [part for key, part in groups.items() if key[0] == record.config_id]
+            else:
+                keys = (
+                    (record.config_id, *at, record.sweep_seed) for at in record.instances.items()
+                )
+                parts = [groups[key] for key in keys if key in groups]
+            numbers = np.sort(np.concatenate([np.empty(0, np.int64), *parts]))
+            if not record.is_imported:
+                numbers = numbers[replication[numbers] < record.replications]
+            yield rows.take(numbers)
 
     def add_imported(self, rows: pa.Table, *, replace: bool) -> None:
         """Add rows without traces. `replace` drops those of the same configuration and instance."""
@@ -154,7 +177,7 @@ class Store:
         if known == record:
             return
         with atomic_file(self.folder, path) as file:
-            file.write(json.dumps(vars(record), indent=2, default=dict).encode())
+            file.write(json.dumps(asdict(record), indent=2).encode())
 
     def jobs(self) -> list[RunRecord]:
         """The Hydra jobs' records. Unreadable ones are skipped: their sweep rewrites them."""

@@ -7,7 +7,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import ArrayLike, NDArray
 
-SUMMARY_COLUMNS = ("instance", "objective", "reference", "gap_percent", "seconds")
+from acga.text import counted
+
+SUMMARY_COLUMNS = ("instance", "objective", "reference", "gap_percent", "seconds", "cpu_seconds")
+STARVATION_COLUMNS = ("time_limit", "seconds", "cpu_seconds")
+
+_STARVED_BELOW = 0.75  # of a core
+_STARVED_RUNS_IGNORED = 0.05  # even an idle machine holds up a short run now and then
 
 
 @dataclass(frozen=True)
@@ -18,6 +24,7 @@ class Summary:
     share_optimal: float | None  # of the rows with a reference, those that reach it: 0 to 1
     mean_objective: float  # NaN without rows
     mean_seconds: float  # NaN without times, which imported rows may lack
+    mean_cpu_seconds: float  # by the clock for rows without CPU time: imported or of format 1
     gap_by_instance: dict[str, float]  # only the instances that have a gap
     infeasible: int = 0  # the rows that found no sequence of finite cost
 
@@ -39,11 +46,31 @@ def summarise(rows: pa.Table) -> Summary:
         share_optimal=pc.mean(reached).as_py(),
         mean_objective=_mean(rows["objective"]),
         mean_seconds=_mean(rows["seconds"]),
+        mean_cpu_seconds=_mean(pc.coalesce(rows["cpu_seconds"], rows["seconds"])),
         gap_by_instance={
             row["instance"]: row["gap_percent_mean"]
             for row in means.sort_by("instance").to_pylist()
         },
         infeasible=infeasible,
+    )
+
+
+def starvation_warning(rows: pa.Table) -> str | None:
+    """Says so if runs met their time limit with too little CPU time for a fair comparison.
+
+    `rows` needs the `STARVATION_COLUMNS`.
+    """
+    limit, seconds, cpu_seconds = (rows[name].to_numpy() for name in STARVATION_COLUMNS)
+    is_limited = (seconds >= limit) & ~np.isnan(cpu_seconds)
+    shares = cpu_seconds[is_limited] / seconds[is_limited]
+    starved = shares[shares < _STARVED_BELOW]
+    if len(starved) <= _STARVED_RUNS_IGNORED * len(shares):
+        return None
+    return (
+        f"{len(starved):,} of {counted(len(shares), 'time-limited run')} were starved: they got "
+        f"{starved.mean():.0%} of a core on average. Unless the algorithm waits by design, the "
+        "machine was busy, and their costs are too high. Repeat the sweep in a new output folder "
+        "with fewer cluster.workers, or limit evaluations instead of the time."
     )
 
 

@@ -87,7 +87,7 @@ def test_infeasible_runs_are_counted_and_rank_last(store, capsys):
 
 def test_a_long_label_wraps_in_80_columns_and_stays_text(capsys):
     words = ["acgadp", "populationSize=200", "assignSeq=sequential", "instances.only=[red]"]
-    summary = Summary(32_100, 123.456, 0, 0.5, 12_345_678_901.5, 61.0, {})
+    summary = Summary(32_100, 123.456, 0, 0.5, 12_345_678_901.5, 61.0, 61.0, {})
     comparison.show([comparison.Entry(" ".join(words), summary, 0)])
     out = capsys.readouterr().out
     assert max(map(len, out.splitlines())) <= 80

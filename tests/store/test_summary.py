@@ -6,14 +6,14 @@ from acga.store import Store, gap_percent, parts
 from acga.store.credentials import without_credentials, without_secrets_of
 from acga.store.curves import mean_curve, trace_batches
 from acga.store.labels import job_labels
-from acga.store.summary import Summary, summarise
+from acga.store.summary import Summary, starvation_warning, summarise
 from tests.store.sample import job, results
 
 
 def test_a_summary_says_how_many_rows_it_left_out():
     cases = [("a", 110, 100), ("a", 100, 100), ("b", 0, 0), ("b", 30, 0), ("c", 10, None)]
     tables = [results("c", name, [0], objective=y, reference=ref)[0] for name, y, ref in cases]
-    expected = Summary(5, 10 / 3, 2, 0.5, 50, 0.5, {"a": 5, "b": 0})
+    expected = Summary(5, 10 / 3, 2, 0.5, 50, 0.5, 0.5, {"a": 5, "b": 0})
     assert summarise(pa.concat_tables(tables)) == expected
 
 
@@ -116,3 +116,19 @@ def test_an_at_sign_elsewhere_is_no_credential(text):
 def test_rounding_in_a_sum_of_floats_is_no_gap_but_one_in_a_large_integer_is():
     assert gap_percent(0.1 + 0.2, 0.3) == 0
     assert gap_percent(2**50 + 1, 2**50) > 0
+
+
+@pytest.mark.parametrize(
+    ("columns", "is_starved"),
+    [
+        ({"time_limit": 0.5, "cpu_seconds": 0.2}, True),
+        ({"time_limit": 0.5, "cpu_seconds": 0.49}, False),
+        ({"time_limit": 9.0, "cpu_seconds": 0.2}, False),  # another limit ended the run
+        ({"cpu_seconds": 0.2}, False),
+        ({"time_limit": 0.5}, False),  # format version 1 has no CPU time
+    ],
+)
+def test_only_runs_that_met_their_time_limit_can_be_starved(columns, is_starved):
+    warning = starvation_warning(results(**columns)[0])
+    assert bool(warning) == is_starved
+    assert not warning or "2 of 2 time-limited runs were starved: they got 40%" in warning

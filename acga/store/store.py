@@ -3,19 +3,18 @@
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
 
-import filelock
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from acga.errors import AcgaError
-from acga.paths import expanded
-from acga.store.atomic import atomic_file, explained_write_errors
+from acga.paths import local_path
+from acga.store.atomic import atomic_file
 from acga.store.credentials import without_credentials
+from acga.store.lock import locked_folder
 from acga.store.migration import migrate, upgraded_rows
 from acga.store.parts import (
     format_version,
@@ -46,23 +45,12 @@ _PART_BYTES = 32 * 2**20  # uncompressed; each append rewrites the part, so this
 
 class Store:
     def __init__(self, folder: str | os.PathLike[str]) -> None:
-        self.folder = expanded(folder)
+        self.folder = local_path(folder)
 
     @contextmanager
     def locked(self) -> Iterator["Store"]:
-        """Hold this while writing. The system releases the lock when the process dies."""
-        with ExitStack() as held:
-            with explained_write_errors(self.folder):
-                self.folder.mkdir(parents=True, exist_ok=True)
-                if not os.access(self.folder, os.W_OK | os.X_OK):
-                    raise PermissionError("it is read-only")
-                try:
-                    held.enter_context(filelock.FileLock(self.folder / ".acga-lock", timeout=0))
-                except filelock.Timeout:
-                    raise AcgaError(
-                        f"Another acga command is writing to {self.folder}. "
-                        "Wait for it to end, or use another output folder."
-                    ) from None
+        """Hold this while writing."""
+        with locked_folder(self.folder):
             yield self
 
     def repair(self) -> list[str]:

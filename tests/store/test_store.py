@@ -1,3 +1,5 @@
+import errno
+import fcntl
 import json
 import os
 import resource
@@ -66,12 +68,34 @@ def test_a_second_writer_is_refused_until_the_first_dies(store):
     command = [sys.executable, "-c", hold, store.folder]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as writer:
         writer.stdout.readline()
-        with pytest.raises(AcgaError, match="Another acga command"), store.locked():
+        with pytest.raises(AcgaError, match="Another acga command") as refusal, store.locked():
             pass
+        assert "remove" not in str(refusal.value)  # that would let two commands write
         writer.kill()
     with store.locked():
         store.appender().append(*results())
     assert store.replications().num_rows == 2
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("content", "holder"), [("4321\nnode-7\n", r" \(process 4321 on node-7\)"), ("", "")]
+)
+def test_without_flock_a_lock_left_behind_is_named(store, monkeypatch, content, holder):
+    def missing(*_):
+        raise OSError(errno.ENOSYS, "Function not implemented")
+
+    monkeypatch.setattr(fcntl, "flock", missing)
+    marker = store.folder / ".acga-lock"
+    with store.locked():
+        assert marker.read_text().startswith(f"{os.getpid()}\n")
+    marker.write_text(content)
+    with pytest.raises(AcgaError, match=f"command{holder} is writing") as refusal, store.locked():
+        pass
+    assert str(refusal.value).endswith(f"remove the file {marker}")
+    marker.unlink()
+    with store.locked():
+        assert marker.exists()
 
 
 @pytest.mark.parametrize("output", ["file", "file/below"])

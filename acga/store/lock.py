@@ -1,0 +1,53 @@
+"""The lock that lets one command at a time write to an output folder."""
+
+import os
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+import filelock
+
+from acga.errors import AcgaError
+from acga.store.atomic import explained_write_errors
+
+
+@contextmanager
+def locked_folder(folder: Path) -> Iterator[None]:
+    """The system releases the lock when the process dies, unless the file system lacks flock."""
+    with ExitStack() as held:
+        with explained_write_errors(folder), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "flock not supported")
+            folder.mkdir(parents=True, exist_ok=True)
+            if not os.access(folder, os.W_OK | os.X_OK):
+                raise PermissionError("it is read-only")
+            lock = filelock.FileLock(folder / ".acga-lock", timeout=0)
+            try:
+                held.enter_context(lock)
+            except filelock.Timeout:
+                raise _refusal(folder, lock) from None
+        yield
+
+
+def _refusal(folder: Path, lock: filelock.BaseFileLock) -> AcgaError:
+    # Only a lock that has fallen back to a marker file has a `pid`. The file of a real lock must
+    # never be removed, because two commands could then write at once.
+    if not hasattr(lock, "pid"):
+        return AcgaError(
+            f"Another acga command is writing to {folder}. "
+            "Wait for it to end, or use another output folder."
+        )
+    marker = Path(lock.lock_file).absolute()
+    return AcgaError(
+        f"Another acga command{_holder(marker)} is writing to {folder}, or was killed while it "
+        "did. This file system has no flock, so a lock can outlive its command. "
+        f"If that command is no longer running, remove the file {marker}"
+    )
+
+
+def _holder(marker: Path) -> str:
+    with suppress(OSError):
+        if record := re.match(rb"(\d+)\n([\w.-]+)\n", marker.read_bytes()):
+            return f" (process {record[1].decode()} on {record[2].decode()})"
+    return ""

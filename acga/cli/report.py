@@ -35,13 +35,13 @@ def run(arguments: argparse.Namespace) -> int:
     from acga.analysis.report import write_report
     from acga.analysis.results import Selection
     from acga.cli.terminal import printable, warn
-    from acga.paths import expanded
+    from acga.paths import local_path
     from acga.store import Store
     from acga.tracking import attach_report
 
     store, *others = map(Store, arguments.folders)
     selection = Selection(arguments.only, arguments.exclude, arguments.instance)
-    output = expanded(arguments.output) if arguments.output else store.folder / "report"
+    output = local_path(arguments.output) if arguments.output else store.folder / "report"
     document = write_report(store, selection, others, output)
     for answer in document.answers:
         print(f"With {answer.scope}: {answer.headline}")

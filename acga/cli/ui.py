@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from acga.cli import add_folder_argument
 from acga.errors import AcgaError
-from acga.paths import expanded
+from acga.paths import local_path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +17,7 @@ def run(arguments: argparse.Namespace) -> int:
     from acga.text import acga_command
     from acga.tracking.server import serve
 
-    folder = expanded(arguments.folder)
+    folder = local_path(arguments.folder)
     if not (folder / "mlflow.db").is_file():
         if not (folder / "replications").is_dir():
             raise AcgaError(f"{folder} holds no results. Name the output folder of a sweep.")

@@ -5,7 +5,6 @@ The command and `acga.sweep` both take this step, so they give the same ids.
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from omegaconf import OmegaConf
@@ -17,6 +16,7 @@ from acga.cluster import ClusterSettings
 from acga.errors import AcgaError
 from acga.experiment import keys
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
+from acga.paths import local_path
 from acga.plugins.plugin import Plugin, plugin_of
 from acga.plugins.script import read_script
 from acga.plugins.snapshot import Snapshot
@@ -49,7 +49,9 @@ def validated(
     _check_keys(values)
     extra = {key: value for key, value in values.items() if key not in keys.VALUES}
     settings = SweepSettings(
-        Path(_path(values, "output") or _missing("output")), _cluster(values), _tracking(values)
+        local_path(_text(values, "output") or _missing("output")),
+        _cluster(values),
+        _tracking(values),
     )
     suite_plugins = suite.plugins if suite else _suite_plugins(values, extra)
     instances = _instances(values, suite_plugins)

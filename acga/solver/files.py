@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from acga.errors import AcgaError
-from acga.paths import expanded
+from acga.paths import local_path
 from acga.problems import Instance
 from acga.problems.base import Table
 from acga.solver.text import dates_as_text
@@ -71,7 +71,7 @@ PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 def checked_destination(
     path: str | os.PathLike[str], endings: Sequence[str], instance: Instance
 ) -> Path:
-    file = expanded(path)
+    file = local_path(path)
     if problem := _problem_with(file, endings, instance.origin.file):
         raise AcgaError(f"Cannot write {str(file)!r}: {problem}.")
     return file

@@ -39,9 +39,9 @@ class FetchRequest:
 
 def results_folder(name: str) -> Path:
     """It lies outside the Ray job's working directory, because Ray deletes that."""
-    from acga.paths import expanded
+    from acga.paths import local_path
 
-    return expanded(os.environ.get("ACGA_RESULTS_DIR") or "~/acga-results") / name
+    return local_path(os.environ.get("ACGA_RESULTS_DIR") or "~/acga-results") / name
 
 
 def main() -> int:

@@ -2,8 +2,9 @@
 
 import errno
 import os
+import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -12,6 +13,12 @@ from acga.errors import AcgaError
 
 # Unfinished files stay outside the datasets, as Parquet readers differ in the names they skip.
 PARTIAL_FOLDER = ".acga-partial"
+
+_PATIENCE_SECONDS, _PAUSE_SECONDS = 3.0, 0.05
+
+
+class FileInUseError(AcgaError):
+    """A file could not be replaced or removed. Windows refuses both while anyone has it open."""
 
 
 @contextmanager
@@ -28,10 +35,36 @@ def atomic_file(output: Path, path: Path) -> Iterator[BinaryIO]:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            partial.replace(path)
+            move(partial, path)
         finally:
-            partial.unlink(missing_ok=True)
+            with suppress(OSError):  # the next repair removes it
+                partial.unlink()
         _sync_folder(path.parent)
+
+
+def move(source: Path, target: Path) -> None:
+    """Replaces `target`, waiting briefly for a reader of either file."""
+    _once_closed(lambda: source.replace(target), target if target.exists() else source)
+
+
+def remove(path: Path) -> None:
+    """Removes the file if it exists, waiting briefly for a reader."""
+    _once_closed(lambda: path.unlink(missing_ok=True), path)
+
+
+def _once_closed(change: Callable[[], object], blamed: Path) -> None:
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while True:
+        try:
+            change()
+            return
+        except PermissionError as error:
+            if time.monotonic() >= deadline:
+                raise FileInUseError(
+                    f"Cannot change {blamed}: it is open in another program, or protected "
+                    f"({error.strerror}). Close it or allow the change, and run the command again."
+                ) from error
+        time.sleep(_PAUSE_SECONDS)
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from acga.store.atomic import PARTIAL_FOLDER, explained_write_errors
+from acga.store.atomic import PARTIAL_FOLDER, explained_write_errors, move, remove
 from acga.store.migration import migrate
 from acga.store.parts import (
     DamagedPartError,
@@ -32,7 +32,7 @@ def repair(output: Path) -> list[str]:
         shutil.rmtree(output / PARTIAL_FOLDER, ignore_errors=True)
         for trace in traces:
             if trace.name not in names:  # the sweep died before it wrote their rows
-                trace.unlink()
+                remove(trace)
         notices = [_set_aside(output, path) for path in damaged if path.exists()]
         if count := migrate(output):
             notices.append(
@@ -58,7 +58,7 @@ def _set_aside(output: Path, damaged: Path) -> str:
     # Rows move first: if this is cut short, the next repair deletes the traces without rows.
     for dataset in DATASETS:
         if (part := output / dataset / damaged.name).exists():
-            part.replace(aside / f"{dataset}-{part.name}")
+            move(part, aside / f"{dataset}-{part.name}")
     return f"{damaged} is damaged. It was moved to {aside}, so the sweep computes its rows again."
 
 
@@ -91,8 +91,8 @@ def _drop_duplicates(output: Path) -> list[str]:
 def _keep_rows(part: Path, keep: np.ndarray) -> None:
     traces = traces_path(part)
     if not keep.any():
-        part.unlink()
-        traces.unlink(missing_ok=True)
+        remove(part)
+        remove(traces)
         return
     rows = read_part(part).filter(keep)
     if traces.exists():

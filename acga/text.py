@@ -43,12 +43,37 @@ def camel_case(name: str) -> str:
 def acga_command(*words: str | Path) -> str:
     """A command to suggest, which starts this installation even where it is not on PATH."""
     python = Path(sys.executable)
-    script, on_path = python.with_name("acga"), shutil.which("acga")
+    script = python.with_name("acga.exe" if _is_windows() else "acga")
+    on_path = shutil.which("acga")
     if not script.exists():
         program = [_shortened(python), "-m", "acga"]
     else:
         program = ["acga" if on_path and script.samefile(on_path) else _shortened(script)]
-    return shlex.join([*program, *map(_as_argument, words)])
+    return shell_command(*program, *map(_as_argument, words))
+
+
+def shell_command(*words: str) -> str:
+    line = shell_words(*words)
+    # PowerShell would take a quoted program for a string to print.
+    return f"& {line}" if _is_windows() and line.startswith(("'", '"')) else line
+
+
+def shell_words(*words: str) -> str:
+    """Quoted for a POSIX shell, or on Windows for PowerShell and, where possible, for cmd too."""
+    return " ".join(map(_windows_word, words)) if _is_windows() else shlex.join(words)
+
+
+def _is_windows() -> bool:
+    return sys.platform == "win32"
+
+
+def _windows_word(word: str) -> str:
+    if re.fullmatch(r"[\w+=:./\\-]+", word):
+        return word
+    if not re.search('[$`"\u201c-\u201e]', word):
+        return f'"{word}"'
+    # Only single quotes keep PowerShell from acting on those. It also obeys typographic quotes.
+    return "'" + re.sub("['\u2018-\u201b]", r"\g<0>\g<0>", word) + "'"
 
 
 def _shortened(program: Path) -> str:

@@ -1,7 +1,6 @@
 """Hydra's errors, in the user's terms."""
 
 import re
-import shlex
 import sys
 
 from hydra.errors import MissingConfigException, OverrideParseException
@@ -10,6 +9,7 @@ from acga.cli.sweep.arguments import Arguments
 from acga.cli.sweep.multirun import launcher_refusal
 from acga.errors import AcgaError
 from acga.experiment import keys
+from acga.text import shell_command
 from acga.validation import checked_choice
 
 _TUNE_EXTRA = "hydra-optuna-sweeper>=1.3,<1.4"
@@ -20,7 +20,7 @@ def explained(error: Exception, arguments: Arguments) -> AcgaError:
     if isinstance(error, AcgaError):
         return error
     if getattr(error, "missing_cfg_file", None) == "hydra/sweeper/optuna":
-        install = shlex.join([sys.executable, "-m", "pip", "install", _TUNE_EXTRA])
+        install = shell_command(sys.executable, "-m", "pip", "install", _TUNE_EXTRA)
         return AcgaError(f"Tuning needs the optional extra acga[tune]. Install it with: {install}")
     if re.search(r"'hydra[./]launcher[./]", message):
         return launcher_refusal()

@@ -1,6 +1,5 @@
 """The trials of a tuning sweeper: their progress, the best of them, and how to check it."""
 
-import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,7 +18,7 @@ from acga.errors import AcgaError
 from acga.experiment import keys
 from acga.experiment.settings import RunSpec
 from acga.plugins.plugin import Plugin
-from acga.text import acga_command, counted
+from acga.text import acga_command, counted, shell_words
 
 _SHOWN = 5  # trials in the closing table
 _BUDGET = ("evaluations", "timeLimit", "stopAt")
@@ -79,7 +78,7 @@ class Trials:
 
     def best_setting(self) -> str:
         words = _words(_setting(self._ranked()[0].spec))
-        return f"Best of {counted(len(self), 'trial')}: {shlex.join(words)}"
+        return f"Best of {counted(len(self), 'trial')}: {shell_words(*words)}"
 
     def how_to_check(self, output: Path) -> str:
         """The check has a folder of its own, so that its report leaves out the trials."""

@@ -24,6 +24,10 @@ class ClusterSettings:
 
 
 class Queue(Protocol):
+    @property
+    def seconds(self) -> float:
+        """A rough estimate of how long one worker would take for the unfinished items."""
+
     def __len__(self) -> int:
         """The number of unfinished items, which is the most workers that could be busy."""
 
@@ -35,6 +39,16 @@ class Queue(Protocol):
 
     def lose(self, batch: Any, cause: str) -> None:
         """Takes back a batch whose worker died."""
+
+
+class Nodes(Protocol):
+    """The machines of a Ray that this process has joined."""
+
+    def cpus(self) -> int:
+        """The CPUs of the live nodes. Raises, with the cause, once this Ray is lost."""
+
+    def take_free_cpus(self) -> int:
+        """The CPUs that were just seen unused. A count goes stale, so it is given only once."""
 
 
 class Pool(Protocol):
@@ -57,10 +71,10 @@ def open_pool(settings: ClusterSettings, work: Work, warn: Callable[[str], None]
     from acga.cluster.local import private_ray
 
     is_local = settings.kind == "local"
-    with private_ray(settings.workers) if is_local else remote_ray(settings.address) as count_cpus:
+    with private_ray(settings.workers) if is_local else remote_ray(settings.address) as nodes:
         from acga.cluster.actors import ActorPool  # imports Ray, whose variables are now set
 
-        yield ActorPool(work, count_cpus, settings.workers, warn, is_local=is_local)
+        yield ActorPool(work, nodes, settings.workers, warn, is_local=is_local)
 
 
 class InlinePool:

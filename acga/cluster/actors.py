@@ -1,4 +1,9 @@
-"""A pool of long-lived Ray actors, one for each CPU. It follows nodes that join or die."""
+"""A pool of long-lived Ray actors, one for each CPU. It follows nodes that join or die.
+
+Actors that wait for a CPU are what asks an autoscaler for more nodes. Ray's `request_resources`
+would not do: it is one value for the whole cluster, so two users would overwrite each other's, and
+the request of a killed sweep would stand for ever. Ray itself removes a dead driver's actors.
+"""
 
 import pickle
 import time
@@ -8,11 +13,14 @@ from typing import Any
 import ray
 from ray.exceptions import RayError, RayTaskError
 
-from acga.cluster import Queue, Work
+from acga.cluster import Nodes, Queue, Work
+from acga.cluster.demand import Demand
 from acga.errors import AcgaError
 
 _START_SECONDS = 10.0  # actors take a few seconds to start even where CPUs are free
 _MAX_FAILED_STARTS = 5  # for each actor, because one dying node fails many starts at once
+_MAX_WAITING = 256  # or as many as are running; each waiting actor costs the head and each step
+_IDLE_SECONDS = 30.0  # a tuning sweep soon has more work, so an idle actor is kept this long
 
 
 class Worker:
@@ -31,14 +39,14 @@ class ActorPool:
     def __init__(
         self,
         work: Work,
-        count_cpus: Callable[[], int],
+        nodes: Nodes,
         workers: int | None,
         warn: Callable[[str], None],
         *,
         is_local: bool,
     ) -> None:
         self._pickled_work = ray.cloudpickle.dumps(work)
-        self._count_cpus, self._workers = count_cpus, workers
+        self._nodes, self._workers = nodes, workers
         self._warn, self._is_local = warn, is_local
         self._starting: dict[ray.ObjectRef, Any] = {}
         self._busy: dict[ray.ObjectRef, tuple[Any, Any]] = {}  # an actor and its batch
@@ -47,21 +55,23 @@ class ActorPool:
         self._unfit: list[Any] = []
         self._failed_starts = 0
         self._largest_size = 0
-        self._worked_at = time.monotonic()
+        self._demand = Demand()
+        self._worked_at = self._all_busy_at = self._stepped_at = time.monotonic()
 
     @property
     def waiting_for(self) -> str | None:
-        if self._busy or self._idle:
+        if self._running:
             return None
-        if self._count_cpus() and time.monotonic() - self._worked_at < _START_SECONDS:
+        if self._nodes.cpus() and time.monotonic() - self._worked_at < _START_SECONDS:
             return None
         if self._is_local:
             return "Starting the workers"
         return "Waiting for a node with a free CPU to join the cluster"
 
     def step(self, queue: Queue) -> list[Any]:
-        self._add_actors(len(queue))
+        busy, estimated = len(self._busy), queue.seconds
         self._hand_out(queue)
+        self._resize(queue)
         calls = [*self._starting, *self._busy]
         if ray.wait(calls, timeout=0.5)[0]:
             calls = ray.wait(calls, num_returns=len(calls), timeout=0)[0]
@@ -75,27 +85,48 @@ class ActorPool:
             else:
                 finished += self._collect(call, queue)
         self._hand_out(queue)  # so that the workers are busy while the caller stores results
+
+        before, self._stepped_at = self._stepped_at, time.monotonic()
+        self._demand.observe(busy * (self._stepped_at - before), estimated - queue.seconds)
         return finished
 
-    def _add_actors(self, items: int) -> None:
-        usable = self._count_cpus() - len(self._unfit)
-        wanted = self._workers or usable
-        # At least one actor is requested, even without a CPU for it, so that an autoscaler acts.
-        for _ in range(max(min(wanted, items), 1) - self._size):
+    def _resize(self, queue: Queue) -> None:
+        """Uses the free CPUs, and asks for as many more as the remaining work is worth."""
+        cpus, running = self._nodes.cpus(), self._running
+        # Unfit actors count, or a cluster whose new nodes lack a package would grow without end.
+        worth = self._demand.cpus(queue.seconds, running) - len(self._unfit)
+        asked = min(worth, running + max(running, _MAX_WAITING))
+        at_hand = running + self._nodes.take_free_cpus()
+        limit = min(len(queue), self._workers or len(queue), cpus if self._is_local else len(queue))
+        wanted = max(min(max(asked, at_hand), limit), 1)
+
+        for _ in range(wanted - self._size):
             actor = _Actor.remote()
             self._starting[actor.start.remote(self._pickled_work)] = actor
-        self._largest_size = max(self._largest_size, self._size)
+        # Only actors beyond the cluster's CPUs are sure to be waiting rather than starting.
+        while self._starting and self._size > max(wanted, cpus):
+            ray.kill(self._starting.popitem()[1])
+        if not self._is_local and time.monotonic() - self._all_busy_at > _IDLE_SECONDS:
+            while self._idle and self._size > len(queue):
+                ray.kill(self._idle.pop())
+        self._largest_size = max(self._largest_size, min(self._size, cpus), 1)
+
+    @property
+    def _running(self) -> int:
+        return len(self._busy) + len(self._idle)
 
     @property
     def _size(self) -> int:
-        return len(self._starting) + len(self._busy) + len(self._idle)
+        return len(self._starting) + self._running
 
     def _hand_out(self, queue: Queue) -> None:
-        while self._idle and (batch := queue.take(self._size)):
+        while self._idle and (batch := queue.take(min(self._size, self._largest_size))):
             actor = self._idle.pop(0)
             self._busy[actor.run.remote(batch)] = actor, batch
-        if self._busy or self._idle:
+        if self._running:
             self._worked_at = time.monotonic()
+        if not self._idle:
+            self._all_busy_at = time.monotonic()
 
     def _finish_start(self, call: ray.ObjectRef) -> None:
         actor = self._starting.pop(call)
@@ -105,12 +136,12 @@ class ActorPool:
             if not self._unfit:
                 self._warn(f"A node cannot run acga, and is left out: {_cause(error)}")
             self._unfit.append(actor)
-            if len(self._unfit) >= self._count_cpus():
+            if len(self._unfit) >= self._nodes.cpus():
                 raise AcgaError(f"No node of the cluster can run acga: {_cause(error)}") from None
         except RayError as error:
             self._failed_starts += 1
             is_hopeless = self._failed_starts >= _MAX_FAILED_STARTS * self._largest_size
-            if is_hopeless and not (self._busy or self._idle):
+            if is_hopeless and not self._running:
                 raise AcgaError(f"No worker could be started: {_cause(error)}") from None
         else:
             self._failed_starts = 0

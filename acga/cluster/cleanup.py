@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+CAUSE_FILE = "cause"  # says why Ray died; a sweep that ends in order removes it
 _TIMEOUT_SECONDS = 3.0
 
 
@@ -22,10 +23,15 @@ def cleaned_up_afterwards(home: Path) -> Iterator[None]:
     """Ends the processes that were started with `home` as their HOME, and removes it."""
     command = [sys.executable, "-I", "-S", __file__, str(home)]
     # The process acts when its pipe closes: at the end of this block, or when the sweep dies.
-    with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL, start_new_session=True
-    ):
+    with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True):
         yield
+
+
+def _print_cause(home: str) -> None:
+    """If Ray dies while the sweep connects, Ray's C++ code ends the sweep without naming that."""
+    with suppress(OSError):
+        if cause := Path(home, CAUSE_FILE).read_text():
+            os.write(2, f"\nError: Ray has stopped on this machine: {cause}.\n".encode())
 
 
 def _clean_up(home: str) -> None:
@@ -50,4 +56,5 @@ def _processes_with_home(home: str) -> Iterator[int]:
 if __name__ == "__main__":
     signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a scheduler sends it to every process
     sys.stdin.read()
+    _print_cause(sys.argv[1])
     _clean_up(sys.argv[1])

@@ -20,7 +20,7 @@ import acga
 from acga.cluster import environment
 from acga.cluster.preflight import check_head, head_address
 from acga.errors import AcgaError
-from acga.interrupts import awaited, in_background, uninterrupted
+from acga.interrupts import in_background, uninterrupted
 
 QUIET_RAY = {
     "RAY_USAGE_STATS_ENABLED": "0",
@@ -32,7 +32,7 @@ QUIET_RAY = {
 
 _POLL_SECONDS, _LEAVE_SECONDS = 2, 4
 _SILENCE_SECONDS = 30  # after 60 s without a head, Ray ends this process without a message
-_KEPT = "The finished runs are stored, and the same command goes on from them."
+KEPT = "The finished runs are stored, and the same command goes on from them."
 
 
 def import_ray() -> None:
@@ -42,8 +42,8 @@ def import_ray() -> None:
 
 
 @contextmanager
-def remote_ray(address: str | None) -> Iterator[Callable[[], int]]:
-    """Joins a cluster, and sends this copy of acga to its nodes. Yields `NodeMonitor.cpus`."""
+def remote_ray(address: str | None) -> Iterator["NodeMonitor"]:
+    """Joins a cluster, and sends this copy of acga to its nodes."""
     package = Path(acga.__file__).parent
     runtime_env = {"py_modules": [str(package)], "excludes": ["__pycache__"]}
     if "runtime_resources" in package.parts:
@@ -53,11 +53,14 @@ def remote_ray(address: str | None) -> Iterator[Callable[[], int]]:
         import_ray()
         check_head(address)
         with connected(address, runtime_env):
-            yield NodeMonitor(address).cpus
+            yield NodeMonitor(address)
 
 
 @contextmanager
-def connected(address: str, runtime_env: dict[str, Any]) -> Iterator[None]:
+def connected(
+    address: str, runtime_env: dict[str, Any], check: Callable[[], None] = lambda: None
+) -> Iterator[None]:
+    """`check` raises if Ray is known to be dead, which `ray.init` would take a minute to find."""
     import ray
 
     earlier_threads = set(threading.enumerate())
@@ -66,10 +69,11 @@ def connected(address: str, runtime_env: dict[str, Any]) -> Iterator[None]:
     joining = in_background(lambda: ray.init(address, log_to_driver=False, **options))
     with ExitStack() as stack:
         try:
-            try:
-                awaited(joining)
-            except Exception as error:
-                raise AcgaError(f"Could not join the cluster at {address}: {error}") from None
+            while not wait([joining], timeout=0.1).done:
+                check()
+            if failure := joining.exception():
+                check()
+                raise AcgaError(f"Could not join the cluster at {address}: {failure}")
             # One of Ray's threads prints a page for each dead worker, whatever log_to_driver says.
             stdout = _StdoutWithout(set(threading.enumerate()) - earlier_threads)
             stack.enter_context(redirect_stdout(stdout if sys.stdout else None))
@@ -117,28 +121,40 @@ class NodeMonitor:
     def __init__(self, address: str) -> None:
         import ray
 
-        self._address, self._list_nodes = address, ray.nodes
+        self._address = address
         self._this_node = ray.get_runtime_context().get_node_id()
-        self._nodes = ray.nodes()
-        self._answer, self._polled_at = in_background(ray.nodes), time.monotonic()
-        self._misses = 0
+        self._cpus, self._free = _count_cpus()
+        self._answer: Future[tuple[dict[str, int], int]] | None = None
+        self._polled_at, self._misses = time.monotonic(), 0
 
     def cpus(self) -> int:
-        """The CPUs of the live nodes. Raises once the head or this machine's node is lost."""
-        if time.monotonic() - self._polled_at >= _POLL_SECONDS:
-            self._poll()
+        self._poll()
         # Polls are counted, not seconds, so that a process that was suspended does not give up.
         if self._misses * _POLL_SECONDS >= _SILENCE_SECONDS:
-            raise AcgaError(f"The cluster's head at {self._address} has stopped answering. {_KEPT}")
-        alive = {node["NodeID"]: node["Resources"] for node in self._nodes if node["Alive"]}
-        if self._this_node not in alive:
-            raise AcgaError(f"This machine has dropped out of the cluster. {_KEPT}")
-        return sum(int(resources.get("CPU", 0)) for resources in alive.values())
+            raise AcgaError(f"The cluster's head at {self._address} has stopped answering. {KEPT}")
+        if self._this_node not in self._cpus:
+            raise AcgaError(f"This machine has dropped out of the cluster. {KEPT}")
+        return sum(self._cpus.values())
+
+    def take_free_cpus(self) -> int:
+        free, self._free = self._free, 0
+        return free
 
     def _poll(self) -> None:
-        self._polled_at = time.monotonic()
-        self._misses += 1
-        if self._answer.done():
+        if self._answer and self._answer.done():
             if not self._answer.exception():
-                self._nodes, self._misses = self._answer.result(), 0
-            self._answer = in_background(self._list_nodes)
+                (self._cpus, self._free), self._misses = self._answer.result(), 0
+            self._answer = None
+        if time.monotonic() - self._polled_at >= _POLL_SECONDS:
+            self._polled_at = time.monotonic()
+            self._misses += 1
+            self._answer = self._answer or in_background(_count_cpus)
+
+
+def _count_cpus() -> tuple[dict[str, int], int]:
+    """The CPUs of each live node, and how many of the cluster's are unused."""
+    import ray
+
+    alive = [node for node in ray.nodes() if node["Alive"]]
+    cpus = {node["NodeID"]: int(node["Resources"].get("CPU", 0)) for node in alive}
+    return cpus, int(ray.available_resources().get("CPU", 0))

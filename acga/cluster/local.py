@@ -11,13 +11,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from acga.cluster import environment
-from acga.cluster.cleanup import cleaned_up_afterwards
-from acga.cluster.connection import QUIET_RAY, connected, import_ray
+from acga.cluster.cleanup import CAUSE_FILE, cleaned_up_afterwards
+from acga.cluster.connection import KEPT, QUIET_RAY, connected, import_ray
 from acga.errors import AcgaError
 from acga.paths import cache_dir
 
@@ -31,17 +31,6 @@ _PRIVATE_RAY = {
     "RAY_task_events_report_interval_ms": "0",  # otherwise stopping waits to send unread events
 }
 
-# Results are small, and the object store would by default take 30% of the memory.
-_START_RAY = """
-import pathlib, sys, ray
-started = ray.init(
-    "local", num_cpus=int(sys.argv[1]), num_gpus=0, object_store_memory=256 * 2**20,
-    include_dashboard=False, log_to_driver=False,
-)
-pathlib.Path(sys.argv[2]).write_text(started.address_info["gcs_address"] + "\\n")
-sys.stdin.read()  # returns if the parent dies
-"""
-
 
 def usable_cores() -> int:
     """Ray's own count ignores CPU affinity, and with it a Slurm allocation."""
@@ -50,46 +39,71 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
+class LocalNode:
+    """The process that runs `local_head.py`, which keeps all of Ray's files in `folder`."""
+
+    def __init__(self, cpus: int, folder: Path) -> None:
+        self._cpus, self._has_started = cpus, False
+        self._address, self._cause, self._log = (
+            folder / name for name in ("address", CAUSE_FILE, "start.log")
+        )
+        self._address.touch()
+        self._cause.touch()
+        script = Path(__file__).with_name("local_head.py")
+        with self._log.open("wb") as output:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", script, str(cpus), self._address, self._cause],
+                # By default Ray adds 15 to its workers' niceness, and a busy machine starves them.
+                env={"RAY_worker_niceness": "0", **os.environ, **_private_home(folder)},
+                stdin=subprocess.PIPE,
+                stdout=output,
+                stderr=output,
+                start_new_session=True,  # Ctrl-C must not end Ray before this process has left it
+            )
+
+    def wait_for_address(self) -> str:
+        while not self._address.read_text().endswith("\n"):
+            self.check()
+            time.sleep(0.02)
+        self._has_started = True
+        return self._address.read_text().strip()
+
+    def check(self) -> None:
+        """Raises, with the cause, if Ray has died."""
+        if (status := self._process.poll()) is None:
+            return
+        cause = self._cause.read_text()
+        if self._has_started:
+            cause = cause or f"the process that started it ended with status {status}"
+            raise AcgaError(f"Ray has stopped on this machine: {cause}. {KEPT}")
+        cause = cause or self._log.read_text(errors="replace").strip().rpartition("\n")[2]
+        raise AcgaError(f"Ray did not start: {cause}\ncluster=inline runs without it.")
+
+    def cpus(self) -> int:
+        self.check()
+        return self._cpus
+
+    def take_free_cpus(self) -> int:
+        return self._cpus  # nobody else uses this Ray
+
+    def close(self) -> None:
+        with self._process:
+            self._process.kill()  # Ray's processes end with it, and have no state worth saving
+        self._cause.unlink(missing_ok=True)
+
+
 @contextmanager
-def private_ray(workers: int | None) -> Iterator[Callable[[], int]]:
-    """Starts Ray and connects to it. Yields a function that returns its number of CPUs."""
-    cpus = workers or usable_cores()
+def private_ray(workers: int | None) -> Iterator[LocalNode]:
+    """Starts Ray and connects to it."""
     with (
         _short_temporary_folder() as folder,
         cleaned_up_afterwards(Path(folder)),
         environment(QUIET_RAY | _PRIVATE_RAY),
-        _running_ray(cpus, Path(folder)) as address,
-        connected(address, runtime_env={}),
+        closing(LocalNode(workers or usable_cores(), Path(folder))) as node,
     ):
-        yield lambda: cpus
-
-
-@contextmanager
-def _running_ray(cpus: int, folder: Path) -> Iterator[str]:
-    """Yields the address of a new Ray, which keeps all its files in `folder`."""
-    address, log = folder / "address", folder / "start.log"
-    address.touch()
-    with log.open("wb") as output:
-        child = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START_RAY, str(cpus), address],
-            env=os.environ | _private_home(folder),
-            stdin=subprocess.PIPE,
-            stdout=output,
-            stderr=output,
-            start_new_session=True,  # Ctrl-C must not end Ray before this process has disconnected
-        )
-    with child:
-        try:
-            import_ray()  # takes a second, which overlaps the child's start here
-
-            while not address.read_text().endswith("\n"):
-                if child.poll() is not None:
-                    cause = log.read_text(errors="replace").strip().rpartition("\n")[2]
-                    raise AcgaError(f"Ray did not start: {cause}\ncluster=inline runs without it.")
-                time.sleep(0.02)
-            yield address.read_text().strip()
-        finally:
-            child.kill()  # Ray's processes end with it, and have no state worth saving
+        import_ray()  # takes a second, which overlaps Ray's start here
+        with connected(node.wait_for_address(), {}, node.check):
+            yield node
 
 
 def _private_home(folder: Path) -> dict[str, str]:

@@ -22,3 +22,9 @@ def cluster(tmp_path_factory):
     finally:
         cluster.stop()
     cluster.assert_private()
+
+
+@pytest.fixture(scope="session")
+def desk(cluster):
+    """A node that sees the tests' files, and lends no CPU."""
+    return cluster.add_host("desk", cpus=0, sees_files=True)

@@ -65,13 +65,6 @@ def unbroken(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def desk(cluster):
-    host = cluster.add_host("desk", cpus=0, sees_files=True)
-    yield host
-    host.kill()
-
-
-@pytest.fixture(scope="module")
 def empty(cluster):
     """A second cluster, without CPUs, for tests that break it: its head and the user's node."""
     head = cluster.add_head("empty", cpus=0, jobs_api=False, hasty=True)

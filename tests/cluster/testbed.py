@@ -1,5 +1,6 @@
 """A Ray cluster on hosts of its own, started as docs/cluster.md says, and a user's machine."""
 
+import json
 import os
 import secrets
 import shlex
@@ -23,6 +24,7 @@ _HASTE = {
     "RAY_health_check_timeout_ms": "2000",
     "RAY_health_check_failure_threshold": "6",
 }
+_FAKE_PROVIDER = "ray.autoscaler._private.fake_multi_node.node_provider.FakeMultiNodeProvider"
 _NO_CLOUD_PROBE = f"echo '{{}}' > {HOME}/ray_bootstrap_config.yaml"
 
 
@@ -49,10 +51,13 @@ class Cluster:
             **_PRIVACY,
             "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}",
             "LANG": "C.UTF-8",
+            "RAY_worker_niceness": "0",
             "RAY_AUTH_MODE": "token",
             "RAY_AUTH_TOKEN": self.token,
             "ACGA_CACHE_DIR": str(cache_dir().absolute()),
         }
+        if sees_files:  # the checkout need not be the installed one
+            variables["PYTHONPATH"] = os.environ.get("PYTHONPATH")
         # Each host has its own copy of the compiled kernels, at the same path: numba keys on that.
         cache = shlex.quote(variables["ACGA_CACHE_DIR"])
         setup = f"""
@@ -73,6 +78,44 @@ class Cluster:
         _start_ray(host, cpus, "--head", "--port=6379", jobs)
         return host
 
+    def add_autoscaling_head(self, name, max_nodes):
+        """A head without CPUs. Ray's fake provider starts nodes with one CPU on the same host."""
+        host, head_id = self.add_machine(name, sees_files=True), "f" * 51 + "00000"
+        node = {"resources": {"CPU": 1, "object_store_memory": 100 * 2**20}, "node_config": {}}
+        config = {
+            "cluster_name": name,
+            "max_workers": max_nodes,
+            "idle_timeout_minutes": 0.05,
+            "provider": {
+                # The type fake_multinode needs a file that Ray's wheel lacks.
+                "type": "external",
+                "module": _FAKE_PROVIDER,
+                "launch_multiple": True,
+                "use_node_id_as_ip": True,
+                "disable_node_updaters": True,
+                "disable_launch_config_check": True,
+            },
+            **{f"{kind}setup_commands": [] for kind in ("", "head_", "worker_")},
+            "cluster_synced_files": [],
+            "file_mounts": {},
+            "head_node_type": "ray.head.default",
+            "available_node_types": {
+                "ray.head.default": {"resources": {}, "node_config": {}, "max_workers": 0},
+                "worker": {**node, "min_workers": 0, "max_workers": max_nodes},
+            },
+        }
+        host.run(["sh", "-c", 'echo "$0" > scaling.json', json.dumps(config)])
+        scaling = {
+            "RAY_FAKE_CLUSTER": "1",
+            "RAY_enable_autoscaler_v2": "1",
+            "RAY_CLOUD_INSTANCE_ID": head_id,
+            "RAY_OVERRIDE_NODE_ID_FOR_TESTING": head_id,
+            "AUTOSCALER_UPDATE_INTERVAL_S": "1",
+        }
+        options = "--head", "--include-dashboard=false", f"--autoscaling-config={HOME}/scaling.json"
+        _start_ray(host, 0, *options, **scaling)
+        return host
+
     def add_host(self, name=None, cpus=1, sees_files=False, head=None):
         """Another node. Kill it when the test ends, as the cluster is shared."""
         host = self.add_machine(name or f"host{len(self.hosts) + 1}", sees_files)
@@ -89,10 +132,12 @@ class Cluster:
         self._switch.kill()
 
 
-def _start_ray(host, cpus, *options):
+def _start_ray(host, cpus, *options, **variables):
     sizes = [f"--num-cpus={cpus}", "--num-gpus=0", f"--object-store-memory={100 * 2**20}"]
     command = ["ray", "start", f"--node-ip-address={host.address}", *sizes, *options]
-    started = host.run(command, env={"RAY_raylet_start_wait_time_s": "60"}, check=False)
+    started = host.run(
+        command, env={"RAY_raylet_start_wait_time_s": "60", **variables}, check=False
+    )
     if started.returncode:
         log = host.run(["sh", "-c", f"tail -n 30 {TEMP}/ray/*_latest/logs/raylet.*"], check=False)
         raise RuntimeError(f"Ray did not start on {host.name}:\n{started.stderr}\n{log.stdout}")

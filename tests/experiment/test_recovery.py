@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from acga.experiment.tasks import replication_seed
-from tests.support import SWEEP, reproducible_rows, run_sweep, stored
+from tests.support import ROOT, SWEEP, reproducible_rows, run_sweep, stored
 
 pytestmark = pytest.mark.skipif(not Path("/proc/self").exists(), reason="needs Linux's /proc")
 
@@ -57,11 +57,11 @@ def wait_for(condition):
 class Running:
     """A sweep in a process group of its own, as a shell starts it."""
 
-    def __init__(self, folder, words, environment):
+    def __init__(self, folder, words, environment, prefix):
         self.folder, self.temporary = folder, Path(environment["TMPDIR"])
         with (folder / "log").open("w") as log:
             self.process = subprocess.Popen(
-                [*SWEEP, *SMALL, *words],
+                [*prefix, *SWEEP, *SMALL, *words],
                 cwd=folder,
                 env=os.environ | environment,
                 stdout=log,
@@ -86,6 +86,10 @@ class Running:
         wait_for(lambda: self.process.poll() is not None or condition())
         assert self.process.returncode is None, self.log
 
+    def is_connecting(self):
+        """The second driver's log is the sweep's. The first is of the process that starts Ray."""
+        return list(self.temporary.glob("acga-*/ray/session_latest/logs/*core-driver*"))[1:]
+
     def stalled(self):
         return {int(path.name.split("-")[1]) for path in self.folder.glob("stalled-*")}
 
@@ -105,13 +109,13 @@ def start(tmp_path):
     """Starts sweeps, and checks that they leave no process and no temporary file."""
 
     @contextmanager
-    def start(*words, faults=None, **variables):
+    def start(*words, faults=None, prefix=(), **variables):
         environment = {"TMPDIR": temporary, **variables}
         if faults:
             (tmp_path / "sitecustomize.py").write_text(FAULTS)
             by_seed = {replication_seed(0, "et20_55", key): faults[key] for key in faults}
-            environment |= {"PYTHONPATH": str(tmp_path), "FAULTS": repr(by_seed)}
-        sweep = Running(tmp_path, words, environment)
+            environment |= {"PYTHONPATH": f"{tmp_path}:{ROOT}", "FAULTS": repr(by_seed)}
+        sweep = Running(tmp_path, words, environment, prefix)
         try:
             yield sweep
             wait_for(lambda: not sweep.processes())
@@ -161,7 +165,7 @@ def test_a_killed_actor_and_then_a_killed_driver_lose_nothing_stored(start, tmp_
     assert contents(tmp_path / "results") == unbroken
 
 
-@pytest.mark.parametrize("process", ["ray.init", "gcs_server", "Agent"])
+@pytest.mark.parametrize("process", ["local_head", "gcs_server", "Agent"])
 def test_ctrl_c_while_ray_starts(start, process):
     with start() as sweep:
         sweep.wait_for(lambda: any(process in line for line in sweep.processes().values()))
@@ -171,12 +175,52 @@ def test_ctrl_c_while_ray_starts(start, process):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 @pytest.mark.slow
 def test_a_stop_while_the_driver_connects_to_ray(start, number):
-    """The second driver's log is the sweep's. The first belongs to the process that starts Ray."""
     with start(UNTRACKED, faults={0: "stall"}) as sweep:
-        sweep.wait_for(
-            lambda: list(sweep.temporary.glob("acga-*/ray/session_latest/logs/*core-driver*"))[1:]
-        )
+        sweep.wait_for(sweep.is_connecting)
         sweep.stop(number)
+
+
+def kill(sweep, program):
+    """Waits for the sweep's process of that name, and kills it."""
+
+    def found():
+        programs = {pid: line.partition("\0")[0] for pid, line in sweep.processes().items()}
+        return [pid for pid, path in programs.items() if path.endswith(f"/{program}")]
+
+    sweep.wait_for(found)
+    os.kill(*found(), signal.SIGKILL)
+
+
+@pytest.mark.parametrize("program", ["raylet", pytest.param("gcs_server", marks=pytest.mark.slow)])
+def test_a_local_ray_that_dies_is_named_and_finished_runs_are_kept(start, tmp_path, program):
+    with start(
+        "cluster.workers=1", UNTRACKED, faults={20: "stall"}, prefix=["nice", "-n2"]
+    ) as sweep:
+        sweep.wait_for(sweep.stalled)
+        assert os.getpriority(os.PRIO_PROCESS, *sweep.stalled()) == min(os.nice(0) + 2, 19)
+        kill(sweep, program)
+        assert sweep.process.wait(50) == 1  # Ray itself would end it after 60 s, without a word
+    cause = f"Error: Ray has stopped on this machine: its {program} was killed by signal 9."
+    assert sweep.log.splitlines()[-1].startswith(cause)
+    assert len(stored(tmp_path / "results")) == 20
+
+
+@pytest.mark.parametrize("program", ["raylet", pytest.param("gcs_server", marks=pytest.mark.slow)])
+def test_a_local_ray_that_dies_while_it_starts(start, program):
+    with start(UNTRACKED) as sweep:
+        kill(sweep, program)
+        assert sweep.process.wait(50) == 1
+    assert f"Error: Ray did not start: its {program} was killed by signal 9" in sweep.log
+
+
+@pytest.mark.parametrize("program", ["gcs_server", "raylet"])
+@pytest.mark.slow
+def test_a_local_ray_that_dies_while_the_driver_connects(start, program):
+    with start(UNTRACKED, faults={0: "stall"}) as sweep:
+        sweep.wait_for(sweep.is_connecting)
+        kill(sweep, program)
+        assert sweep.process.wait(50) == 1
+    assert f"its {program} was killed by signal 9" in sweep.log
 
 
 def test_a_ray_that_cannot_start_is_one_message(start, tmp_path):

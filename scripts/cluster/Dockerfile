@@ -24,6 +24,8 @@ RUN useradd --create-home --uid 1000 acga \
 ENV RAY_USAGE_STATS_ENABLED=0 \
     RAY_USAGE_STATS_REPORT_URL=file:///dev/null \
     MLFLOW_DISABLE_TELEMETRY=true
+# Ray's default of 15 starves workers on a busy node.
+ENV RAY_worker_niceness=0
 
 USER 1000
 WORKDIR /home/acga

@@ -11,6 +11,8 @@ spec:
   shutdownAfterJobFinishes: true
   rayClusterSpec:
     rayVersion: "2.61.0"
+    # The sweep asks for the CPUs that its remaining work can use, up to `maxReplicas` pods.
+    enableInTreeAutoscaling: true
     # KubeRay keeps a random token in a Secret, and gives it to the pods and to itself.
     authOptions:
       mode: token
@@ -37,9 +39,9 @@ spec:
                 claimName: acga-data
     workerGroupSpecs:
       - groupName: workers
-        replicas: 2
+        replicas: 1
         minReplicas: 0
-        maxReplicas: 1000
+        maxReplicas: 16
         rayStartParams:
           object-store-memory: "268435456"
         template:

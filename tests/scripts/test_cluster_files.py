@@ -126,6 +126,7 @@ def test_a_job_runs_the_sweep_on_private_nodes_and_leaves_nothing(allocation):
         assert "--num-cpus=3" in node["args"]
         assert node["bootstrap"]
         assert node["env"]["RAY_USAGE_STATS_ENABLED"] == "0"
+        assert node["env"]["RAY_worker_niceness"] == "0"
         assert node["env"]["RAY_USAGE_STATS_REPORT_URL"].startswith("file:")
         assert Path(node["env"]["ACGA_CACHE_DIR"]).is_relative_to(allocation.root)
         assert not Path(node["env"]["HOME"]).exists()
@@ -169,6 +170,13 @@ def test_kubernetes_gets_the_pinned_ray_and_a_supported_python():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     python = re.search(r"^FROM python:([\d.]+)", DOCKERFILE, re.MULTILINE)[1]
     assert python in SpecifierSet(project["requires-python"])
+
+
+def test_the_rayjob_grows_and_its_workers_have_the_usual_priority():
+    (workers,) = JOB["rayClusterSpec"]["workerGroupSpecs"]
+    assert JOB["rayClusterSpec"]["enableInTreeAutoscaling"] is True
+    assert workers["minReplicas"] <= workers["replicas"] < workers["maxReplicas"]
+    assert "\nENV RAY_worker_niceness=0\n" in DOCKERFILE
 
 
 def test_the_build_context_is_what_the_dockerfile_copies():

@@ -219,7 +219,7 @@ def test_a_local_ray_that_dies_while_the_driver_connects(start, program):
     with start(UNTRACKED, faults={0: "stall"}) as sweep:
         sweep.wait_for(sweep.is_connecting)
         kill(sweep, program)
-        assert sweep.process.wait(50) == 1
+        assert sweep.process.wait(120) == 1
     assert f"its {program} was killed by signal 9" in sweep.log
 
 

@@ -1,19 +1,21 @@
-"""The mean convergence curve of many replications, computed a batch of traces at a time."""
+"""Mean convergence curves of many replications, computed a batch of traces at a time."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from acga.store.schema import KEY, row_tuples, trace_starts
+from acga.store.schema import KEY, trace_starts
 from acga.store.store import Store
 from acga.store.summary import gap_percent
 
 CURVE_COLUMNS = (*KEY, "reference")
 _TRACE_COLUMNS = (*KEY, "evaluations", "best")
 _MAX_POINTS = 100
+_BINS_PER_DOUBLING = 32  # of the examined solutions
+_BINS = 44 * _BINS_PER_DOUBLING
 
 
 @dataclass(frozen=True)
@@ -31,51 +33,99 @@ def trace_batches(store: Store, rows: pa.Table) -> Iterator[pa.RecordBatch]:
 
 
 def mean_curve(rows: pa.Table, traces: Iterable[pa.RecordBatch]) -> Curve | None:
-    """The mean over `rows`, which need the `CURVE_COLUMNS`. None if `traces` has none of theirs.
+    return mean_curves([rows], traces)[0]
+
+
+def mean_curves(tables: Sequence[pa.Table], traces: Iterable[pa.RecordBatch]) -> list[Curve | None]:
+    """The mean over each table's rows, which need the `CURVE_COLUMNS`, in one pass over `traces`.
 
     A run that has ended keeps its last best, so every point averages the same runs. Where
     some rows have a reference other than 0, the curve is the mean gap of those rows. The
-    mean is infinite until every run has found a feasible sequence, so the curve starts there,
-    and is None if one never does.
+    mean is infinite until every run has found a feasible sequence, so the curve starts there.
+    It is None if one never does, or if `traces` has none of the table's.
     """
-    with_gap = rows.filter(pc.field("reference") != 0)
-    is_gap = with_gap.num_rows > 0
-    counted = with_gap if is_gap else rows
-    references = {row[:-1]: row[-1] or 1.0 for row in row_tuples(counted, CURVE_COLUMNS)}
+    members, sums = _Members(tables), _Sums(len(tables))
+    for points, starts in _whole_traces(traces):
+        evaluations, best = points["evaluations"].to_numpy(), points["best"].to_numpy()
+        lengths = np.diff(np.flatnonzero(starts), append=len(starts))
+        for curves, references in members.of(points.filter(starts)):
+            ours = np.repeat(curves >= 0, lengths)
+            curve, reference = (np.repeat(column, lengths)[ours] for column in (curves, references))
+            values = np.where(np.isnan(reference), best[ours], gap_percent(best[ours], reference))
+            sums.add(curve, evaluations[ours], values, starts[ours])
+    return [sums.curve(number, is_gap) for number, is_gap in enumerate(members.is_gap)]
 
-    # Traces are step functions on different grids. Their sum is the running total of all steps.
-    grid = np.empty(0, np.int64)
-    totals: np.ndarray = np.empty(0)
-    runs = latest_start = 0
-    for evaluations, values, starts in _points(traces, references, is_gap):
-        traced, finite = starts.sum(), np.isfinite(values)
+
+class _Members:
+    """Finds the curves in which a replication counts. Hydra jobs can share their rows."""
+
+    def __init__(self, tables: Sequence[pa.Table]) -> None:
+        has_gap = [np.abs(table["reference"].to_numpy()) > 0 for table in tables]
+        self.is_gap = [bool(mask.any()) for mask in has_gap]
+        rows = pa.concat_tables(table.select(CURVE_COLUMNS) for table in tables)
+        self._values = [rows[name].unique() for name in KEY]
+        curves = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
+        is_gap = np.array(self.is_gap)[curves]
+        counted = np.flatnonzero(np.concatenate(has_gap) | ~is_gap)
+        keys = self._keys_of(rows)
+        order = counted[np.argsort(keys[counted])]
+        self._keys, self._curves = keys[order], curves[order]
+        self._references = np.where(is_gap, rows["reference"].to_numpy(), np.nan)[order]
+
+    def of(self, replications: pa.Table) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Each replication's first curve (or -1) and its reference there, then its second..."""
+        keys = self._keys_of(replications)
+        at, end = np.searchsorted(self._keys, keys), np.searchsorted(self._keys, keys, "right")
+        while (found := at < end).any():
+            yield np.where(found, self._curves[at * found], -1), self._references[at * found]
+            at += 1
+
+    def _keys_of(self, rows: pa.Table) -> np.ndarray:
+        """One whole number for each row's `KEY`. The digit 0 stands for an unknown value."""
+        keys = np.zeros(len(rows), np.int64)
+        for name, values in zip(KEY, self._values, strict=True):
+            digits = pc.index_in(rows[name], values).fill_null(-1).to_numpy() + 1
+            keys = keys * (len(values) + 1) + digits
+        return keys
+
+
+class _Sums:
+    """Sums of traces, in a fixed amount of memory for each curve.
+
+    Traces are step functions on different grids, and their sum is the running total of all steps.
+    The steps are added up in narrow bins, so the total is exact at the last point of each bin.
+    """
+
+    def __init__(self, curves: int) -> None:
+        self._steps = np.zeros((curves, _BINS))
+        self._last_points = np.full((curves, _BINS), -1)
+        self._runs, self._feasible_runs, self._latest_start = np.zeros((3, curves), np.int64)
+
+    def add(
+        self, curves: np.ndarray, evaluations: np.ndarray, values: np.ndarray, starts: np.ndarray
+    ) -> None:
+        """The arguments have an entry for each point of some whole traces."""
+        np.add.at(self._runs, curves[starts], 1)
+        finite = np.isfinite(values)
         starts = (starts | ~np.roll(finite, 1))[finite]  # a trace now starts where it is finite
-        evaluations, values = evaluations[finite], values[finite]
-        if starts.sum() < traced:
+        curves, evaluations, values = curves[finite], evaluations[finite], values[finite]
+        np.add.at(self._feasible_runs, curves[starts], 1)
+        np.maximum.at(self._latest_start, curves[starts], evaluations[starts])
+
+        bins = (np.log2(evaluations + 1) * _BINS_PER_DOUBLING).astype(np.int64)
+        slots = curves * _BINS + np.minimum(bins, _BINS - 1)
+        np.add.at(self._steps.ravel(), slots, np.where(starts, values, np.diff(values, prepend=0)))
+        np.maximum.at(self._last_points.ravel(), slots, evaluations)
+
+    def curve(self, number: int, is_gap: bool) -> Curve | None:
+        runs = int(self._runs[number])
+        if not runs or self._feasible_runs[number] < runs:
             return None
-        steps = np.where(starts, values, np.diff(values, prepend=0))
-        grid, slots = np.unique(np.concatenate([grid, evaluations]), return_inverse=True)
-        totals = np.bincount(slots, np.concatenate([totals, steps]))
-        runs += int(starts.sum())
-        latest_start = evaluations[starts].max(initial=latest_start)
-    if not runs:
-        return None
-    means = _without_rounding_noise(totals.cumsum() / runs)
-    shown = _thinned(grid[grid >= latest_start])
-    return Curve(shown, means[np.searchsorted(grid, shown)], is_gap, runs)
-
-
-def _points(
-    batches: Iterable[pa.RecordBatch], references: Mapping[tuple, float], is_gap: bool
-) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-    """Evaluations, values and a mask of first points, for a batch of whole traces at a time."""
-    for points, starts in _whole_traces(batches):
-        by_run = [references.get(key, np.nan) for key in row_tuples(points.filter(starts))]
-        reference = np.array(by_run)[starts.cumsum() - 1]
-        best, ours = points["best"].to_numpy(), ~np.isnan(reference)
-        values = gap_percent(best, reference) if is_gap else best
-        if ours.any():
-            yield points["evaluations"].to_numpy()[ours], values[ours], starts[ours]
+        means = _without_rounding_noise(self._steps[number].cumsum() / runs)
+        started = self._last_points[number] >= self._latest_start[number]
+        grid = self._last_points[number, started]
+        shown = _thinned(grid)
+        return Curve(shown, means[started][np.searchsorted(grid, shown)], is_gap, runs)
 
 
 def _whole_traces(batches: Iterable[pa.RecordBatch]) -> Iterator[tuple[pa.Table, np.ndarray]]:

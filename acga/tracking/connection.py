@@ -1,25 +1,22 @@
-"""Opens MLflow's client, creates the folder's SQLite database, and finds acga's runs."""
+"""Opens MLflow's client, and creates the folder's SQLite database."""
 
 import os
 import shutil
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import closing, suppress
 from pathlib import Path
 
 import filelock
 import mlflow.store.db.utils
 from mlflow import MlflowClient
-from mlflow.entities import Run
 from mlflow.exceptions import MlflowException
-from sqlalchemy import URL, make_url
+from sqlalchemy import URL, Connection, Engine, event, make_url
 
 from acga.errors import AcgaError
 from acga.paths import cache_dir
-from acga.tracking.contents import save_view
 from acga.tracking.settings import TrackingSettings
 
-JOB = "acga.job"  # the tag that holds a run's record id
 _ARTIFACTS = "mlflow-artifacts"
 _DATABASES = ("sqlite", "postgresql", "mysql", "mssql")
 # Without this tag the UI opens on its page for language models.
@@ -33,9 +30,7 @@ def connect(
     client = _client(folder, settings, notify)
     # A server chooses where artifacts go. A bare database would choose ./mlruns.
     artifacts = artifact_uri(folder) if client.tracking_uri.startswith(_DATABASES) else None
-    experiment_id = _experiment_id(client, settings.experiment, artifacts)
-    save_view(client, client.get_experiment(experiment_id))
-    return client, experiment_id
+    return client, _experiment_id(client, settings.experiment, artifacts)
 
 
 def connect_to_existing(
@@ -78,24 +73,13 @@ def _experiment_id(client: MlflowClient, name: str, artifacts: str | None) -> st
     return experiment.experiment_id
 
 
-def job_runs(client: MlflowClient, experiments: list[str]) -> Iterator[Run]:
-    return matching_runs(client, experiments, f"tags.`{JOB}` != ''")
-
-
-def matching_runs(client: MlflowClient, experiments: list[str], condition: str) -> Iterator[Run]:
-    """The runs that meet an MLflow search condition, oldest first."""
-    token = None
-    while True:
-        page = client.search_runs(
-            experiments, condition, max_results=100, order_by=["start_time ASC"], page_token=token
-        )
-        yield from page
-        if not (token := page.token):
-            return
-
-
 def artifact_uri(folder: Path) -> str:
     return (folder.resolve() / _ARTIFACTS).as_uri()
+
+
+def is_own_database(folder: Path, uri: str) -> bool:
+    path = uri.startswith("sqlite:///") and make_url(uri).database
+    return bool(path and Path(path).resolve() == (folder / "mlflow.db").resolve())
 
 
 def open_database(folder: Path, notify: Callable[[str], None]) -> str:
@@ -134,10 +118,26 @@ def _write_empty_database(path: Path) -> None:
         if template.exists() and _is_intact(template):
             shutil.copyfile(template, path)
             return
-    MlflowClient(_uri(path)).search_experiments()
+    _create_tables(path)
     with suppress(OSError):  # the cache may be read-only
         template.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, template.with_suffix(f".{os.getpid()}.tmp")).replace(template)
+
+
+def _create_tables(path: Path) -> None:
+    """Leaves the file closed, or Windows could not rename it. MLflow's client has no `close`."""
+    engines: set[Engine] = set()
+
+    def note_engine(connection: Connection) -> None:
+        engines.add(connection.engine)
+
+    event.listen(Engine, "engine_connect", note_engine)
+    try:
+        MlflowClient(_uri(path)).search_experiments()
+    finally:
+        event.remove(Engine, "engine_connect", note_engine)
+        for engine in engines:
+            engine.dispose()
 
 
 def _is_intact(path: Path) -> bool:

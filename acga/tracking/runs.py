@@ -1,180 +1,209 @@
 """Keeps one finished MLflow run for each Hydra job, and the child runs nested under it."""
 
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.compute as pc
 from mlflow import MlflowClient
-from mlflow.entities import Param, Run, RunTag
+from mlflow.entities import Metric, Param
 
 import acga
 from acga.store import RunRecord, Store
-from acga.store.curves import mean_curve, trace_batches
+from acga.store.curves import Curve, mean_curves, trace_batches
 from acga.store.labels import job_labels
 from acga.tracking import contents
-from acga.tracking.connection import JOB, job_runs, matching_runs
-from acga.tracking.contents import COLOUR, least_used_colour
+from acga.tracking.logged import (
+    CONTENT,
+    JOB,
+    LABEL,
+    NAME,
+    PARENT,
+    PART,
+    PART_OF,
+    RECOVERED,
+    ROWS,
+    SOURCE,
+    LoggedRun,
+    source,
+)
+from acga.tracking.ownership import FOLDER_ID, FolderRuns
 from acga.tracking.recovery import is_recovered
-
-_LABEL = "acga.label"  # the name that acga gave; if the run's name differs, its user renamed it
-_ROWS = "acga.rows_hash"
-_SOURCE = "acga.configuration_and_seed"
-_RECOVERED = "acga.recovered"
-
-# The tags of child runs.
-_PARENT = "mlflow.parentRunId"
-_PART_OF = "acga.part_of"  # the record id, which stays the same when the parent is replaced
-_PART = "acga.part"  # the child's name without its parent's
-_CONTENT = "acga.content"  # a hash of the child's rows
+from acga.tracking.view import COLOUR, COLOURS, save_view
 
 
 class Runs:
-    def __init__(self, client: MlflowClient, experiment_id: str, store: Store) -> None:
-        self._client, self._experiment_id, self._store = client, experiment_id, store
-        self._records: dict[str, RunRecord] = {}
+    def __init__(
+        self, client: MlflowClient, experiment: str, store: Store, on_progress: Callable[[], None]
+    ) -> None:
+        self._client, self._experiment, self._store = client, experiment, store
+        self._on_progress = on_progress
+        self._runs = FolderRuns(client, experiment, store, on_progress)
+        self._colour_uses = Counter(run.tags.get(COLOUR) for run in self._runs.own())
         self._labels: dict[str, str] = {}
-        self._runs = {run.info.run_id: run for run in job_runs(client, [experiment_id])}
 
-    def set_records(self, records: Sequence[RunRecord]) -> None:
-        """Take the folder's current records, and rename the runs whose labels have changed."""
-        self._records = {record.id: record for record in records}
+    def log(
+        self,
+        records: Sequence[RunRecord],
+        record_ids: Iterable[str],
+        nesting: Mapping[str, str],
+        *,
+        thorough: bool,
+    ) -> None:
+        """Bring the runs of `record_ids` up to date. `records` are all of the folder's.
+
+        MLflow cannot delete a metric, so a run whose rows changed is replaced by a new one.
+        `thorough` also asks a server for each run's artifacts, which costs a request a run.
+        """
+        self._runs.take_over(records, self._on_progress)
         self._labels = job_labels(records)
-        for run_id, run in list(self._runs.items()):
-            label = self._labels.get(run.data.tags[JOB])
-            if label and label != run.data.tags.get(_LABEL):
-                self._retag(run, _name_tags(label, [run]))
-                self._runs[run_id] = self._client.get_run(run_id)
-                for child in self._children(run.data.tags[JOB]):
-                    name = _child_name(child.data.tags[_PART], label)
-                    self._retag(child, _name_tags(name, [child]))
+        self._rename()
+        by_id = {record.id: record for record in records}
+        wanted = [by_id[record_id] for record_id in dict.fromkeys(record_ids)]
+        lacking = []  # a run, or its artifacts
+        tables = self._store.rows_of_each(wanted, contents.COLUMNS)
+        for record, rows in zip(wanted, tables, strict=True):
+            is_borrowed = record.id in self._runs.borrowed and record.id not in nesting
+            if not rows.num_rows or is_borrowed or self._has_original(record):
+                continue
+            run = self._current(record, rows)
+            if run and _has_artifacts(run, thorough):
+                self._complete(run, record, rows, nesting.get(record.id))
+            else:
+                lacking.append((record, rows, run))
+        curves = self._curves([rows for _, rows, _ in lacking])
+        for (record, rows, existing), curve in zip(lacking, curves, strict=True):
+            run = existing or self._create(record, rows, curve)
+            with tempfile.TemporaryDirectory(prefix="acga-artifacts-") as folder:
+                contents.write_artifacts(Path(folder), record, curve)
+                run.artifacts().log_artifacts(folder)
+            if not existing:
+                self._finish(run)
+            self._complete(run, record, rows, nesting.get(record.id))
+        save_view(self._client, self._experiment, self._runs.all())
 
-    def log(self, record_id: str, nested: str | None, on_progress: Callable[[], None]) -> None:
-        """MLflow cannot delete a metric, so a run whose rows changed is replaced by a new one."""
-        record = self._records[record_id]
-        rows = self._store.rows_of(record, contents.COLUMNS)
-        if not rows.num_rows or self._has_original(record):
-            return
-        earlier = [run for run in self._runs.values() if _belongs_to(run, record)]
-        rows_hash = contents.rows_hash(record, rows)
-        current = next((run for run in earlier[::-1] if self._is_current(run, rows_hash)), None)
-        if current is None:
-            current = self._create(record, rows, rows_hash, earlier)
-        if nested:
-            self._log_children(current, record, rows, nested, on_progress)
-        # MLflow keeps the children of a deleted run, so they are deleted first.
-        for owner in {record_id, *(run.data.tags[JOB] for run in earlier)}:
-            children = self._children(owner)
-            self._delete(c for c in children if c.data.tags.get(_PARENT) != current.info.run_id)
-        self._delete(run for run in earlier if run is not current)
+    def _rename(self) -> None:
+        """A label changes when the folder gets Hydra jobs that differ in another setting."""
+        for run in self._runs.own():
+            label = self._labels.get(run.tags[JOB])
+            if label and label != run.tags[LABEL]:
+                for child in self._runs.children(run.tags[JOB]):
+                    child.retag(_name_tags(_child_name(child.tags[PART], label), [child]))
+                run.retag(_name_tags(label, [run]))
+                self._on_progress()
 
     def _has_original(self, record: RunRecord) -> bool:
         """Whether this is a recovered record whose lost original still has its run."""
-        return is_recovered(record) and any(
-            run.data.tags.get(_SOURCE) == _source(record) and _RECOVERED not in run.data.tags
-            for run in self._runs.values()
-        )
+        return is_recovered(record) and any(RECOVERED not in r.tags for r in self._runs.of(record))
 
-    def _is_current(self, run: Run, rows_hash: str) -> bool:
-        return (
-            run.info.status == "FINISHED"
-            and run.data.tags.get(_ROWS) == rows_hash
-            and bool(self._client.list_artifacts(run.info.run_id))
-        )
+    def _current(self, record: RunRecord, rows: pa.Table) -> LoggedRun | None:
+        rows_hash = contents.rows_hash(record, rows)
+        finished = (run for run in reversed(self._runs.of(record)) if run.is_finished)
+        return next((run for run in finished if run.tags.get(ROWS) == rows_hash), None)
 
-    def _create(self, record: RunRecord, rows: pa.Table, rows_hash: str, earlier: list[Run]) -> Run:
+    def _curves(self, tables: list[pa.Table]) -> list[Curve | None]:
+        def batches() -> Iterator[pa.RecordBatch]:
+            for batch in trace_batches(self._store, pa.concat_tables(tables)):
+                self._on_progress()
+                yield batch
+
+        return mean_curves(tables, batches()) if tables else []
+
+    def _create(self, record: RunRecord, rows: pa.Table, curve: Curve | None) -> LoggedRun:
+        earlier = self._runs.of(record)
         # Tags that the user gave to an earlier run carry over.
-        tags = {
-            k: v for run in earlier for k, v in run.data.tags.items() if not k.startswith("acga.")
-        }
-        tags |= _name_tags(self._labels[record.id], earlier) | {
+        tags = {k: v for run in earlier for k, v in run.tags.items() if not k.startswith("acga.")}
+        tags |= _name_tags(self._labels[record.id], earlier) | self._runs.owner_tags
+        tags |= {
             JOB: record.id,
-            _ROWS: rows_hash,
-            _SOURCE: _source(record),
+            ROWS: contents.rows_hash(record, rows),
+            SOURCE: source(record),
             "acga.version": acga.__version__,
             "mlflow.source.name": "acga",
             "mlflow.source.type": "LOCAL",
         }
-        tags.setdefault(COLOUR, least_used_colour(self._runs.values()))
+        if COLOUR not in tags:
+            tags[COLOUR] = min(COLOURS, key=self._colour_uses.__getitem__)
+            self._colour_uses[tags[COLOUR]] += 1
         if is_recovered(record):
-            tags[_RECOVERED] = "true"
-        curve = mean_curve(rows, trace_batches(self._store, rows))
-        params = [Param(*item) for item in contents.parameters(record).items()]
+            tags[RECOVERED] = "true"
+        metrics = contents.metrics(rows, curve, by_instance=True)
+        return self._start(tags, contents.parameters(record), metrics)
 
-        run_id = self._client.create_run(self._experiment_id, tags=tags).info.run_id
-        self._client.log_batch(run_id, contents.metrics(rows, curve, by_instance=True), params)
-        with tempfile.TemporaryDirectory(prefix="acga-artifacts-") as folder:
-            contents.write_artifacts(Path(folder), record, curve)
-            self._client.log_artifacts(run_id, folder)
-        self._client.set_terminated(run_id)  # last, so that FINISHED means complete
-        self._runs[run_id] = self._client.get_run(run_id)
-        return self._runs[run_id]
-
-    def _log_children(
-        self,
-        parent: Run,
-        record: RunRecord,
-        rows: pa.Table,
-        by: str,
-        on_progress: Callable[[], None],
+    def _complete(
+        self, current: LoggedRun, record: RunRecord, rows: pa.Table, nested: str | None
     ) -> None:
+        """Log the current run's children, and delete the runs that it replaces."""
+        if nested:
+            self._log_children(current, record, rows, nested)
+        replaced = [run for run in self._runs.of(record) if run is not current]
+        # MLflow keeps the children of a deleted run, so they are deleted first.
+        for owner in {record.id, *(run.tags[JOB] for run in replaced)}:
+            self._delete(c for c in self._runs.children(owner) if c.tags.get(PARENT) != current.id)
+        self._delete(replaced)
+        self._on_progress()
+
+    def _log_children(self, parent: LoggedRun, record: RunRecord, rows: pa.Table, by: str) -> None:
         """A child whose rows are unchanged is kept, and moved under the current parent."""
-        children = self._children(record.id)
-        finished = {c.data.tags[_CONTENT]: c for c in children if c.info.status == "FINISHED"}
+        children = self._runs.children(record.id)
         parts = {_content(record, part, by): part for part in _split(rows, by)}
-        kept = {finished[content].info.run_id for content in parts.keys() & finished.keys()}
-        self._delete(child for child in children if child.info.run_id not in kept)
+        kept = {c.tags[CONTENT]: c for c in children if c.is_finished and c.tags[CONTENT] in parts}
+        self._delete(child for child in children if kept.get(child.tags[CONTENT]) is not child)
+        missing = [content for content in parts if content not in kept]
+        curves = dict(zip(missing, self._curves([parts[one] for one in missing]), strict=True))
 
         # MLflow lists the newest 100 runs first, so children are dated before all parents.
-        start = min(run.info.start_time for run in self._runs.values()) - 1
-        traces = cache(lambda: list(trace_batches(self._store, rows)))  # read once for all
+        start = min(run.start_time for run in self._runs.all() if JOB in run.tags) - 1
         for content, part in parts.items():
             title, params = _child_title_and_params(record, part, by)
-            name = _child_name(title, parent.data.tags[_LABEL])
-            tags = {_PARENT: parent.info.run_id, _PART_OF: record.id}
-            if earlier := finished.get(content):
-                self._retag(earlier, tags | _name_tags(name, [earlier]))
+            name = _child_name(title, parent.tags[LABEL])
+            tags = {PARENT: parent.id, PART_OF: record.id, FOLDER_ID: parent.tags[FOLDER_ID]}
+            if earlier := kept.get(content):
+                earlier.retag(tags | _name_tags(name, [earlier]))
                 continue
             tags |= _name_tags(name, [])
-            tags |= {_PART: title, _CONTENT: content, COLOUR: parent.data.tags.get(COLOUR, "")}
-            metrics = contents.metrics(part, mean_curve(part, traces()), by_instance=False)
-            run_id = self._client.create_run(self._experiment_id, start, tags).info.run_id
-            self._client.log_batch(run_id, metrics, params)
-            self._client.set_terminated(run_id, end_time=start)
-            on_progress()
+            tags |= {PART: title, CONTENT: content, COLOUR: parent.tags.get(COLOUR, "")}
+            metrics = contents.metrics(part, curves[content], by_instance=False)
+            self._finish(self._start(tags, params, metrics, start), start)
+            self._on_progress()
 
-    def _children(self, record_id: str) -> list[Run]:
-        condition = f"tags.`{_PART_OF}` = '{record_id}'"
-        return list(matching_runs(self._client, [self._experiment_id], condition))
+    def _start(
+        self,
+        tags: dict[str, str],
+        params: dict[str, str],
+        metrics: list[Metric],
+        start_time: int | None = None,
+    ) -> LoggedRun:
+        created = self._client.create_run(self._experiment, start_time, tags)
+        run = LoggedRun.of(self._client, created)
+        self._client.log_batch(run.id, metrics, [Param(*item) for item in params.items()])
+        run.params, run.metrics = params, {metric.key: metric.value for metric in metrics}
+        return run
 
-    def _retag(self, run: Run, tags: dict[str, str]) -> None:
-        if changed := [RunTag(*tag) for tag in tags.items() - run.data.tags.items()]:
-            self._client.log_batch(run.info.run_id, tags=changed)
+    def _finish(self, run: LoggedRun, end_time: int | None = None) -> None:
+        """This comes last, so that FINISHED means complete."""
+        self._client.set_terminated(run.id, end_time=end_time)
+        run.is_finished = True
+        self._runs.add(run)
 
-    def _delete(self, runs: Iterable[Run]) -> None:
+    def _delete(self, runs: Iterable[LoggedRun]) -> None:
         for run in runs:
-            self._client.delete_run(run.info.run_id)
-            self._runs.pop(run.info.run_id, None)
+            self._runs.delete(run)
 
 
-def _source(record: RunRecord) -> str:
-    return f"{record.config_id}/{record.sweep_seed}"
+def _has_artifacts(run: LoggedRun, thorough: bool) -> bool:
+    if not (thorough or run.artifact_uri.startswith("file:")):
+        return True
+    return any(not artifact.is_dir for artifact in run.artifacts().list_artifacts())
 
 
-def _belongs_to(run: Run, record: RunRecord) -> bool:
-    """A real record also takes over the runs that were recovered from its rows."""
-    tags = run.data.tags
-    was_recovered = _RECOVERED in tags and tags.get(_SOURCE) == _source(record)
-    return tags[JOB] == record.id or (was_recovered and not is_recovered(record))
-
-
-def _name_tags(label: str, earlier: Sequence[Run]) -> dict[str, str]:
+def _name_tags(label: str, earlier: Sequence[LoggedRun]) -> dict[str, str]:
     """The tags that name a run by its label, unless the user renamed one of the earlier runs."""
-    names = [run.info.run_name for run in earlier if run.info.run_name != run.data.tags.get(_LABEL)]
-    return {_LABEL: label, "mlflow.runName": names[-1] if names else label}
+    names = [run.tags[NAME] for run in earlier if run.tags[NAME] != run.tags[LABEL]]
+    return {LABEL: label, NAME: names[-1] if names else label}
 
 
 def _child_name(title: str, label: str) -> str:
@@ -194,7 +223,9 @@ def _content(record: RunRecord, part: pa.Table, by: str) -> str:
     return f"{by} {part['instance_id'][0]} {rows_hash}"
 
 
-def _child_title_and_params(record: RunRecord, part: pa.Table, by: str) -> tuple[str, list[Param]]:
+def _child_title_and_params(
+    record: RunRecord, part: pa.Table, by: str
+) -> tuple[str, dict[str, str]]:
     row = part.slice(0, 1).to_pylist()[0]
     title = row["instance"][:80]
     params = contents.parameters(record) | {"instance": row["instance"][:6000]}
@@ -202,4 +233,4 @@ def _child_title_and_params(record: RunRecord, part: pa.Table, by: str) -> tuple
     if by == "replication":
         title += f" #{row['replication']}"
         params |= {"replication": str(row["replication"]), "replicationSeed": str(row["seed"])}
-    return title, [Param(*item) for item in params.items()]
+    return title, params

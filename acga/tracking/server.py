@@ -7,10 +7,14 @@ import socket
 import warnings
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from acga.errors import AcgaError
 from acga.tracking.settings import mlflow_environment
 from acga.tracking.tracker import root_cause
+
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
 
 _HOST = "127.0.0.1"
 _USUAL_PORT = 5000
@@ -22,20 +26,17 @@ def serve(folder: Path, port: int | None, say: Callable[[str], None]) -> None:
         os.environ.update(mlflow_environment())
         logging.disable(logging.ERROR)  # the page probes for features, and each miss is logged
         warnings.simplefilter("ignore")
-        experiment = _select_database(folder, say)
+        page = _select_database(folder, say)
 
         import uvicorn
         from mlflow.server.fastapi_app import app
 
-        from acga.tracking.contents import VIEW_QUERY
-
-        view = f"/{experiment}/runs" if experiment else ""
         server = f"http://{_HOST}:{listener.getsockname()[1]}"
-        address = f"{server}/#/experiments{view}?workflowType=machine_learning"
+        address = f"{server}/#/experiments{page}"
         say(address)
         say("Open this address in a browser. Ctrl-C stops the server.")
-        if experiment:
-            say(f"The convergence curves, overlaid: {address}&{VIEW_QUERY}")
+        if "/runs" in page:
+            say(f"The convergence curves, overlaid: {address}&compareRunsMode=CHART")
         config = uvicorn.Config(app, log_level="critical", timeout_graceful_shutdown=2)
         uvicorn.Server(config).run([listener])
 
@@ -52,23 +53,37 @@ def _listening_socket(port: int | None) -> socket.socket:
         raise AcgaError(f"Port {port} {cause}. Choose another, or leave --port out.") from None
 
 
-def _select_database(folder: Path, say: Callable[[str], None]) -> str | None:
-    """Point MLflow's server at the database, and return the id of its newest experiment."""
+def _select_database(folder: Path, say: Callable[[str], None]) -> str:
+    """Point MLflow's server at the database. Returns the end of the first page's address."""
     from mlflow import MlflowClient
 
     from acga.tracking.connection import artifact_uri, open_database
-    from acga.tracking.contents import save_view
 
     try:
         uri = open_database(folder, say)
-        client = MlflowClient(uri)
-        experiments = client.search_experiments(order_by=["creation_time DESC"])
-        if newest := next((found for found in experiments if found.name != "Default"), None):
-            save_view(client, newest)
+        page = _first_page(MlflowClient(uri))
     except Exception as error:
         raise AcgaError(f"Cannot open {folder / 'mlflow.db'}: {root_cause(error)}") from error
     # `mlflow server` configures its app through these variables, which are read on import.
     os.environ["_MLFLOW_SERVER_FILE_STORE"] = os.environ["_MLFLOW_SERVER_REGISTRY_STORE"] = uri
     os.environ["_MLFLOW_SERVER_ARTIFACT_ROOT"] = artifact_uri(folder)
     os.environ["_MLFLOW_SGI_NAME"] = "uvicorn"
-    return newest.experiment_id if newest else None
+    return page
+
+
+def _first_page(client: "MlflowClient") -> str:
+    """The newest experiment's runs, in acga's view."""
+    from acga.tracking.logged import logged_runs
+    from acga.tracking.view import VIEW, VIEW_TAG, save_view
+
+    query = "?workflowType=machine_learning"
+    experiments = client.search_experiments(order_by=["creation_time DESC"])
+    newest = next((found for found in experiments if found.name != "Default"), None)
+    if newest is None:
+        return query
+    experiment_id = newest.experiment_id
+    if VIEW_TAG not in newest.tags:  # an earlier release logged the runs
+        save_view(client, experiment_id, logged_runs(client, experiment_id))
+    if VIEW_TAG in client.get_experiment(experiment_id).tags:  # the folder may be read-only
+        query += f"&viewStateShareKey={VIEW}"
+    return f"/{experiment_id}/runs{query}"

@@ -30,19 +30,38 @@ class Tracker:
     """Logs stored Hydra jobs as MLflow runs. Failures become warnings, never exceptions."""
 
     def __init__(
-        self, folder: str | Path, settings: TrackingSettings, *, logs_jobs: bool = True
+        self,
+        folder: str | Path,
+        settings: TrackingSettings,
+        *,
+        logs_jobs: bool = True,
+        preload: bool = True,
     ) -> None:
-        """With `logs_jobs=False` it only attaches reports, and creates no experiment."""
+        """With `logs_jobs=False` it only attaches reports, and creates no experiment.
+
+        Loading MLflow takes a few CPU seconds. With `preload=False` that waits for the first
+        request, so that it takes nothing from runs with a time limit.
+        """
         self._folder = expanded(folder).absolute()
-        self._settings, self._logs_jobs = settings, logs_jobs
+        self._settings, self._logs_jobs, self._preload = settings, logs_jobs, preload
+        self._is_due_to_start = settings.enabled
         self._worker: subprocess.Popen[bytes] | None = None
         self._replies: SimpleQueue[dict[str, Any] | None] = SimpleQueue()
         self._warnings: list[str] = []
         self.complete = True  # after `finish`: whether every Hydra job has its run
 
     def __enter__(self) -> "Tracker":
-        if not self._settings.enabled:
-            return self
+        if self._preload:
+            self._start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stop()
+
+    def _start(self) -> None:
+        if not self._is_due_to_start:
+            return
+        self._is_due_to_start = False
         try:
             self._worker = subprocess.Popen(
                 [sys.executable, "-P", "-c", _START, Path(acga.__file__).parent.parent],
@@ -54,15 +73,11 @@ class Tracker:
             )
         except OSError as error:
             self._give_up(f"its process did not start ({error.strerror})")
-            return self
+            return
         threading.Thread(target=self._listen, args=[self._worker.stdout], daemon=True).start()
         # Sent by pipe, because other users could read a URI's password on the command line.
         start = {"folder": str(self._folder), "settings": asdict(self._settings)}
         self._send(start | {"logs_jobs": self._logs_jobs})
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._stop()
 
     def log(self, records: Iterable[RunRecord]) -> None:
         """Returns at once. The records must already be in the store."""
@@ -106,6 +121,7 @@ class Tracker:
         self.complete = False
 
     def _send(self, message: dict[str, Any]) -> None:
+        self._start()
         if self._worker and self._worker.stdin:
             with suppress(OSError):  # `finish` reports a worker that died
                 self._worker.stdin.write(json.dumps(message).encode() + b"\n")

@@ -75,15 +75,18 @@ class _PendingWork:
         started = None
         try:
             _import_mlflow()
+            from acga.tracking.retry import retrying_refused_requests
+
             started = time.monotonic()
-            if self._logs_jobs:
-                self._log_runs(on_progress)
-            if self._report:
-                self._attach_report(on_progress)
+            with retrying_refused_requests():
+                if self._logs_jobs:
+                    self._log_runs(on_progress)
+                if self._report:
+                    self._attach_report(on_progress)
             self._failure = None
         except Exception as error:
             self._runs, self._failure = None, root_cause(error)
-            # A server that hangs must not cost one timeout for each Hydra job.
+            # A server that hangs must not cost one timeout for each request.
             if started and (spent := time.monotonic() - started) > 3:
                 self._retry_at = time.monotonic() + 3 * min(spent, 10)
 
@@ -100,7 +103,7 @@ class _PendingWork:
 
         if self._runs is None:
             client, experiment = connect(self._store.folder, self._settings, self._notices.append)
-            self._runs = Runs(client, experiment, self._store)
+            self._runs = Runs(client, experiment, self._store, on_progress)
         if not (self._record_ids or self._everything or self._imported):
             return
         records = self._store.jobs()
@@ -111,12 +114,9 @@ class _PendingWork:
             imported = [one for one in recovered_jobs(self._store, records) if one.is_imported]
             records += imported
             self._record_ids += [record.id for record in imported]
-        self._runs.set_records(records)
         nesting = self._nesting(records)
-        while self._record_ids:
-            self._runs.log(self._record_ids[0], nesting.get(self._record_ids[0]), on_progress)
-            del self._record_ids[0]
-            on_progress()
+        self._runs.log(records, self._record_ids, nesting, thorough=self._everything)
+        self._record_ids = []
         self._everything = self._imported = False
 
     def _nesting(self, records: list[RunRecord]) -> dict[str, str]:
@@ -134,7 +134,7 @@ class _PendingWork:
 
         if (self._store.folder / "report" / "index.html").is_file():
             found = connect_to_existing(self._store.folder, self._settings, self._notices.append)
-            attach(*found, self._store, on_progress)
+            self._notices += attach(*found, self._store, on_progress)
         self._report = False
 
 

@@ -21,10 +21,12 @@ from acga.errors import AcgaError
 from acga.store import Store
 from acga.store.labels import job_labels
 from acga.store.parts import format_version
-from acga.store.schema import DATASETS, MATRICES, REPLICATIONS
+from acga.store.schema import CONVERGENCE, DATASETS, MATRICES, REPLICATIONS
+from acga.tracking.connection import open_database
 from acga.tracking.recovery import recovered_jobs
 from tests.released.sweeps import FOLDER_SWEEPS, HERE, copy_of_results, run_acga, sweep
 from tests.store.sample import results
+from tests.tracking.syncing import sync
 
 RELEASE = "bdcfaeb"
 ORIGINAL = HERE / RELEASE / "output"
@@ -116,6 +118,37 @@ def test_its_sweeps_compute_nothing_and_keep_every_value_and_mlflow_run(folder):
     assert len(Store(folder).jobs()) == 3
     rows = pd.read_parquet(folder / "replications")
     assert rows[NEW_COLUMNS].count().tolist() == [ROWS, 0, 0, 0, 0]
+
+
+def test_its_runs_are_replaced_by_their_own_folder_and_by_no_other(folder, tmp_path):
+    def live_runs():
+        return {run for run in mlflow_runs(folder) if run[-1] == "active"}
+
+    def with_more_replications(store, rows):
+        for record in Store(ORIGINAL).jobs():
+            store.record_job(replace(record, replications=3))
+        for name in "replication", "seed":
+            more = pc.add(rows[name], pa.scalar(2, rows[name].type))
+            rows = rows.set_column(rows.column_names.index(name), name, more)
+        store.appender().append(rows, CONVERGENCE.empty_table())
+        return store
+
+    released, rows = live_runs(), Store(folder).replications()
+    uri = open_database(folder, pytest.fail)
+    other = Store(tmp_path / "other")
+    slower = rows.set_column(
+        rows.column_names.index("seconds"), "seconds", pc.add(rows["seconds"], 1e-9)
+    )
+    other.appender().append(slower, CONVERGENCE.empty_table())
+    sync(with_more_replications(other, slower), uri=uri)
+    others = live_runs() - released
+    assert (len(others), len(live_runs())) == (3, 6)
+
+    store = with_more_replications(Store(folder), rows)
+    store.update_references({("et20_22", "3a9224991d03a839"): (1.0, False)})
+    sync(store)
+    assert len(live_runs()) == 6
+    assert live_runs() & (released | others) == others
 
 
 @pytest.mark.parametrize("rename", [1, 2, 3, 5])

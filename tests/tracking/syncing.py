@@ -14,11 +14,11 @@ from acga.tracking.settings import TrackingSettings
 def sync(store, notices=None, **settings):
     notify = pytest.fail if notices is None else notices.append
     client, experiment = connect(store.folder, TrackingSettings(**settings), notify)
-    runs, records = Runs(client, experiment, store), store.jobs()
+    records = store.jobs()
     records += recovered_jobs(store, records)
-    runs.set_records(records)
-    for record in records:
-        runs.log(record.id, settings.get("nested"), lambda: None)
+    ids = [record.id for record in records]
+    nesting = dict.fromkeys(ids, settings["nested"]) if settings.get("nested") else {}
+    Runs(client, experiment, store, lambda: None).log(records, ids, nesting, thorough=True)
     found = client.search_runs([experiment], order_by=["run_name"])
     assert all(run.info.status == "FINISHED" for run in found)
     return client, found

@@ -39,8 +39,8 @@ def test_a_report_replaces_the_last_and_is_not_sent_twice(store):
     assert pages == ["untouched", "second"]
 
 
-def test_past_the_size_limit_other_runs_name_the_one_with_the_report(store, monkeypatch):
-    monkeypatch.setattr(report, "MAX_COPIED_BYTES", 3)
+def test_of_many_runs_the_others_name_the_one_with_the_report(store, monkeypatch):
+    monkeypatch.setattr(report, "MAX_COPIES", 0)
     client, runs = sync(store)
     for run in runs:
         client.update_run(run.info.run_id, name="<i>x</i>")
@@ -50,12 +50,3 @@ def test_past_the_size_limit_other_runs_name_the_one_with_the_report(store, monk
     signpost = (other / "index.html").read_text()
     assert keeper.parents[1].name in signpost
     assert "&lt;i&gt;x" in signpost
-
-
-def test_runs_of_other_folders_get_no_report(store, tmp_path):
-    client, runs = sync(store)
-    other = Store(tmp_path / "other")
-    other.record_job(job("c2", algo="sga"))
-    write_report(other, "page")
-    report.attach(client, [runs[0].info.experiment_id], other, lambda: None)
-    assert [(artifacts(run) / "report").exists() for run in runs] == [False, True]

@@ -1,11 +1,13 @@
 """Against real MLflow on SQLite, in this process, which saves importing it for each test."""
 
+import json
 import shutil
 
 import pytest
 
 from acga.store import Store
 from acga.tracking.recovery import recovered_jobs
+from acga.tracking.view import VIEW_TAG
 from tests.store.sample import job, results
 from tests.tracking.syncing import artifacts, sync
 
@@ -14,7 +16,7 @@ from tests.tracking.syncing import artifacts, sync
 def store(tmp_path):
     store = Store(tmp_path / "résultats ?a=1 #2 100% %41")
     store.record_job(job(startingGen=200))
-    store.appender().append(*results())
+    store.appender().append(*results(cpu_seconds=0.25))
     return store
 
 
@@ -24,7 +26,8 @@ def test_what_a_run_holds(store, tmp_path, monkeypatch):
     assert run.info.run_name == "acga"
     assert run.data.params.items() >= {"startingGen": "200", "replications": "2"}.items()
     expected = {"mean_gap_percent": 10, "share_optimal": 0, "gap_by_instance/a": 10}
-    assert run.data.metrics.items() >= (expected | {"mean_seconds": 0.5, "rows": 2}).items()
+    expected |= {"mean_seconds": 0.5, "mean_cpu_seconds": 0.25, "rows": 2}
+    assert run.data.metrics.items() >= expected.items()
     history = client.get_metric_history(run.info.run_id, "convergence_gap_percent")
     assert [(point.step, point.value) for point in history] == [(100, 100), (200, 50), (400, 10)]
     assert artifacts(run).is_relative_to(store.folder)
@@ -57,13 +60,14 @@ def test_more_rows_replace_the_run_and_keep_what_the_user_added(store):
     assert restored.info.run_id == run.info.run_id
 
 
-def test_a_run_cut_short_or_without_its_artifacts_is_replaced(store):
+def test_a_run_cut_short_is_replaced_and_lost_artifacts_are_restored(store):
     client, (first,) = sync(store)
     client.update_run(first.info.run_id, status="RUNNING")
     _, (second,) = sync(store)
     shutil.rmtree(store.folder / "mlflow-artifacts")
     _, (third,) = sync(store)
-    assert len({run.info.run_id for run in (first, second, third)}) == 3
+    assert first.info.run_id != second.info.run_id == third.info.run_id
+    assert (artifacts(third) / "convergence.png").exists()
 
 
 def test_artifacts_follow_a_moved_folder(store, tmp_path):
@@ -126,3 +130,31 @@ def test_recovered_records_show_a_later_parameter_and_keep_it_out_of_their_ids(t
     assert recovered_jobs(old, [])[0].id == recovered_jobs(new, [])[0].id
     _, runs = sync(new)
     assert [run.info.run_name for run in runs] == ["acga decay_rate=0", "acga decay_rate=0.05"]
+
+
+def test_the_view_has_the_metrics_and_the_parameters_that_differ(store):
+    def view(**settings):
+        client, runs = sync(store, **settings)
+        saved = client.get_experiment(runs[0].info.experiment_id).tags[VIEW_TAG]
+        return json.loads(json.loads(saved)["state"])
+
+    assert view()["orderByKey"] == view()["selectedColumns"][0] == "metrics.`mean_gap_percent`"
+    store.record_job(job(startingGen=500))
+    assert [name for name in view()["selectedColumns"] if "params" in name] == [
+        "params.`startingGen`"
+    ]
+    assert "orderByKey" not in view(nested="instance")
+
+
+def test_the_files_are_read_as_often_for_many_runs_as_for_few(store, monkeypatch):
+    reads = []
+    for name in "replications", "convergence_batches":
+        read = getattr(store, name)
+        monkeypatch.setattr(store, name, lambda *a, read=read: reads.append(read) or read(*a))
+    sync(store)
+    few = len(reads)
+    for number in range(3):
+        store.record_job(job(f"other{number}", startingGen=number))
+        store.appender().append(*results(f"other{number}"))
+    assert len(sync(store)[1]) == 4
+    assert len(reads) == 2 * few

@@ -1,20 +1,24 @@
 """The real subprocess, the commands, and a real `mlflow server` on loopback."""
 
 import argparse
+import itertools
 import os
 import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 import requests
 import yaml
 from mlflow import MlflowClient
+from mlflow.entities import ViewType
 
 from acga.cli import sync, ui
 from acga.errors import AcgaError
@@ -88,16 +92,44 @@ def server(tmp_path):
         server.stop()
 
 
-def test_a_server_gets_runs_and_the_report_and_costs_a_warning_when_it_stops(
-    store, server, tmp_path, capfd
+@pytest.fixture
+def busy_proxy(server):
+    """It answers 429 twice, and passes every third request on to the server."""
+    numbers = itertools.count(1)
+
+    class Handler(BaseHTTPRequestHandler):
+        def answer(self):
+            body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+            status, content = 429, b'{"message": "Slow down"}'
+            if next(numbers) % 3 == 0:
+                kind = {"Content-Type": self.headers["Content-Type"]}
+                url = server.uri + self.path
+                reply = requests.request(self.command, url, data=body, headers=kind)
+                status, content = reply.status_code, reply.content
+            self.send_response(status)
+            self.end_headers()
+            self.wfile.write(content)
+
+        do_GET = do_POST = do_PUT = do_DELETE = answer  # noqa: N815
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as proxy:
+        threading.Thread(target=proxy.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{proxy.server_port}"
+        proxy.shutdown()
+
+
+def test_a_busy_server_gets_runs_and_the_report_and_costs_a_warning_when_it_stops(
+    store, server, busy_proxy, tmp_path, capfd
 ):
     client = MlflowClient(server.uri)
-    settings = TrackingSettings(uri=server.uri.replace("://", "://me:hunter2@"))
+    settings = TrackingSettings(uri=busy_proxy.replace("://", "://me:hunter2@"))
     with Tracker(store.folder, settings) as tracker:
         tracker.log([FIRST])
         (run,) = wait_for(lambda: finished_runs(client))
         names = {artifact.path for artifact in client.list_artifacts(run.info.run_id)}
         assert names == {"config.yaml", "convergence.csv", "convergence.png"}
+        (uploaded,) = tmp_path.glob("server/**/convergence.csv")
+        assert uploaded.read_text().split()[-1] == "400,10.0"
 
         store.record_job(tracked_by(FIRST, uri=settings.uri))
         client.log_text(run.info.run_id, "", "report/outdated.csv")
@@ -105,6 +137,7 @@ def test_a_server_gets_runs_and_the_report_and_costs_a_warning_when_it_stops(
         tracker.attach_report()
         attached = partial(client.list_artifacts, run.info.run_id, "report")
         wait_for(lambda: [artifact.path for artifact in attached()] == ["report/index.html"])
+        assert len(client.search_runs([run.info.experiment_id], run_view_type=ViewType.ALL)) == 1
 
         server.stop()
         tracker.log([SECOND])
@@ -170,6 +203,7 @@ def test_sync_then_ui_after_a_move(store, tmp_path):
             address, view = process.stdout.readline().split("/#")
             assert address.startswith("http://127.0.0.1:")
             assert view.startswith("/experiments/1/runs")
+            assert "viewStateShareKey=acga-results" in view
             runs = finished_runs(MlflowClient(address))
             assert {run.info.run_name for run in runs} == {"acga", "sga"}
             query = {"path": "convergence.png", "run_uuid": runs[0].info.run_id}
@@ -197,6 +231,13 @@ def test_the_worker_ends_with_the_sweep(store):
     with Tracker(store.folder, TrackingSettings()) as tracker:
         tracker._worker.stdin.close()  # as when the sweep is killed
         assert tracker._worker.wait(60) == 1
+
+
+def test_without_preloading_the_process_starts_at_the_first_request(store):
+    with Tracker(store.folder, TrackingSettings(), preload=False) as tracker:
+        assert tracker._worker is None
+        tracker.log([FIRST])
+        assert tracker._worker.poll() is None
 
 
 def test_disabled_tracking_does_nothing(store):

@@ -1,0 +1,86 @@
+"""How MLflow's UI shows the runs: their colours, and a saved view."""
+
+import json
+import time
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+
+from mlflow import MlflowClient
+from mlflow.exceptions import MlflowException
+
+from acga.tracking.logged import PARENT, LoggedRun
+
+COLOUR = "mlflow.runColor"
+# Okabe and Ito's colour-blind palette. MLflow's own pairs red with green, and repeats colours.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+
+VIEW = "acga-results"
+VIEW_TAG = f"mlflow.sharedViewState.{VIEW}"
+_METRICS = ("mean_gap_percent", "share_optimal", "mean_objective", "mean_cpu_seconds", "rows")
+_MAX_PARAMETERS = 12
+
+
+def save_view(client: MlflowClient, experiment_id: str, runs: Sequence[LoggedRun]) -> None:
+    """By default the table has no metric or parameter, and the curves are small and far down."""
+    state = json.dumps(_table(runs) | _CHARTS)
+    view = {"name": "acga", "createdAt": int(time.time() * 1000), "state": state}
+    with suppress(MlflowException):  # a server may forbid this, and the runs do not need it
+        if json.dumps(state) not in client.get_experiment(experiment_id).tags.get(VIEW_TAG, ""):
+            client.set_experiment_tag(experiment_id, VIEW_TAG, json.dumps(view))
+
+
+def _table(runs: Sequence[LoggedRun]) -> dict[str, object]:
+    """The main metrics and the parameters that differ, with the best run first."""
+    parents = [run for run in runs if PARENT not in run.tags]
+    logged = {name for run in parents for name in run.metrics}
+    metrics = [name for name in _METRICS if name in logged]
+    if "mean_cpu_seconds" not in logged:  # the first release did not log it
+        metrics.append("mean_seconds")
+    if any(run.metrics.get("rows_infeasible") for run in parents):
+        metrics.append("rows_infeasible")
+    settings = {setting for run in parents for setting in run.params.items()}
+    values = Counter(name for name, _ in settings if name != "configId")
+    varying = sorted(name for name, count in values.items() if count > 1) or ["algo"]
+    columns = [f"metrics.`{name}`" for name in metrics]
+    columns += [f"params.`{name}`" for name in varying[:_MAX_PARAMETERS]]
+    if len(parents) < len(runs):  # only the order by date keeps parents on the first page
+        return {"selectedColumns": columns}
+    cost = "mean_gap_percent" if "mean_gap_percent" in logged else "mean_objective"
+    return {"selectedColumns": columns, "orderByKey": f"metrics.`{cost}`", "orderByAsc": True}
+
+
+def _chart(metric: str, scale: str) -> dict[str, object]:
+    return {
+        "uuid": metric,
+        "type": "LINE",
+        "metricSectionId": VIEW,
+        "metricKey": metric,
+        "scaleType": scale,
+        "xAxisKey": "step",
+        "xAxisScaleType": "linear",
+        "yAxisKey": "metric",
+        "lineSmoothness": 0,
+        "range": {},
+        "isGenerated": True,
+        "deleted": False,
+    }
+
+
+_CHARTS: dict[str, object] = {
+    "isAccordionReordered": True,
+    "compareRunSections": [
+        {
+            "uuid": VIEW,
+            "name": "By examined solutions",
+            "display": True,
+            "isReordered": True,
+            "columns": 1,
+            "cardHeight": 480,
+        }
+    ],
+    "compareRunCharts": [
+        _chart("convergence_gap_percent", scale="log"),
+        _chart("convergence_best_cost", scale="linear"),
+    ],
+}

@@ -68,6 +68,10 @@ def curves_address(headline):
 
 def test_mlflow_overlays_the_four_curves_and_shows_the_report(page, headline, curves_address):
     page.set_default_timeout(90_000)
+    page.goto(curves_address.removesuffix("&compareRunsMode=CHART"))  # the first address
+    for column in "mean_gap_percent", "algo", "startingGen":
+        page.get_by_role("columnheader").filter(has_text=column).wait_for(state="attached")
+    page.goto("about:blank")
     page.goto(curves_address)
     chart = page.locator(".js-plotly-plot").first
     chart.locator(".scatterlayer .trace").nth(3).wait_for(state="attached")

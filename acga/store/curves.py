@@ -1,6 +1,7 @@
 """Mean convergence curves of many replications, computed a batch of traces at a time."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,6 @@ import pyarrow.compute as pc
 
 from acga.store.schema import KEY, trace_starts
 from acga.store.store import Store
-from acga.store.summary import gap_percent
 
 CURVE_COLUMNS = (*KEY, "reference")
 _TRACE_COLUMNS = (*KEY, "evaluations", "best")
@@ -27,9 +27,14 @@ class Curve:
 
 
 def trace_batches(store: Store, rows: pa.Table) -> Iterator[pa.RecordBatch]:
-    """The stored traces that share a configuration and a seed with some of the `rows`."""
-    configurations, seeds = (pc.field(n).isin(rows[n].unique()) for n in ("config_id", "seed"))
-    return store.convergence_batches(_TRACE_COLUMNS, configurations & seeds)
+    """The stored traces of these rows' configurations. A thread reads one batch ahead."""
+    configurations = pc.field("config_id").isin(rows["config_id"].unique())
+    batches = store.convergence_batches(_TRACE_COLUMNS, configurations)
+    with ThreadPoolExecutor(1) as thread:
+        reading = thread.submit(next, batches, None)
+        while (batch := reading.result()) is not None:
+            reading = thread.submit(next, batches, None)
+            yield batch
 
 
 def mean_curve(rows: pa.Table, traces: Iterable[pa.RecordBatch]) -> Curve | None:
@@ -47,12 +52,14 @@ def mean_curves(tables: Sequence[pa.Table], traces: Iterable[pa.RecordBatch]) ->
     members, sums = _Members(tables), _Sums(len(tables))
     for points, starts in _whole_traces(traces):
         evaluations, best = points["evaluations"].to_numpy(), points["best"].to_numpy()
-        lengths = np.diff(np.flatnonzero(starts), append=len(starts))
-        for curves, references in members.of(points.filter(starts)):
-            ours = np.repeat(curves >= 0, lengths)
-            curve, reference = (np.repeat(column, lengths)[ours] for column in (curves, references))
-            values = np.where(np.isnan(reference), best[ours], gap_percent(best[ours], reference))
-            sums.add(curve, evaluations[ours], values, starts[ours])
+        firsts = np.flatnonzero(starts)
+        lengths = np.diff(firsts, append=len(starts))
+        for curves, references in members.of(points.take(firsts)):
+            # A gap is linear in the cost. Without a reference, the cost stays as it is.
+            offsets, scales = np.nan_to_num(references), np.nan_to_num(100 / abs(references), nan=1)
+            values = (best - offsets.repeat(lengths)) * scales.repeat(lengths)
+            columns = curves.repeat(lengths), evaluations, values, starts
+            sums.add(*_where(columns[0] >= 0, columns))
     return [sums.curve(number, is_gap) for number, is_gap in enumerate(members.is_gap)]
 
 
@@ -108,7 +115,7 @@ class _Sums:
         np.add.at(self._runs, curves[starts], 1)
         finite = np.isfinite(values)
         starts = (starts | ~np.roll(finite, 1))[finite]  # a trace now starts where it is finite
-        curves, evaluations, values = curves[finite], evaluations[finite], values[finite]
+        curves, evaluations, values = _where(finite, (curves, evaluations, values))
         np.add.at(self._feasible_runs, curves[starts], 1)
         np.maximum.at(self._latest_start, curves[starts], evaluations[starts])
 
@@ -126,6 +133,10 @@ class _Sums:
         grid = self._last_points[number, started]
         shown = _thinned(grid)
         return Curve(shown, means[started][np.searchsorted(grid, shown)], is_gap, runs)
+
+
+def _where(mask: np.ndarray, columns: Sequence[np.ndarray]) -> Sequence[np.ndarray]:
+    return columns if mask.all() else [column[mask] for column in columns]
 
 
 def _whole_traces(batches: Iterable[pa.RecordBatch]) -> Iterator[tuple[pa.Table, np.ndarray]]:

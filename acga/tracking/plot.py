@@ -1,9 +1,11 @@
 """Draws a run's convergence curve.
 
 Drawing axes costs more than logging a run. So limits are rounded, which lets most curves of a
-sweep share their axes, and only the curve and its title are drawn anew.
+sweep share their axes, and only the curve and its last value are drawn anew.
 """
 
+import struct
+import zlib
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -11,12 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.image import imsave
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from acga.store.curves import Curve
 from acga.text import counted
-from acga.tracking.view import COLOURS
 
 
 class _Range(NamedTuple):
@@ -30,8 +30,8 @@ def plot_curve(path: Path, curve: Curve, algo: str) -> None:
     x_range = _range(x, is_log=0 < 10 * x[0] <= x[-1])
     y_range = _range(y, is_log=curve.is_gap and 0 < 30 * y.min() < y.max())
     end = f"{y[-1]:,.3f}%" if curve.is_gap else f"{y[-1]:,.1f}"
-    title = f"{algo}: mean of {counted(curve.runs, 'replication')}, ending at {end}"
-    _plot(x_range, y_range, curve.is_gap).save(path, curve, title)
+    title = f"{algo}: mean of {counted(curve.runs, 'replication')}"
+    _plot(x_range, y_range, curve.is_gap, title).save(path, curve, end)
 
 
 def _range(values: np.ndarray, *, is_log: bool) -> _Range:
@@ -44,29 +44,47 @@ def _range(values: np.ndarray, *, is_log: bool) -> _Range:
 
 
 class _Plot:
-    def __init__(self, x: _Range, y: _Range, is_gap: bool) -> None:
+    def __init__(self, x: _Range, y: _Range, is_gap: bool, title: str) -> None:
         self._canvas = FigureCanvasAgg(Figure(figsize=(7, 4.2), dpi=110))
         axes = self._axes = self._canvas.figure.add_axes((0.15, 0.13, 0.79, 0.77))
         axes.set(xscale=x.scale, yscale=y.scale, xlim=x[:2], ylim=y[:2])
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.8g}"))
             axis.set_minor_locator(NullLocator())
+        heading = axes.set_title(f"{title}, ending at ", loc="left", y=1, parse_math=False)
         axes.set_xlabel("Examined solutions")
         axes.set_ylabel("Gap to the reference (%)" if is_gap else "Best cost")
         axes.grid(color="0.9")
         axes.spines[["top", "right"]].set_visible(False)
         self._canvas.draw()
         self._background = self._canvas.copy_from_bbox(self._canvas.figure.bbox)
-        (self._line,) = axes.plot([], [], marker="o", markersize=3, color=COLOURS[0], clip_on=False)
-        self._title = axes.set_title("", loc="left", y=1, parse_math=False)
+        (self._line,) = axes.plot([], [], marker="o", markersize=3, color="0.2", clip_on=False)
+        right = axes.transAxes.inverted().transform(heading.get_window_extent().max)[0]
+        font, transform = heading.get_fontproperties(), heading.get_transform()
+        self._end = axes.text(right, 1, "", font=font, transform=transform)
 
-    def save(self, path: Path, curve: Curve, title: str) -> None:
+    def save(self, path: Path, curve: Curve, end: str) -> None:
         self._canvas.restore_region(self._background)
         self._line.set_data(curve.evaluations, curve.values)
-        self._title.set_text(title)
+        self._end.set_text(end)
         self._axes.draw_artist(self._line)
-        self._axes.draw_artist(self._title)
-        imsave(path, self._canvas.buffer_rgba(), pil_kwargs={"compress_level": 1})
+        self._axes.draw_artist(self._end)
+        path.write_bytes(_grey_png(np.asarray(self._canvas.buffer_rgba())[:, :, 0]))
 
 
 _plot = lru_cache(maxsize=16)(_Plot)
+
+
+def _grey_png(pixels: np.ndarray) -> bytes:
+    """matplotlib writes four channels and tries filters on each row, which takes far longer."""
+    height, width = pixels.shape
+    rows = np.insert(pixels, 0, 0, axis=1)  # each starts with its filter, which is none
+    chunks = (
+        b"IHDR" + struct.pack(">II5B", width, height, 8, 0, 0, 0, 0),
+        b"IDAT" + zlib.compress(rows.tobytes(), level=1),
+        b"IEND",
+    )
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+        for chunk in chunks
+    )

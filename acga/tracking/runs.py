@@ -100,9 +100,10 @@ class Runs:
         return is_recovered(record) and any(RECOVERED not in r.tags for r in self._runs.of(record))
 
     def _current(self, record: RunRecord, rows: pa.Table) -> LoggedRun | None:
-        rows_hash = contents.rows_hash(record, rows)
-        finished = (run for run in reversed(self._runs.of(record)) if run.is_finished)
-        return next((run for run in finished if run.tags.get(ROWS) == rows_hash), None)
+        for run in reversed(self._runs.of(record)):
+            if run.is_finished and run.tags.get(ROWS) == contents.rows_hash(record, rows):
+                return run
+        return None
 
     def _curves(self, tables: list[pa.Table]) -> list[Curve | None]:
         def batches() -> Iterator[pa.RecordBatch]:

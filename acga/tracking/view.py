@@ -17,8 +17,8 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#0
 
 VIEW = "acga-results"
 VIEW_TAG = f"mlflow.sharedViewState.{VIEW}"
-_METRICS = ("mean_gap_percent", "share_optimal", "mean_objective", "mean_cpu_seconds", "rows")
-_MAX_PARAMETERS = 12
+_METRICS = ("mean_gap_percent", "mean_objective", "share_optimal", "mean_cpu_seconds", "rows")
+_MAX_PARAMETERS = 12  # a tag holds 5,000 characters
 
 
 def save_view(client: MlflowClient, experiment_id: str, runs: Sequence[LoggedRun]) -> None:
@@ -42,12 +42,17 @@ def _table(runs: Sequence[LoggedRun]) -> dict[str, object]:
     settings = {setting for run in parents for setting in run.params.items()}
     values = Counter(name for name, _ in settings if name != "configId")
     varying = sorted(name for name, count in values.items() if count > 1) or ["algo"]
-    columns = [f"metrics.`{name}`" for name in metrics]
-    columns += [f"params.`{name}`" for name in varying[:_MAX_PARAMETERS]]
+    # The cost and the parameters come first, because few columns fit on the screen.
+    cost, *others = (f"metrics.`{name}`" for name in metrics)
+    columns = [cost, *(f"params.`{name}`" for name in varying[:_MAX_PARAMETERS]), *others]
+    table: dict[str, object] = {
+        "selectedColumns": columns,
+        "columnOrder": columns,
+        "columnWidths": {column: 8 * len(column.split("`")[1]) + 32 for column in columns},
+    }
     if len(parents) < len(runs):  # only the order by date keeps parents on the first page
-        return {"selectedColumns": columns}
-    cost = "mean_gap_percent" if "mean_gap_percent" in logged else "mean_objective"
-    return {"selectedColumns": columns, "orderByKey": f"metrics.`{cost}`", "orderByAsc": True}
+        return table
+    return table | {"orderByKey": cost, "orderByAsc": True}
 
 
 def _chart(metric: str, scale: str) -> dict[str, object]:

@@ -145,6 +145,7 @@ def _import_mlflow() -> None:
         import acga.tracking.connection  # noqa: F401
 
         gc.freeze()
+        gc.set_threshold(100_000)  # each run leaves thousands of short-lived objects
         gc.enable()
 
 

@@ -6,7 +6,8 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from acga.store import Store
+from acga.store import RunRecord, Store
+from acga.tracking import Tracker
 from acga.tracking.settings import TrackingSettings, mlflow_environment
 from scripts.benchmarks.measuring import Finding, hardware_line, interleaved, print_table
 
@@ -14,34 +15,40 @@ from scripts.benchmarks.measuring import Finding, hardware_line, interleaved, pr
 def logging_ratio(folder: Path, rounds: int = 2) -> tuple[float, float]:
     """The seconds for each configuration that acga takes, and that bare MLflow takes.
 
-    acga does all that it does after a sweep: it reads the rows and traces, computes the metrics,
-    and writes the artifacts. The bare calls only create each run, log its ready-made metrics and
-    parameters in one batch, and end it. Each starts with an empty SQLite database beside the
-    folder, and with MLflow imported. The folder stays as it is.
+    acga's tracking process does all that it does after a sweep: it reads the rows and traces,
+    computes the metrics, and writes the artifacts. Its start, measured with nothing to log, is
+    subtracted. The bare calls only create each run, log its ready-made metrics and parameters in
+    one batch, and end it. Each gets an empty SQLite database beside the folder, which stays as
+    it is.
     """
     os.environ.update(mlflow_environment())
     from mlflow.entities import Metric, Param
 
     from acga.tracking.connection import connect
-    from acga.tracking.runs import Runs
 
+    records = Store(folder).jobs()
     contents: list[tuple[str, list[Metric], list[Param]]] = []
 
-    def with_acga(_: int) -> None:
+    def track(wanted: list[RunRecord]) -> Path:
         output = Path(tempfile.mkdtemp(dir=scratch))
         for name in "jobs", "replications", "convergence":
             (output / name).symlink_to((folder / name).resolve())
-        store = Store(output)
-        client, experiment = connect(output, TrackingSettings(), print)
-        records = store.jobs()
-        runs = Runs(client, experiment, store, lambda: None)
-        runs.log(records, [record.id for record in records], {}, thorough=False)
-        if not contents:  # the untimed round
-            for run in client.search_runs([experiment], max_results=len(records)):
-                history = partial(client.get_metric_history, run.info.run_id)
-                metrics = [point for name in run.data.metrics for point in history(name)]
-                params = [Param(*item) for item in run.data.params.items()]
-                contents.append((run.info.run_name, metrics, params))
+        with Tracker(output, TrackingSettings()) as tracker:
+            tracker.log(wanted)
+            if warnings := tracker.finish():
+                raise SystemExit("\n".join(warnings))
+        return output
+
+    def with_acga(_: int) -> None:
+        output = track(records)
+        if contents:
+            return
+        client, experiment = connect(output, TrackingSettings(), print)  # in the untimed round
+        for run in client.search_runs([experiment], max_results=len(records)):
+            history = partial(client.get_metric_history, run.info.run_id)
+            metrics = [point for name in run.data.metrics for point in history(name)]
+            params = [Param(*item) for item in run.data.params.items()]
+            contents.append((run.info.run_name, metrics, params))
 
     def bare(_: int) -> None:
         client, experiment = connect(Path(tempfile.mkdtemp(dir=scratch)), TrackingSettings(), print)
@@ -50,10 +57,13 @@ def logging_ratio(folder: Path, rounds: int = 2) -> tuple[float, float]:
             client.log_batch(run_id, metrics, params)
             client.set_terminated(run_id)
 
+    def start(_: int) -> None:
+        track([])
+
     with tempfile.TemporaryDirectory(dir=folder.resolve().parent) as scratch:
-        measured = interleaved({"acga": with_acga, "MLflow": bare}, rounds)
-    ours, theirs = (times.median_seconds / len(contents) for times in measured.values())
-    return ours, theirs
+        measured = interleaved({"acga": with_acga, "start": start, "MLflow": bare}, rounds)
+    ours, fixed, theirs = (times.median_seconds for times in measured.values())
+    return (ours - fixed) / len(contents), theirs / len(contents)
 
 
 def main() -> None:

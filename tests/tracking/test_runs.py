@@ -4,6 +4,7 @@ import json
 import shutil
 
 import pytest
+from matplotlib.image import imread
 
 from acga.store import Store
 from acga.tracking.recovery import recovered_jobs
@@ -33,7 +34,8 @@ def test_what_a_run_holds(store, tmp_path, monkeypatch):
     assert artifacts(run).is_relative_to(store.folder)
     assert (artifacts(run) / "config.yaml").read_text() == "algo: acga\n"
     assert (artifacts(run) / "convergence.csv").read_text().split()[-1] == "400,10.0"
-    assert (artifacts(run) / "convergence.png").read_bytes().startswith(b"\x89PNG")
+    pixels = imread(artifacts(run) / "convergence.png")
+    assert (pixels.shape, pixels.min(), pixels.max()) == ((462, 770), 0, 1)
     assert list(tmp_path.iterdir()) == [store.folder]
 
 

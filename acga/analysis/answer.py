@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
+from acga.algorithms import key_of
 from acga.analysis.document import Answer
 from acga.analysis.groups import ComparisonGroup
+from acga.analysis.labels import settings_text
 from acga.analysis.sections.targets import time_to_target
 from acga.analysis.statistics import Untestable
 from acga.analysis.statistics.effects import Interval
-from acga.analysis.statistics.pairwise import Pair, Pairwise
+from acga.analysis.statistics.pairwise import Pairwise
 from acga.analysis.wording import amount, listed, p_equals, whole
 from acga.text import counted
 
@@ -16,7 +18,7 @@ _LONGEST_LIST = 90  # characters
 
 
 def answer_to(group: ComparisonGroup) -> Answer:
-    if (timed := group.to_target) and len(timed.configurations) == len(group.computed):
+    if timed := group.all_to_target:
         return _target_answer(group, timed)
     means = group.gaps.mean().round(10)
     best, gap = means.index[0], group.gap_text(means.iloc[0])
@@ -29,7 +31,7 @@ def answer_to(group: ComparisonGroup) -> Answer:
         headline = f"{best} has a mean gap of {extent}."
         details = ["There is no other configuration to compare it with."]
     elif len(leaders) > 1:
-        headline = f"{listed(leaders)} tie, with a mean gap of {extent}."
+        headline = f"{_tied(group)} tie, with a mean gap of {extent}."
         details = list(_significance(group, best))
     else:
         headline = _headline(group, best, means.index[1])
@@ -38,7 +40,8 @@ def answer_to(group: ComparisonGroup) -> Answer:
             f"{means.index[1]}{_lead(group)}.",
             *_significance(group, best),
         ]
-    return Answer(group.title, headline, [*details, *_time(group, best)], group.notes)
+    details += _time(group, best)
+    return Answer(group.title, headline, details, group.notes, group.starvation)
 
 
 def _infeasible_everywhere(group: ComparisonGroup) -> tuple[str, list[str]]:
@@ -50,9 +53,7 @@ def _infeasible_everywhere(group: ComparisonGroup) -> tuple[str, list[str]]:
     details = [f"The feasible runs of {best} have a mean gap of {group.gap_text(mean)}."]
     if len(group.ranking) == 1:
         return f"{best} finds {feasible}.", details
-    leaders = listed(group.leaders) + (
-        " rank first, each" if group.leaders[1:] else " ranks first,"
-    )
+    leaders = _tied(group) + (" rank first, each" if group.leaders[1:] else " ranks first,")
     headline = f"Every configuration has infeasible runs. {leaders} with {feasible}."
     return headline, [*details, *_significance(group, best)]
 
@@ -64,7 +65,8 @@ def _target_answer(group: ComparisonGroup, timed: ComparisonGroup) -> Answer:
     shares = rows["percent_reached"] / 100
     details = [
         f"{label} reaches it in {_percent(shares[label])} of its runs, which need a mean of "
-        f"{whole(row['mean_evaluations'])} examined solutions and {row['mean_seconds']:,.3g} s."
+        f"{whole(row['mean_evaluations'])} examined solutions and {row['mean_seconds']:,.3g} s "
+        "of wall-clock time."
         if shares[label]
         else f"{label} never reaches it."
         for label, row in rows[:2].iterrows()
@@ -72,12 +74,12 @@ def _target_answer(group: ComparisonGroup, timed: ComparisonGroup) -> Answer:
     if not shares[best]:
         gap = group.gap_text(group.gaps.mean().iloc[0])
         headline = "No run reaches the target."
-        details = [f"The lowest mean gap is {gap}, for {listed(group.leaders)}."]
+        details = [f"The lowest mean gap is {gap}, for {_tied(group)}."]
     elif not others:
         headline = f"{best} reaches the target in {_percent(shares[best])} of its runs."
     else:
         if len(timed.leaders) > 1:
-            headline = f"{listed(timed.leaders)} reach the target equally often and equally soon."
+            headline = f"{_tied(timed)} reach the target equally often and equally soon."
         elif shares[best] > shares[others[0]]:
             headline = f"{best} reaches the target most often."
         else:
@@ -88,10 +90,19 @@ def _target_answer(group: ComparisonGroup, timed: ComparisonGroup) -> Answer:
         if (fastest := as_often["mean_seconds"].idxmin()) != best and (
             as_often.at[fastest, "mean_seconds"] < as_often.at[best, "mean_seconds"]
         ):
-            details.append(f"In time, {fastest} is the fastest of those that reach it as often.")
+            details.append(
+                f"In wall-clock time, {fastest} is the fastest of those that reach it as often."
+            )
     if group.imported:
         details.append("Imported results have no time to target, and are compared by gap below.")
-    return Answer(group.title, headline, details, group.notes)
+    return Answer(group.title, headline, details, group.notes, group.starvation)
+
+
+def _tied(group: ComparisonGroup) -> str:
+    best, *others = group.leaders
+    if group.is_large and len(others) > 1:
+        return f"{best} and {len(others):,} others"
+    return listed(group.leaders)
 
 
 def _percent(share: float) -> str:
@@ -105,7 +116,7 @@ def _headline(group: ComparisonGroup, best: str, second: str) -> str:
     if isinstance(group.tests, Untestable):
         return f"{lowest}, but the lead cannot be tested."
     pairs = {other: group.tests.between(best, other) for other in group.ranking[1:]}
-    unbeaten = [other for other, pair in pairs.items() if not _beats(best, pair)]
+    unbeaten = [other for other, pair in pairs.items() if not pair.is_won_by(best)]
     if not unbeaten:
         rivals = second if len(pairs) == 1 else "every other configuration"
         if group.imported:
@@ -148,39 +159,52 @@ def _significance(group: ComparisonGroup, best: str) -> Iterator[str]:
         return
     pairs = {other: tests.between(best, other) for other in group.ranking[1:]}
     second, closest = next(iter(pairs.items()))
+    if group.is_large and second in group.leaders:
+        yield from _tied_settings(group)
+        if len(group.leaders) < len(group.ranking):
+            second = group.ranking[len(group.leaders)]
+            closest = pairs[second]
+    name = "the best" if group.is_large else best  # the labels of a grid are long
     if closest.untestable:
-        yield f"No test can tell {best} from {second}, because {closest.untestable.reason}."
+        yield f"No test can tell {name} from {second}, because {closest.untestable.reason}."
     else:
-        is_tied = second in group.leaders
+        is_tied = len(group.leaders) > 1
         is_named = is_tied or group.has_infinite or group.to_target
-        subject = f"Against {second}, {best}" if is_named else "Head to head, it"
+        subject = f"Against {second}, {name}" if is_named else "Head to head, it"
         wins, losses = (closest.wins, closest.losses)[:: 1 if closest.first == best else -1]
         units = counted(wins + closest.ties + losses, closest.unit)
         yield (
             f"{subject} wins on {wins:,} of {units} and "
             f"loses on {losses:,} (Wilcoxon with Holm's correction, {p_equals(closest.p_holm)})."
         )
-    beaten = [other for other, pair in pairs.items() if _beats(best, pair)]
+    beaten = [other for other, pair in pairs.items() if pair.is_won_by(best)]
     if beaten and len(beaten) < len(pairs):
-        yield f"At the 5% level, {best} is significantly better than {_some(beaten, len(pairs))}."
-    if ahead := [other for other, pair in pairs.items() if _beats(other, pair)]:
+        yield f"At the 5% level, {name} is significantly better than {_some(beaten, len(pairs))}."
+    if ahead := [other for other, pair in pairs.items() if pair.is_won_by(other)]:
         yield f"By ranks, which discount large gaps, it loses significantly to {listed(ahead)}."
     if any(not pair.significant and not pair.untestable for pair in pairs.values()):
         yield "A difference that is not significant may still exist."
     if any(pair.unit == "run" for pair in pairs.values()):
         runs = "computed runs" if group.imported else "runs"
-        yield (
-            f"With few instances the tests pair {runs} by seed, and hold for these instances only."
-        )
+        few = "few instances" + " for so many configurations," * group.is_large
+        yield f"With {few} the tests pair {runs} by seed, and hold for these instances only."
 
 
-def _beats(label: str, pair: Pair) -> bool:
-    """Uses the sign of the rank test, which may favour the side with the worse mean."""
-    return pair.significant and (pair.rank_biserial > 0) == (pair.first == label)
+def _tied_settings(group: ComparisonGroup) -> Iterator[str]:
+    tied = group.configurations[group.configurations["label"].isin(group.leaders)]
+    settings = settings_text(tied)
+    if len(varying := settings.columns[settings.nunique(dropna=False) > 1]):
+        yield f"Those that tie differ in {listed(map(key_of, varying))}."
 
 
 def _time(group: ComparisonGroup, best: str) -> Iterator[str]:
-    seconds = group.runs.groupby("configuration")["seconds"].mean().drop(group.imported)
+    seconds = group.cpu_times["seconds"].drop(group.imported)
+    seconds = seconds[group.standings["infinite"] < 1]  # to fail sooner is no merit
     if best in seconds and 0 < _NOTABLE_TIME_RATIO * seconds.min() <= seconds[best]:
-        ratio = seconds[best] / seconds.min()
-        yield f"A run of {best} takes {ratio:,.1f} times as long as one of {seconds.idxmin()}."
+        ratio, fastest = seconds[best] / seconds.min(), seconds.idxmin()
+        clock = (
+            "by the wall clock for the runs that have no CPU time"
+            if group.cpu_times.loc[[best, fastest], "by_clock"].any()
+            else "in CPU time"
+        )
+        yield f"A run of {best} takes {ratio:,.1f} times as long as one of {fastest}, {clock}."

@@ -1,7 +1,9 @@
 """The parts of a report (answers, sections, tables and plots), independent of file formats."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -23,21 +25,38 @@ class Table:
     rows: pd.DataFrame
     columns: Mapping[str, Column] = field(default_factory=dict)
     folded: bool = False
+    keys: int = 1  # the leading columns that name a row, and are repeated if the table is split
+    excerpt: pd.DataFrame | None = None  # for the page and LaTeX; the CSV file has all of `rows`
+
+    @property
+    def shown(self) -> pd.DataFrame:
+        return self.rows if self.excerpt is None else self.excerpt
+
+    @property
+    def omission(self) -> str:
+        """Tells the reader of an excerpt that there are more rows."""
+        if len(self.shown) == len(self.rows):
+            return ""
+        return f"Shown here: {len(self.shown):,} of {len(self.rows):,} rows. The CSV file has all."
 
     @property
     def headings(self) -> list[str]:
-        return [self._column(name).heading for name in self.rows]
+        return [self._column(name).heading for name in self.shown]
 
     @property
     def numeric(self) -> list[bool]:
-        return [dtype.kind in "iuf" for dtype in self.rows.dtypes]
+        return [dtype.kind in "iuf" for dtype in self.shown.dtypes]
 
+    @cached_property
     def cells(self) -> list[list[str]]:
-        shows = [self._column(name).show for name in self.rows]
+        shows = [self._column(name).show for name in self.shown]
         return [
             [_cell(value, show) for value, show in zip(row, shows, strict=True)]
-            for row in self.rows.itertuples(index=False)
+            for row in self.shown.itertuples(index=False)
         ]
+
+    def first_rows(self, count: int) -> Self:
+        return replace(self, excerpt=self.shown[:count])
 
     def _column(self, name: str) -> Column:
         return self.columns.get(name) or Column(name.replace("_", " ").capitalize())
@@ -75,6 +94,7 @@ class Answer:
     headline: str
     details: Sequence[str]
     notes: Sequence[str]
+    warning: str | None  # why the answer may be wrong
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ import jinja2
 
 from acga import __version__
 from acga.analysis.document import Document, Plot, Table
+from acga.analysis.layout import LONGEST_WORD, column_sets, has_long_word
 from acga.errors import AcgaError
 from acga.plotting import house_style
 from acga.store.atomic import explained_write_errors
@@ -100,19 +101,21 @@ def as_html(document: Document, images: Mapping[str, bytes]) -> str:
     )
     environment.tests["table"] = lambda block: isinstance(block, Table)
     environment.tests["plot"] = lambda block: isinstance(block, Plot)
+    environment.tests["long"] = has_long_word
+    environment.filters["column_sets"] = column_sets
     template = files(__package__).joinpath("page.html").read_text("utf-8")
     return environment.from_string(template).render(
         document=document,
         images={name: b64encode(png).decode() for name, png in images.items()},
+        longest_word=LONGEST_WORD,
         version=__version__,
     )
 
 
 def as_csv(table: Table) -> str:
     rows = table.rows.rename(columns=_as_text)
-    for name, numeric in zip(rows, table.numeric, strict=True):
-        if not numeric:
-            rows[name] = rows[name].map(_as_text)
+    for name in rows.select_dtypes(exclude="number"):
+        rows[name] = rows[name].map(_as_text)
     return rows.to_csv(index=False, float_format="%.15g", lineterminator="\n")
 
 
@@ -121,16 +124,18 @@ def _as_text(value: object) -> object:
 
 
 def as_latex(table: Table) -> str:
-    is_long = len(table.rows) > _ROWS_ON_A_PAGE
+    is_long = len(table.shown) > _ROWS_ON_A_PAGE
     environment = "longtable" if is_long else "tabular"
-    alignment = "".join("r" if numeric else "l" for numeric in table.numeric)
+    numeric = table.numeric
+    alignment = "".join("r" if is_number else "l" for is_number in numeric)
     lines = [
         f"% Needs \\usepackage{{booktabs{',longtable' * is_long}}}",
+        *([f"% {table.omission}"] if table.omission else []),
         f"\\begin{{{environment}}}{{{alignment}}}",
         r"\toprule",
         _row(table.headings, [False] * len(alignment)),
         r"\midrule" + r"\endhead" * is_long,
-        *(_row(cells, table.numeric) for cells in table.cells()),
+        *(_row(cells, numeric) for cells in table.cells),
         r"\bottomrule",
         f"\\end{{{environment}}}",
     ]

@@ -1,9 +1,11 @@
 """Line styles, sizes and axis helpers that the sections' figures share."""
 
 import textwrap
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal
 
+import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -16,6 +18,7 @@ Styles = Mapping[str, Mapping[str, Any]]
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.2)), (0, (6, 2, 1, 2)), (0, (3, 1)), (0, (4, 1, 1, 1, 1, 1)))
 _MARKERS = "os^DvPX<"
 _WIDTH = 9  # inches
+_VALUES_NAMED = 12  # along an axis
 PANELS_IN_A_ROW = 3
 
 
@@ -54,6 +57,26 @@ def wrapped(label: str, width: int = 36) -> str:
 def row_height(labels: Iterable[str]) -> float:
     """In inches, for rows that are named by these labels."""
     return 0.12 + 0.17 * max(wrapped(label).count("\n") + 1 for label in labels)
+
+
+def label_values(axes: Axes, values: Sequence[str]) -> None:
+    """Name the places 0, 1, 2, ... on the x axis of a panel, or as many of them as fit."""
+    places = range(0, len(values), -(-len(values) // _VALUES_NAMED))
+    ticks = [wrapped(values[place], 14) for place in places]
+    is_crowded = len(ticks) * (1 + max(map(len, ticks))) > 32
+    slant = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if is_crowded else {}
+    axes.set_xticks(places, ticks, **slant)  # type: ignore[arg-type]
+    axes.set_xlim(-0.4, len(values) - 0.6)
+
+
+def use_log_scale(axes: Axes, axis: Literal["x", "y"], values: pd.Series) -> str:
+    """Where the values are positive and far apart. Returns what the axis's label must add."""
+    values = values[np.isfinite(values)]
+    if not 0 < 20 * values.min() < values.max():
+        return ""
+    axes.set(**{f"{axis}scale": "log"})
+    tidy_log_ticks(axes.xaxis if axis == "x" else axes.yaxis, values.min(), values.max())
+    return ", logarithmic"
 
 
 def tidy_log_ticks(axis: Axis, low: float, high: float) -> None:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from acga.analysis.labels import BUDGET, configuration_labels, made_unique
@@ -15,7 +16,11 @@ from acga.analysis.statistics.effects import with_penalty
 from acga.analysis.statistics.pairwise import Pairwise, largest_cell, pairwise
 from acga.analysis.wording import amount, listed
 from acga.store import gap_percent
+from acga.store.summary import STARVATION_COLUMNS, starvation_warning
 from acga.text import counted
+
+LISTED = 20  # configurations; a group with more is large, and its tables show only as many
+_DRAWN = 7  # of a large group, one in each colour
 
 
 @dataclass(frozen=True)
@@ -53,7 +58,9 @@ class ComparisonGroup:
 
     @cached_property
     def tests(self) -> Pairwise | Untestable:
-        return pairwise(self.runs, "gap", "configuration", "instance_id", unpaired=self.imported)
+        """Of every pair, or in a large group of the best against each other configuration."""
+        best = self.ranking[0] if self.is_large else None
+        return pairwise(self.runs, "gap", "configuration", "instance_id", self.imported, best)
 
     @cached_property
     def to_target(self) -> "ComparisonGroup | None":
@@ -64,13 +71,47 @@ class ComparisonGroup:
         objective, target = runs["objective"], runs["target"]
         reached = (objective <= target) | (gap_percent(objective, target) == 0)
         needed = runs["evaluations_to_best"].fillna(runs["evaluations"]).where(reached, np.inf)
-        own = self.configurations[self.configurations.index.isin(runs["config_id"])]
+        own = self.configurations[self.configurations.index.isin(runs["config_id"].unique())]
         return replace(self, configurations=own, runs=runs.assign(gap=needed))
+
+    @property
+    def all_to_target(self) -> "ComparisonGroup | None":
+        """`to_target`, if every computed configuration has a target."""
+        timed = self.to_target
+        return timed if timed and len(timed.configurations) == len(self.computed) else None
+
+    @property
+    def decisive(self) -> "ComparisonGroup":
+        """What the answer ranks by: the time to target, unless no run reaches one."""
+        timed = self.all_to_target
+        return timed if timed and np.isfinite(timed.runs["gap"]).any() else self
+
+    @cached_property
+    def cpu_times(self) -> pd.DataFrame:
+        """By configuration: the mean `seconds`, and whether some were `by_clock` instead."""
+        cpu, clock = self.runs["cpu_seconds"], self.runs["seconds"]
+        times = pd.DataFrame({"seconds": cpu.fillna(clock), "by_clock": cpu.isna() & clock.notna()})
+        return times.groupby(self.runs["configuration"]).agg({"seconds": "mean", "by_clock": "any"})
+
+    @property
+    def starvation(self) -> str | None:
+        return starvation_warning(pa.Table.from_pandas(self.runs[list(STARVATION_COLUMNS)]))
 
     def means_of(self, values: ArrayLike) -> pd.DataFrame:
         """Of a value for each run: a row for each instance, and a column for each configuration."""
         by = [self.runs["instance_id"], self.runs["configuration"]]
         return pd.Series(values, self.runs.index, float).groupby(by).mean().unstack()
+
+    @property
+    def is_large(self) -> bool:
+        return len(self.configurations) > LISTED
+
+    @cached_property
+    def drawn(self) -> list[str]:
+        """The configurations that curves and tables by instance show."""
+        if not self.is_large:
+            return self.ranking
+        return self.decisive.ranking[:_DRAWN]
 
     @property
     def ranking(self) -> list[str]:
@@ -89,7 +130,7 @@ class ComparisonGroup:
     def computed(self) -> pd.DataFrame:
         return self.configurations[~self.configurations["imported"]]
 
-    @property
+    @cached_property
     def has_infinite(self) -> bool:
         return bool(np.isinf(self.runs["gap"]).any())
 
@@ -139,7 +180,8 @@ def _partition(
     runs: pd.DataFrame, configurations: pd.DataFrame
 ) -> Iterator[tuple[str, pd.DataFrame]]:
     """Titled sets of configurations by budget, split further if they share no instance."""
-    covered = {config: set(ids) for config, ids in runs.groupby("config_id")["instance_id"]}
+    cells = runs[["config_id", "instance_id"]].drop_duplicates()
+    covered = {config: set(ids) for config, ids in cells.groupby("config_id")["instance_id"]}
     imported = list(configurations.index[configurations["imported"]])
     parts = []
     for budget, rivals in configurations.drop(imported).groupby("group", sort=False):
@@ -219,7 +261,7 @@ def _group(
         )
         runs = runs[~undefined]
 
-    instances = results.instances[results.instances.index.isin(runs["instance_id"])]
+    instances = results.instances[results.instances.index.isin(runs["instance_id"].unique())]
     where = "these folders" if results.stores[1:] else "this folder"
     notes += _caveats(runs, configurations, instances, where)
     return ComparisonGroup(title, suffix, configurations, instances, runs, in_percent, notes)
@@ -229,6 +271,13 @@ def _caveats(
     runs: pd.DataFrame, configurations: pd.DataFrame, instances: pd.DataFrame, where: str
 ) -> Iterator[str]:
     imported = configurations["imported"]
+    if len(configurations) > LISTED:
+        yield (
+            f"With {len(configurations):,} configurations, each is tested only against the best. "
+            f"Curves show the best {_DRAWN}, rankings the best {LISTED}, and the CSV files all. "
+            "The best was picked from these same runs, so its result is probably too good: "
+            "confirm it with another seed or other instances."
+        )
     if configurations.loc[~imported, "budget"].nunique() > 1:
         yield "The budgets are unequal, so a lead may come from the larger budget alone."
     if imported.any():

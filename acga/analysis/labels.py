@@ -43,25 +43,26 @@ def configuration_labels(configurations: pd.DataFrame, ignore: Sequence[str] = (
         for name in table
         if within_algo[name] > 1 or distinct[name].nunique(dropna=name not in BUDGET) > 1
     ]
+    implied = {algo: _implied(own, varying) for algo, own in distinct.groupby("algo")}
     labels = []
     for own in table.to_dict("records"):
-        same_algo = distinct[distinct["algo"] == own["algo"]]
         differences = [
             f"{key_of(name)}={own[name]}"
             for name in varying
-            if pd.notna(own[name]) and not _is_implied(same_algo, name, own[name])
+            if pd.notna(own[name]) and (name, own[name]) not in implied[own["algo"]]
         ]
         labels.append(" ".join([own["algo"], *differences]))
     return pd.Series(labels, computed.index).reindex(names.index).fillna(names)
 
 
-def _is_implied(same_algo: pd.DataFrame, name: str, value: str) -> bool:
-    """Whether the algorithm's name says enough: its only version, or a default that most use."""
-    share = (same_algo[name] == value).mean()
-    if name in ("algo", VERSION):
-        return share == 1
+def _implied(same_algo: pd.DataFrame, names: Sequence[str]) -> set[tuple[str, str]]:
+    """Settings that the algorithm's name implies: its only version, or a default that most use."""
     defaults = default_parameters(same_algo["algo"].iloc[0])
-    return name in defaults and value == as_typed(defaults[name]) and share > 0.5
+    usual = {(name, as_typed(defaults[name])) for name in names if name in defaults}
+    only = {(name, same_algo[name].iloc[0]) for name in ("algo", VERSION)}
+    return {(name, value) for name, value in usual if (same_algo[name] == value).mean() > 0.5} | {
+        (name, value) for name, value in only if (same_algo[name] == value).all()
+    }
 
 
 def instance_labels(instances: pd.DataFrame) -> pd.Series:

@@ -15,6 +15,7 @@ from acga.analysis.sections.details import details_section
 from acga.analysis.sections.instance_parameters import instance_parameters_section
 from acga.analysis.sections.matrices import matrices_section
 from acga.analysis.sections.paper import paper_section
+from acga.analysis.sections.parameters import parameters_section
 from acga.analysis.sections.ranking import budgets_section, ranking_section
 from acga.analysis.sections.significance import pooled_section, significance_section
 from acga.analysis.sections.targets import target_section
@@ -42,7 +43,10 @@ def compose(store: Store, selection: Selection, others: Sequence[Store] = ()) ->
         names = [str(one.folder) for one in stores]
     configurations = labelled(results.configurations)
     groups = comparison_groups(results, configurations)
-    styles = styles_of(configurations["label"])
+    configurations = configurations.assign(featured=configurations.index.isin(_featured(groups)))
+    # The few that a large group draws come first, so that they differ in colour.
+    drawn = [label for group in groups if group.is_large for label in group.drawn]
+    styles = styles_of([*drawn, *configurations["label"]])
     costs = read_best_costs(stores, results.runs)
 
     sections = [budgets_section(groups)] if len(groups) > 1 else []
@@ -68,6 +72,16 @@ def compose(store: Store, selection: Selection, others: Sequence[Store] = ()) ->
     )
 
 
+def _featured(groups: Sequence[ComparisonGroup]) -> list[str]:
+    """The ids of the configurations that the closing sections show."""
+    return [
+        config_id
+        for group in groups
+        for config_id, label in group.configurations["label"].items()
+        if label in group.drawn
+    ]
+
+
 def _sections_of(
     group: ComparisonGroup, costs: dict[str, BestCosts], styles: Styles
 ) -> list[Section]:
@@ -78,4 +92,5 @@ def _sections_of(
         return [*leading, convergence, instances]
     significance = significance_section(group, styles)
     variance, pooled = variance_section(group), pooled_section(group)
-    return [*leading, significance, convergence, variance, instances, pooled]
+    parameters = parameters_section(group)
+    return [*leading, parameters, significance, convergence, variance, instances, pooled]

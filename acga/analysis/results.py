@@ -145,8 +145,8 @@ def load_results(store: Store, selection: Selection, others: Sequence[Store] = (
     runs = runs[chosen & runs["instance_id"].isin(instances.index)]
     if runs.empty:
         raise AcgaError("The selected configurations have no runs on the selected instances.")
-    configurations = configurations[configurations.index.isin(runs["config_id"])]
-    instances = instances[instances.index.isin(runs["instance_id"])]
+    configurations = configurations[configurations.index.isin(runs["config_id"].unique())]
+    instances = instances[instances.index.isin(runs["instance_id"].unique())]
     if len(configurations) < len(all_configurations) or len(instances) < len(all_instances):
         whose, its = ("folder's", "its") if len(stores) == 1 else ("folders'", "their")
         notes.append(

@@ -1,6 +1,6 @@
 """Convergence curves, from traces that are streamed so that they need not fit in memory."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from acga.analysis.groups import ComparisonGroup
 from acga.store import Store, gap_percent
-from acga.store.schema import KEY, trace_starts
+from acga.store.schema import KEY, row_tuples, trace_starts
 
 AXES = ("evaluations", "seconds")
 
@@ -20,6 +20,8 @@ STARTED = 0.95
 # Traces have a point at each of these times a power of ten.
 _STEPS = (10, 12, 15, 20, 24, 30, 40, 50, 60, 70, 80)
 _LOWEST_POWER = {"evaluations": 0, "seconds": -6}
+# A curve also has a point where it ends, unless so many differ that they would fill the memory.
+_MOST_ENDS = 60
 
 
 @dataclass(frozen=True)
@@ -41,12 +43,13 @@ def read_best_costs(stores: Sequence[Store], runs: pd.DataFrame) -> dict[str, Be
         unknown = np.full((len(runs), len(budgets)), np.inf)
         costs[axis] = BestCosts(budgets, unknown, np.full(len(runs), len(budgets)))
 
-    keys, folders = pd.MultiIndex.from_frame(runs[list(KEY)]), runs["folder"].to_numpy()
-    chosen = pc.field("config_id").isin(pa.array(runs["config_id"].unique().tolist()))
     for folder, store in enumerate(stores):
+        own = runs.loc[runs["folder"] == folder, list(KEY)]
+        row_of = dict(zip(row_tuples(pa.Table.from_pandas(own)), own.index, strict=True))
+        chosen = pc.field("config_id").isin(pa.array(own["config_id"].unique(), pa.string()))
         for batch in filter(len, store.convergence_batches([*KEY, *AXES, "best"], chosen)):
-            rows = _rows_of(batch, keys)
-            ours = (rows >= 0) & (folders[rows] == folder)
+            rows = _rows_of(batch, row_of)
+            ours = rows >= 0
             for axis in AXES:
                 spent, best = (batch[n].to_numpy(zero_copy_only=False) for n in (axis, "best"))
                 _record(costs[axis], rows[ours], spent[ours], best[ours])
@@ -67,19 +70,22 @@ def _budgets(runs: pd.DataFrame, axis: str) -> np.ndarray:
     ends = computed.groupby("config_id")[axis].max().to_numpy(float)
     if axis == "seconds":
         return steps[: np.searchsorted(steps, ends.max(initial=0)) + 1]
+    if len(np.unique(ends)) > _MOST_ENDS:
+        ends = ends.max(keepdims=True)
     return np.union1d(steps[steps < ends.max(initial=0)], ends)
 
 
-def _rows_of(batch: pa.RecordBatch, keys: pd.MultiIndex) -> np.ndarray:
+def _rows_of(batch: pa.RecordBatch, row_of: Mapping[tuple, int]) -> np.ndarray:
     """The index of each point's run, or -1. Looked up once a trace, whose points are adjacent."""
     starts = trace_starts(batch)
-    firsts = pd.MultiIndex.from_frame(batch.select(KEY).filter(starts).to_pandas())
-    return keys.get_indexer(firsts)[starts.cumsum() - 1]
+    firsts = row_tuples(batch.select(KEY).take(np.flatnonzero(starts)))
+    return np.array([row_of.get(key, -1) for key in firsts])[starts.cumsum() - 1]
 
 
 def _record(costs: BestCosts, rows: np.ndarray, spent: np.ndarray, best: np.ndarray) -> None:
     columns = np.searchsorted(costs.budgets, spent).clip(max=len(costs.budgets) - 1)
-    np.minimum.at(costs.best, (rows, columns), best)
+    # NumPy is several times as fast with one index as with two.
+    np.minimum.at(costs.best.reshape(-1), rows * len(costs.budgets) + columns, best)
     np.minimum.at(costs.first, rows, columns)
 
 
@@ -93,16 +99,16 @@ def mean_gaps(
     if group.in_percent:
         runs = runs[runs["reference"] != 0]
     curves = {}
-    for label, own, best, reached in _by_configuration(group, runs, costs, axis):
-        started = np.arange(len(costs.budgets)) >= costs.first[own.index, None]
-        first = best[np.arange(len(best)), started.argmax(axis=1)]
-        reference = own[["reference"]].to_numpy()
-        gaps = np.where(started, best, first[:, None]) - reference
+    for own in _by_configuration(group, runs, costs, axis):
+        started = np.arange(len(costs.budgets)) >= own.first[:, None]
+        first = own.best[np.arange(len(own.best)), own.first]
+        gaps = np.where(started, own.best, first[:, None]) - own.reference
         if group.in_percent:
-            gaps *= 100 / np.abs(reference)
-        means = _mean(gaps, own)
-        curves[label] = means.where(reached & (started.mean(axis=0) >= STARTED) & (means < np.inf))
-    return pd.DataFrame(curves, range(len(costs.budgets))).set_axis(costs.budgets)
+            gaps *= 100 / np.abs(own.reference)
+        means = np.average(gaps, axis=0, weights=own.weights)
+        is_known = own.reached & (started.mean(axis=0) >= STARTED) & (means < np.inf)
+        curves[own.label] = np.where(is_known, means, np.nan)
+    return pd.DataFrame(curves, costs.budgets)
 
 
 def shares_within(
@@ -110,27 +116,38 @@ def shares_within(
 ) -> pd.DataFrame:
     """The percentage of runs whose gap is at most `target`, laid out like `mean_gaps`."""
     curves = {}
-    for label, own, best, reached in _by_configuration(group, group.runs, costs, axis):
-        reference = own[["reference"]].to_numpy()
-        allowed = target * np.abs(reference) / 100 if group.in_percent else target
-        excess = gap_percent(best, reference + allowed)  # 0 within rounding error
-        shares = 100 * _mean((best <= reference + allowed) | (excess == 0), own)
-        curves[label] = shares.where(reached & (shares.index >= costs.first[own.index].min()))
-    return pd.DataFrame(curves, range(len(costs.budgets))).set_axis(costs.budgets)
+    for own in _by_configuration(group, group.runs, costs, axis):
+        allowed = target * np.abs(own.reference) / 100 if group.in_percent else target
+        bound = own.reference + allowed
+        is_within = (own.best <= bound) | (gap_percent(own.best, bound) == 0)  # rounding is no gap
+        shares = 100 * np.average(is_within, axis=0, weights=own.weights)
+        is_known = own.reached & (np.arange(len(shares)) >= own.first.min())
+        curves[own.label] = np.where(is_known, shares, np.nan)
+    return pd.DataFrame(curves, costs.budgets)
+
+
+@dataclass(frozen=True)
+class _TracedRuns:
+    """Those of one configuration. `best` and `first` are as in `BestCosts`."""
+
+    label: str
+    best: np.ndarray
+    first: np.ndarray
+    reference: np.ndarray  # a column
+    weights: np.ndarray  # by run, so that every instance has the same weight
+    reached: np.ndarray  # a mask of the budgets that the runs reach
 
 
 def _by_configuration(
     group: ComparisonGroup, runs: pd.DataFrame, costs: BestCosts, axis: str
-) -> Iterator[tuple[str, pd.DataFrame, np.ndarray, np.ndarray]]:
-    """Each label with its traced runs, their best costs, and a mask of the budgets they reach."""
-    traced = runs[costs.traced[runs.index]]
-    for label in group.ranking:
-        if len(own := traced[traced["configuration"] == label]):
-            last = np.searchsorted(costs.budgets, own[axis].max())
-            yield label, own, costs.best[own.index], np.arange(len(costs.budgets)) <= last
-
-
-def _mean(values: np.ndarray, runs: pd.DataFrame) -> pd.Series:
-    """The mean over runs, in which every instance has the same weight."""
-    weights = 1 / runs.groupby("instance_id")["seed"].transform("size").to_numpy()
-    return pd.Series(np.average(values, axis=0, weights=weights))
+) -> Iterator[_TracedRuns]:
+    runs = runs.loc[costs.traced[runs.index], ["configuration", "instance_id", "reference", axis]]
+    rows, spent = runs.index.to_numpy(), runs[axis].to_numpy()
+    reference = runs[["reference"]].to_numpy()
+    weights = 1 / runs.groupby(["configuration", "instance_id"]).transform("size").to_numpy()
+    places = runs.groupby("configuration").indices
+    for label in filter(places.__contains__, group.ranking):
+        own = places[label]
+        reached = np.arange(len(costs.budgets)) <= np.searchsorted(costs.budgets, spent[own].max())
+        best, first = costs.best[rows[own]], costs.first[rows[own]]
+        yield _TracedRuns(label, best, first, reference[own], weights[own], reached)

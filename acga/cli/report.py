@@ -45,7 +45,9 @@ def run(arguments: argparse.Namespace) -> int:
     document = write_report(store, selection, others, output)
     for answer in document.answers:
         print(f"With {answer.scope}: {answer.headline}")
-        print(" ".join(answer.details), *answer.notes, "", sep="\n")
+        print(" ".join(answer.details), *answer.notes, "", sep="\n", flush=True)
+        if answer.warning:
+            warn(answer.warning)
     page = printable(str(output / "index.html"))
     print(*document.notes, f"The report is in {page}", sep="\n", flush=True)
     if not (arguments.no_tracking or others or arguments.output):

@@ -49,9 +49,15 @@ def report_on(folder, *groups, **selection):
     return compose(store_of(folder, *groups), Selection(**selection))
 
 
-def table(document, name):
+def block(document, name):
+    """The `Table` of this name, if there is one."""
     blocks = (block for section in document.sections for block in section.blocks)
-    return next((b.rows for b in blocks if isinstance(b, Table) and b.name == name), None)
+    return next((b for b in blocks if isinstance(b, Table) and b.name == name), None)
+
+
+def table(document, name):
+    found = block(document, name)
+    return found and found.rows
 
 
 def draw_all(document):

@@ -35,7 +35,11 @@ CASES = {
     ),
     "slower": (
         [runs("x", [101], seconds=2.0), runs("y", [102])],
-        ["A run of x takes 4.0 times as long as one of y."],
+        ["A run of x takes 4.0 times as long as one of y, by the wall clock"],
+    ),
+    "slower in CPU time": (
+        [runs("x", [101], cpu_seconds=0.4), runs("y", [102], seconds=9.0, cpu_seconds=0.2)],
+        ["A run of x takes 2.0 times as long as one of y, in CPU time."],
     ),
 }
 

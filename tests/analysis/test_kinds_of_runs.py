@@ -36,7 +36,7 @@ def shown(report):
 def test_infeasible_runs_rank_last_in_every_test(tmp_path, reference):
     report = report_on(
         tmp_path,
-        runs("never", [inf] * 3, TWELVE, **reference),
+        runs("never", [inf] * 3, TWELVE, seconds=0.1, **reference),
         runs("risky", [100, 100, inf], TWELVE, **reference),
         runs("safe", [900, 901, 902], TWELVE, **reference),
     )
@@ -56,7 +56,11 @@ def test_infeasible_runs_rank_last_in_every_test(tmp_path, reference):
     assert "12 of 36 for risky" in words(report)
     assert "never" not in table(report, "convergence_evaluations").dropna(axis=1, how="all")
     assert table(report, "targets_evaluations")["never"].eq(0).all()
-    assert "nan" not in shown(report).lower()
+    assert "times as long" not in words(report)
+    figures = draw_all(report)
+    legend = figures["convergence_evaluations"].axes[0].get_legend()
+    assert legend.get_texts()[-1].get_text() == "never (no curve)"
+    assert "nan" not in as_html(report, dict.fromkeys(figures, b"")).lower()
 
 
 @pytest.mark.parametrize(

@@ -6,13 +6,15 @@ import pytest
 from acga import cli
 from acga.analysis import export as report_folder
 from acga.analysis.document import Plot
+from acga.analysis.export import as_html
 from acga.analysis.figures import styles_of
+from acga.analysis.layout import column_sets
 from acga.analysis.report import compose
 from acga.analysis.results import Selection
 from acga.plotting import house_style
 from acga.store import Store
 from acga.store.schema import MATRICES
-from tests.analysis.stores import runs, store_of
+from tests.analysis.stores import block, report_on, runs, store_of
 
 MARKUP, FORMULA, MATH = "<b>x</b>_50%&$", "=1+1", r"_$\bad$"
 
@@ -22,8 +24,8 @@ def report(tmp_path_factory):
     names = [MARKUP, FORMULA, "*[a]"]
     store = store_of(
         tmp_path_factory.mktemp("results"),
-        runs("x", [100, 103, 104], names),
-        runs("y", [105, 106, 109], names, algo=MATH),
+        runs("x", [100, 103, 104], names, time_limit=0.5, cpu_seconds=0.1),
+        runs("y", [105, 106, 109], names, algo=MATH, time_limit=0.5, cpu_seconds=0.5),
     )
     run = {"config_id": "x", "instance": MARKUP, "instance_id": f"id-{MARKUP}", "seed": 0}
     cell = {"replication": 0, "generation": 0, "job": 0, "position": 1, "probability": 1}
@@ -40,13 +42,16 @@ def test_each_table_and_figure_comes_in_both_formats(report):
     assert names("figures/*.png") == names("figures/*.pdf") > {"probability_matrix_1"}
 
 
-def test_the_page_opens_offline_with_the_answer_first(report, page, tmp_path):
+def test_the_page_opens_offline_with_the_answer_first_and_whole_tables(report, page, tmp_path):
     alone = tmp_path / "alone.html"
     alone.write_bytes((report / "index.html").read_bytes())
     page.goto(alone.as_uri())
     headline = page.locator(".headline")
     assert headline.inner_text() == f"x is best, and significantly better than {MATH}."
-    assert headline.bounding_box()["y"] < 300
+    assert headline.bounding_box()["y"] < 400
+    warning = page.get_by_role("alert")
+    assert "9 of 18 time-limited runs were starved" in warning.inner_text()
+    assert warning.bounding_box()["y"] < headline.bounding_box()["y"]
     widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
     assert len(widths) == len(list(report.glob("figures/*.png")))
     assert min(widths) > 1000
@@ -56,6 +61,42 @@ def test_the_page_opens_offline_with_the_answer_first(report, page, tmp_path):
         page.set_viewport_size({"width": width, "height": 900})
         assert page.evaluate("document.documentElement.scrollWidth") <= width
     assert page.blocked == page.errors == []
+    check_that_no_table_hides_a_column(tmp_path, page)  # here, as a browser is slow to start
+
+
+def check_that_no_table_hides_a_column(tmp_path, page):
+    long = {f"a_parameter_with_a_long_name_{n}": "W" * 50 for n in range(12)}
+    groups = [
+        runs(f"c{n}", [1e9 * n + 100, 5e8], ["i" * 70, "b"], long | {"file": f"{n}/" * 30}, **own)
+        for n in range(1, 10)
+        for own in [{"algo": "acga", "population_size": 100 * n, "mutation_rate": n / 10}]
+    ]
+    document = report_on(tmp_path, *groups)
+    plots = [b.name for part in document.sections for b in part.blocks if isinstance(b, Plot)]
+    page.set_content(as_html(document, dict.fromkeys(plots, b"")))
+    page.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
+    cut_off = """[...document.querySelectorAll('.scroll')]
+        .filter(box => box.scrollWidth > box.clientWidth).map(box => box.parentNode.id)"""
+    for width in (1440, 1280):
+        page.set_viewport_size({"width": width, "height": 900})
+        assert page.evaluate(cut_off) == []
+    for name in ("pairwise", "convergence_evaluations", "configurations"):
+        shown = page.locator(f"#table-{name} th").all_inner_texts()
+        assert list(dict.fromkeys(shown)) == block(document, name).headings
+
+
+def test_an_ordinary_pairwise_table_stays_in_one_piece(tmp_path):
+    names = "abcdefghijklmnop"  # enough for "< 0.0001"
+    groups = [runs(f"c{n}", [n], names, algo="acga", population_size=n) for n in (100, 200)]
+    assert len(list(column_sets(block(report_on(tmp_path, *groups), "pairwise")))) == 1
+
+
+def test_the_terminal_warns_of_starved_runs_only(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(report_folder, "_save", lambda plot, folder: b"")  # drawing is slow
+    store_of(tmp_path, *(runs(f"c{n}", [100], time_limit=0.5, cpu_seconds=n / 8) for n in (1, 4)))
+    for selected, is_starved in (("c1", True), ("c4", False)):
+        assert cli.main(["report", str(tmp_path), "--no-tracking", "--only", selected]) == 0
+        assert ("were starved" in capsys.readouterr().err) == is_starved
 
 
 def test_names_stay_text_in_spreadsheets_and_latex(report):

@@ -6,13 +6,35 @@ import pytest
 from acga.algorithms import default_parameters
 from acga.analysis.figures import styles_of
 from acga.analysis.sections.matrices import matrix_figure
-from tests.analysis.stores import report_on, runs, table
+from tests.analysis.stores import block, report_on, runs, table
 
 
 def test_the_summary_has_the_papers_statistics(tmp_path):
     (row,) = table(report_on(tmp_path, runs("x", [101, 102, 106])), "summary").to_dict("records")
-    assert list(row) == ["instance", "algo", "config_id", "min", "mean", "max", "median", "sd"]
-    assert list(row.values()) == ["a", "x", "x", 101, 103, 106, 102, pytest.approx(7**0.5)]
+    assert list(row)[:8] == ["instance", "algo", "config_id", "min", "mean", "max", "median", "sd"]
+    assert list(row.values())[:8] == ["a", "x", "x", 101, 103, 106, 102, pytest.approx(7**0.5)]
+
+
+def test_the_summary_names_configurations_by_label_and_budget(tmp_path):
+    groups = [
+        runs(f"c{rate}{n}", [101], algo="acga", mutation_rate=rate, max_evaluations=n)
+        for n, rate in product([400, 800], [0.1, 0.2])
+    ]
+    summary = block(report_on(tmp_path, *groups), "summary")
+    assert summary.headings[:4] == ["Instance", "Configuration", "Budget", "Min"]
+    assert summary.cells[-1][:3] == ["a", "acga mutationRate=0.2", "800 examined solutions"]
+    assert summary.rows["configuration"].iloc[-1] == "acga mutationRate=0.2"
+
+
+def test_the_ranking_shows_cpu_time_and_says_where_it_is_missing(tmp_path):
+    report = report_on(tmp_path, runs("new", [101], cpu_seconds=0.25), runs("old", [102]))
+    ranking = block(report, "mean_gap")
+    assert [row[ranking.headings.index("CPU time a run (s)")] for row in ranking.cells] == [
+        "0.2500",
+        "0.5000",
+    ]
+    assert "Runs of old have no CPU time" in ranking.caption
+    assert ranking.rows["mean_seconds"].tolist() == [0.5, 0.5]
 
 
 @pytest.mark.parametrize(("others", "name"), [([], "anova"), (["sga"], "anova_algo1")])

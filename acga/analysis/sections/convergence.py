@@ -16,10 +16,9 @@ from acga.analysis.traces import AXES, STARTED, BestCosts, mean_gaps, shares_wit
 from acga.analysis.wording import amount, two_decimals
 from acga.text import counted
 
-_LABELS = {"evaluations": "Examined solutions", "seconds": "Time (s)"}
-_NOUNS = {"evaluations": "examined solutions", "seconds": "time"}
+_LABELS = {"evaluations": "Examined solutions", "seconds": "Wall-clock time (s)"}
+_NOUNS = {"evaluations": "examined solutions", "seconds": "wall-clock time"}
 _TARGET_PERCENT = 1
-_TIME_CAUTION = " Times include seeding and sampling, and depend on the machine and its load."
 CURVES_IN_A_PANEL = 8
 
 
@@ -33,7 +32,10 @@ def convergence_section(
         blocks += _largest_instance(group, costs["evaluations"], styles)
     for axis in AXES:
         blocks += _targets(group, costs[axis], axis, styles)
-    if blocks and len(group.configurations) > CURVES_IN_A_PANEL:
+    if blocks and group.is_large:
+        shown = f"The figures and tables show the best {len(group.drawn)} configurations."
+        blocks.insert(0, f"{shown} The CSV files have a column for every one.")
+    elif blocks and len(group.configurations) > CURVES_IN_A_PANEL:
         blocks.insert(0, "Each row of panels shows some configurations, with the others in grey.")
     if blocks and group.imported:
         blocks.insert(0, "Imported results have no traces, so they are not shown here.")
@@ -52,21 +54,28 @@ def _mean_gaps(
         caption += " A configuration has no curve while one of its runs is infeasible."
     if axis == "seconds":
         caption += (
-            f"{_TIME_CAUTION} A curve starts once {STARTED:.0%} of its runs have a first point; "
-            "the others count with theirs."
+            f"{_time_caution(group)} A curve starts once {STARTED:.0%} of its runs have a "
+            "first point; the others count with theirs."
         )
     if group.in_percent and (zeros := (group.instances["reference"] == 0).sum()):
         caption += f" Left out for a reference of 0: {counted(zeros, 'instance')}."
-    draw = partial(curves_figure, {"": curves}, _LABELS[axis], group.gap_label, styles, log=True)
-    yield Plot(name, title, caption, draw)
+    drawn = _drawn(group, curves)
+    draw = partial(curves_figure, {"": drawn}, _LABELS[axis], group.gap_label, styles, log=True)
+    if not drawn.empty:
+        yield Plot(name, title, caption, draw)
     columns = {label: Column(label, amount) for label in curves} | {axis: _budget_column(axis)}
-    rows = curves.rename_axis(axis).reset_index()
-    yield Table(name, f"{title}, in numbers", f"{group.gap_label}.", rows, columns, folded=True)
+    rows, excerpt = (own.rename_axis(axis).reset_index() for own in (curves, drawn))
+    caption = f"{group.gap_label}."
+    yield Table(name, f"{title}, in numbers", caption, rows, columns, folded=True, excerpt=excerpt)
+
+
+def _drawn(group: ComparisonGroup, curves: pd.DataFrame) -> pd.DataFrame:
+    return curves[[label for label in group.drawn if label in curves]].dropna(how="all")
 
 
 def _largest_instance(group: ComparisonGroup, costs: BestCosts, styles: Styles) -> Iterator[Block]:
     runs = group.runs[group.runs["instance_id"] == group.instances.index[-1]]
-    curves = mean_gaps(group, runs, costs, "evaluations").dropna(how="all")
+    curves = _drawn(group, mean_gaps(group, runs, costs, "evaluations"))
     if not curves.empty:
         panels = {group.instances["label"].iloc[-1]: curves}
         x_label = _LABELS["evaluations"]
@@ -92,16 +101,27 @@ def _targets(
         return
     name = f"targets_{axis}{group.suffix}"
     title = f"Runs that reach a target, against {_NOUNS[axis]}"
-    caption = "Higher is better." + _TIME_CAUTION * (axis == "seconds")
-    panels = {heading: shares[target] for heading, target in targets.items()}
+    caption = "Higher is better." + (_time_caution(group) if axis == "seconds" else "")
+    drawn = {target: _drawn(group, curves) for target, curves in shares.items()}
+    panels = {heading: drawn[target] for heading, target in targets.items()}
     draw = partial(curves_figure, panels, _LABELS[axis], "Share of runs (%)", styles, log=False)
-    yield Plot(name, title, caption, draw)
-    rows = pd.concat(shares, names=["target_gap", axis]).reset_index()
+    if not drawn[0].empty:
+        yield Plot(name, title, caption, draw)
+    rows, excerpt = (
+        pd.concat(own, names=["target_gap", axis]).reset_index() for own in (shares, drawn)
+    )
     columns = {label: Column(label, two_decimals) for label in shares[0]} | {
         "target_gap": Column(f"Target gap ({group.unit})"),
         axis: _budget_column(axis),
     }
-    yield Table(name, f"{title}, in numbers", "Share of runs (%).", rows, columns, folded=True)
+    title, caption = f"{title}, in numbers", "Share of runs (%)."
+    yield Table(name, title, caption, rows, columns, folded=True, keys=2, excerpt=excerpt)
+
+
+def _time_caution(group: ComparisonGroup) -> str:
+    caution = " Times include seeding and sampling, and depend on the machine and its load."
+    cpu, clock = group.runs[["cpu_seconds", "seconds"]].dropna().sum()
+    return f"{caution} The runs got {cpu / clock:.0%} of a core." if clock else caution
 
 
 def _budget_column(axis: str) -> Column:
@@ -123,7 +143,8 @@ def curves_figure(
             axes.set(title=wrapped(title, 60), xlabel=x_label)
         row[0].set_ylabel(wrapped(y_label, 38))
         lines = row[-1].lines[-len(group) :]
-        row[-1].legend(lines, map(wrapped, group), loc=2, bbox_to_anchor=(1.01, 1))
+        names = [label + " (no curve)" * curves[label].dropna().empty for label in group]
+        row[-1].legend(lines, map(wrapped, names), loc=2, bbox_to_anchor=(1.01, 1))
     return figure
 
 

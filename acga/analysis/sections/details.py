@@ -1,5 +1,7 @@
 """Every selected run, by instance (the paper's Tables 7 and 8), and what the labels stand for."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -28,22 +30,39 @@ def cost_summary(results: Results) -> pd.DataFrame:
 
 
 def details_section(results: Results, configurations: pd.DataFrame) -> Section:
-    columns = {name: Column(name.capitalize(), cost) for name in STATISTICS}
-    rows = cost_summary(results)
-    infeasible = ["infeasible_runs"] if rows["infeasible_runs"].any() else []
-    summary = Table(
-        "summary",
-        "Cost by instance",
-        "Over all selected runs, shared or not. SD is the sample standard deviation.",
-        rows[["instance", "algo", "config_id", *STATISTICS, *infeasible]],
-        columns | {"sd": Column("SD", cost), "config_id": Column("Configuration id")},
-    )
-    tables = [summary, _configurations(configurations), _instances(results)]
+    tables = [_summary(results, configurations), _configurations(configurations)]
+    tables.append(_instances(results))
     if results.packages:
         caption = "The installed packages that your code imports, as its sweeps found them."
         packages = pd.DataFrame(results.packages.items(), columns=["package", "version"])
         tables.append(Table("packages", "Packages", caption, packages.map(visible), folded=True))
     return Section("Details", tables)
+
+
+def featured(table: Table, is_featured: pd.Series) -> Table:
+    """The table with only the rows of the configurations that the page features."""
+    if is_featured.all():
+        return table
+    caption = f"{table.caption} The page has only the best configurations."
+    return replace(table, caption=caption, excerpt=table.shown[is_featured.to_numpy()])
+
+
+def _summary(results: Results, configurations: pd.DataFrame) -> Table:
+    own = configurations[["label", "budget", "featured"]].rename(columns={"label": "configuration"})
+    rows = cost_summary(results).join(own, on="config_id")
+    numbers = [*STATISTICS, *(["infeasible_runs"] if rows["infeasible_runs"].any() else [])]
+    # Labels leave out the budget where each budget is compared on its own.
+    names = ["configuration", *(["budget"] if configurations["group"].nunique() > 1 else [])]
+    table = Table(
+        "summary",
+        "Cost by instance",
+        "Over all selected runs, shared or not. SD is the sample standard deviation.",
+        rows[["instance", "algo", "config_id", *numbers, *names]],
+        {name: Column(name.capitalize(), cost) for name in STATISTICS} | {"sd": Column("SD", cost)},
+        keys=1 + len(names),
+        excerpt=rows[["instance", *names, *numbers]],
+    )
+    return featured(table, rows["featured"])
 
 
 def _shown(settings: pd.DataFrame) -> pd.DataFrame:
@@ -62,7 +81,8 @@ def _configurations(configurations: pd.DataFrame) -> Table:
     columns["config_id"] = Column("Configuration id")
     rows = configurations[["label"]].join(rows.rename(columns=names)).reset_index()
     caption = "A label names only what sets a configuration apart. An empty cell has no effect."
-    return Table("configurations", "Configurations", caption, rows, columns)
+    table = Table("configurations", "Configurations", caption, rows, columns, keys=2)
+    return featured(table, configurations["featured"])
 
 
 def _instances(results: Results) -> Table:

@@ -62,9 +62,12 @@ def instance_parameters_section(group: ComparisonGroup, styles: Styles) -> Secti
     }
     name, title = f"instance_parameters{group.suffix}", f"Results by {listed(swept)}"
     caption = "Each value's instances weigh the same."
+    caption += f" These are the best {len(group.drawn)} configurations." * group.is_large
+    panels = {quantity: means[group.drawn] for quantity, means in panels.items()}
+    excerpt = rows[rows["configuration"].isin(group.drawn)]
     blocks: list[Block] = [
         Plot(name, title, caption, partial(effect_figure, panels, styles)),
-        Table(name, f"{title}, in numbers", caption, rows, columns, folded=True),
+        Table(name, f"{title}, in numbers", caption, rows, columns, True, keys=2, excerpt=excerpt),
         *([RANKS_EXPLAINED] if group.has_infinite else []),
     ]
     levels = crossed_factors(swept.drop_duplicates())

@@ -10,7 +10,7 @@ from acga.algorithms import default_parameters
 from acga.analysis.document import Column, Section, Table
 from acga.analysis.labels import VERSION, settings_table
 from acga.analysis.results import Results
-from acga.analysis.sections.details import STATISTICS, cost_summary
+from acga.analysis.sections.details import STATISTICS, cost_summary, featured
 from acga.analysis.wording import amount, cost, whole
 from acga.store import gap_percent
 
@@ -40,12 +40,13 @@ def paper_section(results: Results, configurations: pd.DataFrame) -> Section:
     )
     if (rows["algo"] == "sga_openga").any():
         intro += " sga_openga is the SGA as a later snapshot of the authors' public code runs it."
+    totals = _overall(rows.dropna(subset="paper_mean"))
     overall = Table(
         "paper",
         "Mean gap to the optimum, ours and published",
         "Both sides of a row cover the same instances. The SGA's rows lack sks982a, whose mean "
         "the paper prints only as 1E+05. An optimum counts as found if any replication reached it.",
-        _overall(rows.dropna(subset="paper_mean")),
+        totals,
         _COLUMNS,
     )
     paired = [column for name in STATISTICS for column in (name, f"paper_{name}")]
@@ -56,7 +57,10 @@ def paper_section(results: Results, configurations: pd.DataFrame) -> Section:
         rows[["instance", "configuration", "max_evaluations", "optimum", *paired]],
         _COLUMNS,
         folded=True,
+        keys=3,
     )
+    overall = featured(overall, configurations["featured"][totals.index])
+    by_instance = featured(by_instance, configurations["featured"][rows["config_id"]])
     return Section("Beside the paper", [intro, overall, by_instance])
 
 

@@ -8,40 +8,47 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from acga.analysis.document import Column, Plot, Section, Table
-from acga.analysis.figures import Styles, new_figure, row_height, tidy_log_ticks, wrapped
-from acga.analysis.groups import ComparisonGroup
+from acga.analysis.figures import Styles, new_figure, row_height, use_log_scale, wrapped
+from acga.analysis.groups import LISTED, ComparisonGroup
 from acga.analysis.statistics import Untestable
 from acga.analysis.statistics.effects import Interval, mean_interval
-from acga.analysis.wording import amount, two_decimals, whole
+from acga.analysis.wording import amount, listed, two_decimals, whole
 from acga.text import counted
 
 INTERVAL_COLUMNS = {"ci_low": Column("95% from", amount), "ci_high": Column("to", amount)}
 
 
 def ranking_section(group: ComparisonGroup, styles: Styles) -> Section:
-    rows = pd.DataFrame([_row(group, label) for label in group.ranking])
+    rows = _rows(group)
     over = "instances' means" if len(group.gaps) > 1 else "runs"
     columns = INTERVAL_COLUMNS | {
         "mean_gap": Column(f"Mean gap ({group.unit})", amount),
         "median_gap": Column(f"Median gap ({group.unit})", amount),
         "percent_at_reference": Column(f"Runs at the {group.baseline} (%)", two_decimals),
         "mean_evaluations": Column("Examined solutions", whole),
-        "mean_seconds": Column("Time a run (s)", lambda seconds: f"{seconds:,.4f}"),
+        "mean_cpu_seconds": Column("CPU time a run (s)", "{:,.4f}".format),
         "runs": Column("Runs", whole),
         "infeasible_runs": Column("Infeasible runs", whole),
         "mean_feasible_gap": Column(f"Mean gap if feasible ({group.unit})", amount),
     }
+    drawn = rows[: len(group.drawn)]
     plot = Plot(
         f"mean_gap{group.suffix}",
-        "Mean gap",
+        "Mean gap" + f" of the best {len(drawn)}" * group.is_large,
         f"Lower is better. Lines are 95% t intervals over the {over}. They can overlap where the "
         "paired tests find a difference."
         + " An infeasible run makes a mean infinite, which is not drawn."
         * group.has_infinite,
-        partial(mean_gap_figure, rows, group.gap_label, styles),
+        partial(mean_gap_figure, drawn, group.gap_label, styles),
     )
     caption = f"Every instance weighs the same. The median and the interval are of the {over}."
-    table = Table(f"mean_gap{group.suffix}", "Ranking", caption, rows, columns)
+    if len(by_clock := group.cpu_times.query("by_clock").index):
+        caption += (
+            f" Runs of {listed(by_clock)} have no CPU time, as they were imported or stored by an "
+            "older acga. Their wall-clock time stands in for it."
+        )
+    excerpt = rows.drop(columns="mean_seconds")[:LISTED]
+    table = Table(f"mean_gap{group.suffix}", "Ranking", caption, rows, columns, excerpt=excerpt)
     return Section("Ranking", [plot, table] if np.isfinite(rows["mean_gap"]).any() else [table])
 
 
@@ -51,24 +58,27 @@ def bounds(interval: Interval | Untestable) -> dict[str, float]:
     return {"ci_low": interval.low, "ci_high": interval.high}
 
 
-def _row(group: ComparisonGroup, label: str) -> dict[str, object]:
-    runs = group.runs[group.runs["configuration"] == label]
-    sample = group.gaps[label] if len(group.gaps) > 1 else runs["gap"]
+def _rows(group: ComparisonGroup) -> pd.DataFrame:
+    gaps, labels = group.runs["gap"], group.runs["configuration"]
+    runs = group.runs.groupby(labels)
+    samples = group.gaps.T.stack().groupby(level=0) if len(group.gaps) > 1 else runs["gap"]
+    intervals = pd.DataFrame({label: bounds(mean_interval(own)) for label, own in samples}).T
     infeasible = {
-        "infeasible_runs": np.isinf(runs["gap"]).sum(),
-        "mean_feasible_gap": group.standings["finite_mean"].replace(np.inf, np.nan)[label],
+        "infeasible_runs": np.isinf(gaps).groupby(labels).sum(),
+        "mean_feasible_gap": group.standings["finite_mean"].replace(np.inf, np.nan),
     }
-    return {
-        "configuration": label,
+    columns = {
         **(infeasible if group.has_infinite else {}),
-        "mean_gap": sample.mean(),
-        **bounds(mean_interval(sample)),
-        "median_gap": sample.median(),
-        "percent_at_reference": 100 * (runs["gap"] <= 0).groupby(runs["instance_id"]).mean().mean(),
+        "mean_gap": samples.mean(),
+        **intervals,
+        "median_gap": samples.median(),
+        "percent_at_reference": 100 * group.means_of(gaps <= 0).mean(),
         "mean_evaluations": runs["evaluations"].mean(),
         "mean_seconds": runs["seconds"].mean(),
-        "runs": len(runs),
+        "runs": runs.size(),
+        "mean_cpu_seconds": group.cpu_times["seconds"],
     }
+    return pd.DataFrame(columns, group.ranking).rename_axis("configuration").reset_index()
 
 
 def budgets_section(groups: Sequence[ComparisonGroup]) -> Section:
@@ -82,7 +92,9 @@ def budgets_section(groups: Sequence[ComparisonGroup]) -> Section:
     }
     caption = "Configurations are compared within a column. Each column has its own sections below."
     rows = means.rename_axis("configuration").reset_index()
-    return Section("Overview", [Table("overview", "Mean gap by budget", caption, rows, columns)])
+    table = Table("overview", "Mean gap by budget", caption, rows, columns)
+    is_large = any(group.is_large for group in groups)
+    return Section("Overview", [table.first_rows(LISTED) if is_large else table])
 
 
 def mean_gap_figure(rows: pd.DataFrame, x_label: str, styles: Styles) -> Figure:
@@ -94,12 +106,9 @@ def mean_gap_figure(rows: pd.DataFrame, x_label: str, styles: Styles) -> Figure:
         axes.plot([row.ci_low, row.ci_high], [place, place], color=style["color"])
         axes.plot(row.mean_gap, place, color=style["color"], marker=style["marker"], markersize=7)
         beside = axes.get_yaxis_transform()
-        axes.text(1.02, place, amount(row.mean_gap), transform=beside, va="center")
-    values = rows[["mean_gap", "ci_low", "ci_high"]].stack().replace(np.inf, np.nan).dropna()
-    if 0 < 20 * values.min() < values.max():
-        axes.set_xscale("log")
-        tidy_log_ticks(axes.xaxis, values.min(), values.max())
-        x_label += ", logarithmic"
+        text = amount(row.mean_gap) if row.mean_gap < np.inf else "infeasible runs"
+        axes.text(1.02, place, text, transform=beside, va="center")
+    x_label += use_log_scale(axes, "x", rows[["mean_gap", *INTERVAL_COLUMNS]].stack())
     axes.set_yticks(range(len(rows)), map(wrapped, labels))
     axes.set(xlabel=x_label, ylim=(len(rows) - 0.5, -0.5))
     return figure

@@ -1,22 +1,25 @@
 """Significance tests: Friedman's, the pairwise ones, and the paper's pooled Tables 9 and 10."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from functools import partial
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from acga.analysis.document import Block, Column, Plot, Section, Table
-from acga.analysis.figures import Styles, new_figure, row_height, wrapped
-from acga.analysis.groups import ComparisonGroup
+from acga.analysis.figures import Styles, new_figure, row_height, use_log_scale, wrapped
+from acga.analysis.groups import LISTED, ComparisonGroup
 from acga.analysis.sections.ranking import INTERVAL_COLUMNS, bounds
 from acga.analysis.statistics import ALPHA, Untestable
 from acga.analysis.statistics.duncan import duncan
 from acga.analysis.statistics.pairwise import Pairwise
 from acga.analysis.statistics.ranks import friedman, kruskal_wallis
 from acga.analysis.wording import amount, cost, p_equals, p_value, two_decimals, whole
+from acga.plotting import COLOURS
 from acga.text import counted
 
 _PAIRS_UNFOLDED = 15
@@ -34,6 +37,9 @@ def significance_section(group: ComparisonGroup, styles: Styles) -> Section:
     tests = group.tests
     if isinstance(tests, Untestable):
         return Section("Significance", [str(tests)])
+    pairs = pairs_table(f"pairwise{group.suffix}", f"Gap difference ({group.unit})", group, tests)
+    if group.is_large:
+        return Section("Significance", [*_friedman(group), *_all_ranked(group, tests), pairs])
     diagram = Plot(
         f"critical_difference{group.suffix}",
         "Critical-difference diagram",
@@ -41,8 +47,37 @@ def significance_section(group: ComparisonGroup, styles: Styles) -> Section:
         "of which no two differ at the 5% level, by Wilcoxon tests with Holm's correction.",
         partial(critical_difference_figure, pd.Series(tests.mean_ranks), tests.cliques, styles),
     )
-    pairs = pairs_table(f"pairwise{group.suffix}", f"Gap difference ({group.unit})", tests)
     return Section("Significance", [*_friedman(group), diagram, pairs])
+
+
+def _all_ranked(group: ComparisonGroup, tests: Pairwise) -> Iterator[Plot]:
+    best, gaps = group.ranking[0], group.gaps.mean()
+    beaten = gaps.index.isin([pair.second for pair in tests.pairs if pair.is_won_by(best)])
+    if np.isfinite(gaps).any():
+        caption = "A dot is a configuration. This takes the place of a critical-difference diagram."
+        if infinite := np.isinf(gaps).sum():
+            caption += f" Not drawn, for infeasible runs: {counted(infinite, 'configuration')}."
+        draw = partial(all_ranked_figure, gaps, beaten, group.gap_label)
+        yield Plot(f"against_best{group.suffix}", "All configurations, best first", caption, draw)
+
+
+def all_ranked_figure(gaps: pd.Series, beaten: np.ndarray, y_label: str) -> Figure:
+    figure = new_figure(3.4)
+    axes = figure.subplots()
+    places = np.arange(1, len(gaps) + 1)
+    for own, marker, colour, text in (
+        (places == 1, "*", COLOURS[1], "The best"),
+        (~beaten & (places > 1), "o", COLOURS[0], "Not significantly worse ({:,})"),
+        (beaten, "x", "0.55", "Significantly worse ({:,})"),
+    ):
+        size, layer = (12, 3) if marker == "*" else (4, 2)
+        (dots,) = axes.plot(places[own], gaps[own], marker, label=text.format(own.sum()))
+        dots.set(color=colour, markersize=size, zorder=layer)
+    y_label += use_log_scale(axes, "y", gaps)
+    axes.set(xlabel="Place in the ranking", ylabel=wrapped(y_label, 32))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    axes.legend(loc="upper left")
+    return figure
 
 
 def _friedman(group: ComparisonGroup) -> list[Block]:
@@ -62,11 +97,11 @@ def _friedman(group: ComparisonGroup) -> list[Block]:
             rows,
             {"mean_rank": Column("Mean rank", two_decimals)},
             folded=True,
-        ),
+        ).first_rows(LISTED),
     ]
 
 
-def pairs_table(name: str, difference: str, tests: Pairwise) -> Table:
+def pairs_table(name: str, difference: str, group: ComparisonGroup, tests: Pairwise) -> Table:
     rows = pd.DataFrame(vars(pair) | bounds(pair.interval) for pair in tests.pairs)
     leading = ["first", "second", "wins", "ties", "losses", "mean_difference", *INTERVAL_COLUMNS]
     is_mixed = rows["unit"].nunique() > 1
@@ -88,8 +123,19 @@ def pairs_table(name: str, difference: str, tests: Pairwise) -> Table:
     )
     if is_mixed:
         caption += " Two computed configurations are tested over their runs, paired by seed."
-    title, folded = "Pairwise tests and effect sizes", len(rows) > _PAIRS_UNFOLDED
-    return Table(name, title, caption, rows, columns, folded)
+    if not group.is_large:
+        title, folded = "Pairwise tests and effect sizes", len(rows) > _PAIRS_UNFOLDED
+        return Table(name, title, caption, rows, columns, folded, keys=2)
+    best, *others = group.ranking
+    caption = (
+        f"The first of every pair is the best, {best}. {caption} Holm's correction counts all "
+        f"{math.comb(len(group.ranking), 2):,} pairs, because any configuration could have come "
+        "out best."
+    )
+    rows = rows.set_index("second", drop=False).loc[others].reset_index(drop=True)
+    excerpt = rows.drop(columns="first")[: LISTED - 1]
+    title = "The best against each of the others"
+    return Table(name, title, caption, rows, columns, excerpt=excerpt)
 
 
 def critical_difference_figure(
@@ -130,6 +176,12 @@ def critical_difference_figure(
 
 
 def pooled_section(group: ComparisonGroup) -> Section:
+    if group.is_large:
+        reason = (
+            f"Duncan's grouping and the Kruskal-Wallis test are made for up to {LISTED} "
+            "configurations. To get them, and the tests of every pair, select some with --only."
+        )
+        return Section("Pooled tests", [reason])
     caution = (
         "These tests pool costs over instances, as Chang, Chen and Fan (2008) do. The costliest "
         "instances then dominate the means, and pooled ranks hide most differences, so the answer "

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from acga.analysis.document import Block, Column, Section, Table
-from acga.analysis.groups import ComparisonGroup
+from acga.analysis.groups import LISTED, ComparisonGroup
 from acga.analysis.sections.significance import pairs_table
 from acga.analysis.statistics.pairwise import Pairwise
 from acga.analysis.wording import two_decimals, whole
@@ -12,9 +12,9 @@ from acga.analysis.wording import two_decimals, whole
 _COLUMNS = {
     "percent_reached": Column("Runs that reach it (%)", two_decimals),
     "mean_evaluations": Column("Mean examined solutions", whole),
-    "mean_seconds": Column("Mean time (s)", "{:,.4f}".format),
+    "mean_seconds": Column("Mean wall-clock time (s)", "{:,.4f}".format),
     "expected_evaluations": Column("Expected examined solutions", whole),
-    "expected_seconds": Column("Expected time (s)", "{:,.4f}".format),
+    "expected_seconds": Column("Expected wall-clock time (s)", "{:,.4f}".format),
     "runs": Column("Runs", whole),
 }
 
@@ -25,18 +25,21 @@ def target_section(group: ComparisonGroup) -> Section:
     caption = (
         "The means cover only the runs that reach the target. The expected values count the "
         "misses too: they are what all runs spend, divided by the number that reach it. Every "
-        "instance weighs the same."
+        "instance weighs the same. A run records only the wall-clock time at which it reached its "
+        "target, so these times depend on the machine's load."
     )
+    rows = time_to_target(timed)
+    table = Table(f"time_to_target{group.suffix}", "Ranking", caption, rows, _COLUMNS)
     blocks: list[Block] = [
         "These runs end as soon as they reach their target, so the gaps in the later sections "
         "show little more than how far the others missed it.",
-        Table(f"time_to_target{group.suffix}", "Ranking", caption, time_to_target(timed), _COLUMNS),
+        table.first_rows(LISTED),
     ]
     if isinstance(timed.tests, Pairwise):
         name = f"time_to_target_pairwise{group.suffix}"
         blocks += [
             "The tests compare the examined solutions that a run needs, and a miss ranks last.",
-            pairs_table(name, "Difference in examined solutions", timed.tests),
+            pairs_table(name, "Difference in examined solutions", timed, timed.tests),
         ]
     return Section("Time to target", blocks)
 

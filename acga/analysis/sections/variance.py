@@ -1,6 +1,5 @@
 """Analysis of variance over the swept parameters (the paper's Table 5 and Fig. 4)."""
 
-import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import combinations
@@ -12,12 +11,13 @@ from scipy import stats
 
 from acga.algorithms import key_of
 from acga.analysis.document import Block, Column, Plot, Section, Table
-from acga.analysis.figures import PANELS_IN_A_ROW, new_panels, styles_of, wrapped
+from acga.analysis.figures import PANELS_IN_A_ROW, label_values, new_panels, styles_of, wrapped
 from acga.analysis.groups import ComparisonGroup
 from acga.analysis.labels import BUDGET, VERSION, settings_text
 from acga.analysis.statistics import ALPHA, Untestable
 from acga.analysis.statistics.anova import Anova, anova
 from acga.analysis.statistics.effects import merge_ties, with_penalty
+from acga.analysis.statistics.levels import is_complete
 from acga.analysis.wording import cost, listed, p_equals, p_value, two_decimals, whole
 
 ANOVA_COLUMNS = {
@@ -28,6 +28,8 @@ ANOVA_COLUMNS = {
     "p": Column("p", p_value),
 }
 
+_FACTORS_DRAWN = 4  # in a large group's interaction plots
+_TERMS_LISTED = 65  # all the rows for five factors
 
 # Column names that no parameter can have, since they share a table with the factors.
 _BLOCK, _RESPONSE = "(instance)", "(response)"
@@ -43,12 +45,19 @@ def variance_section(group: ComparisonGroup) -> Section:
     blocks: list[Block] = [RANKS_EXPLAINED] if group.has_infinite else []
     if group.imported:
         blocks.append("Imported results have no parameters, so they are not analysed here.")
-    for suffix, levels in _designs(group):
+    if not (designs := list(_designs(group))):
+        reason = "With so many configurations, an ANOVA needs every combination of the parameters."
+        return Section("Analysis of variance", [reason])
+    for suffix, levels in designs:
         own, factors = group.configurations.loc[levels.index], list(levels)
         blocks += _analysis(group, levels, suffix, listed(own["algo"].unique()))
         if len(factors) > 1:
             gaps = own["label"].map(group.gaps.mean())
             caption = "Lines that are not parallel suggest an interaction, which the ANOVA tests."
+            if group.is_large and len(factors) > _FACTORS_DRAWN:
+                spreads = levels.apply(lambda level, gaps=gaps: gaps.groupby(level).mean().std())
+                levels = levels[spreads.fillna(np.inf).nlargest(_FACTORS_DRAWN).index]
+                caption += f" These are the {_FACTORS_DRAWN} parameters with the largest effects."
             draw = partial(interaction_figure, levels, gaps, group.gap_label)
             blocks.append(Plot(f"interactions{suffix}", "Interaction plots", caption, draw))
     return Section("Analysis of variance", blocks)
@@ -71,8 +80,7 @@ def crossed_factors(settings: pd.DataFrame) -> pd.DataFrame:
         if combinations > (len(settings[factors].drop_duplicates()) if factors else 1):
             factors.append(name)
     levels = settings[factors]
-    is_complete = levels.notna().all(axis=None) and not levels.duplicated().any()
-    return levels if is_complete and math.prod(levels.nunique()) == len(levels) else levels[[]]
+    return levels if is_complete(levels) else levels[[]]
 
 
 def _designs(group: ComparisonGroup) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -82,7 +90,8 @@ def _designs(group: ComparisonGroup) -> Iterator[tuple[str, pd.DataFrame]]:
     if not (levels := crossed_factors(settings)).empty:
         yield group.suffix, levels
         return
-    yield group.suffix, group.computed["label"].to_frame("configuration")
+    if not group.is_large:  # it would only say that some configurations differ, and is slow
+        yield group.suffix, group.computed["label"].to_frame("configuration")
     by_algo = (crossed_factors(own) for _, own in settings.groupby("algo"))
     for number, levels in enumerate((own for own in by_algo if not own.empty), 1):
         yield f"{group.suffix}_algo{number}", levels
@@ -119,7 +128,8 @@ def _analysis(
         )
         title = f"ANOVA of the {noun}"
         rows = anova_rows(result)
-        yield Table(f"anova{ending}{suffix}", title, caption, rows, ANOVA_COLUMNS, noun == "gap")
+        table = Table(f"anova{ending}{suffix}", title, caption, rows, ANOVA_COLUMNS, noun == "gap")
+        yield table.first_rows(_TERMS_LISTED) if group.is_large else table
 
 
 def anova_rows(result: Anova) -> pd.DataFrame:
@@ -152,9 +162,8 @@ def interaction_figure(levels: pd.DataFrame, gaps: pd.Series, y_label: str) -> F
         # In greys, because a colour stands for one configuration throughout the report.
         for number, (level, style) in enumerate(styles_of(means).items()):
             axes.plot(means[level].to_numpy(), **{**style, "color": ("0.1", "0.5")[number % 2]})
-        ticks = [wrapped(level, 14) for level in means.index]
-        axes.set_xticks(range(len(means)), ticks, rotation=45 * (len(means) > 4))
-        axes.set(xlabel=key_of(across), xlim=(-0.3, len(means) - 0.7))
+        label_values(axes, list(means.index))
+        axes.set(xlabel=key_of(across))
         axes.legend(
             axes.lines,
             list(means),

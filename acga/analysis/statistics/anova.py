@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import combinations
 
 import numpy as np
@@ -25,6 +25,11 @@ class Cells:
     counts: Floats
     within_squares: float
     total_squares: float
+
+    @cached_property
+    def patterns(self) -> tuple[Floats, np.ndarray]:
+        """The distinct rows of `counts`, and which of them each block has."""
+        return np.unique(self.counts, axis=0, return_inverse=True)
 
 
 def tabulate(
@@ -108,13 +113,14 @@ def anova(
         return error
 
     names = (block, *cells.levels) if len(cells.means) > 1 else tuple(cells.levels)
+    rounding = cells.counts.sum() * tolerance(np.abs(cells.means).max()) ** 2
     terms = []
     for size in range(1, len(names) + 1):
         for effect in combinations(names, size):
             if error.pooled and block in effect and size > 1:
                 continue
             df, squares = _sum_of_squares(cells, effect, with_block=block in effect)
-            terms.append(_term(effect, df, squares, error))
+            terms.append(_term(effect, df, squares if squares > rounding else 0.0, error))
     return Anova(
         terms=tuple(terms),
         error=error,
@@ -185,14 +191,19 @@ def _sum_of_squares(cells: Cells, effect: Sequence[str], with_block: bool) -> tu
     """
     contrasts = _contrasts(cells, effect)
     estimates = cells.means @ contrasts.T
+    if np.ptp(cells.counts) == 0:  # the contrasts are orthogonal, so no matrix need be inverted
+        centre = estimates.mean(axis=0)
+        parts = (estimates - centre) ** 2 if with_block else len(estimates) * centre**2
+        squares = cells.counts[0, 0] * np.sum(parts / np.sum(contrasts**2, axis=1))
+        return (len(estimates) - 1 if with_block else 1) * len(contrasts), float(squares)
     if not with_block:
         total = estimates.sum(axis=0)
         covariance = (contrasts * np.sum(1 / cells.counts, axis=0)) @ contrasts.T
         return len(contrasts), float(total @ np.linalg.solve(covariance, total))
 
     # The scatter of the blocks' estimates about their weighted mean. Blocks with the same
-    # counts share a weight matrix, so a balanced design needs just one.
-    patterns, pattern_of = np.unique(cells.counts, axis=0, return_inverse=True)
+    # counts share a weight matrix.
+    patterns, pattern_of = cells.patterns
     weights = [np.linalg.inv((contrasts / counts) @ contrasts.T) for counts in patterns]
     groups = [(weight, estimates[pattern_of == index]) for index, weight in enumerate(weights)]
     centre = np.linalg.solve(

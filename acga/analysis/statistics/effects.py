@@ -1,5 +1,6 @@
 """Differences between results: whether they exceed rounding error, and how large they are."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,22 +56,25 @@ def rank_biserial(differences: Floats) -> float:
     return float(ranks @ np.sign(-untied) / ranks.sum())
 
 
-def a12(runs: pd.DataFrame, response: str, group: str, block: str) -> pd.DataFrame:
+def a12(
+    runs: pd.DataFrame, response: str, group: str, block: str, firsts: Sequence[str]
+) -> pd.DataFrame:
     """Vargha and Delaney's chance that a run of the row costs less than one of the column.
 
     It is taken within each block, a tie counting half, and averaged. Every block needs every group.
+    The rows are the groups in `firsts`.
     """
     groups, names = pd.factorize(runs[group])
     values = runs[response].to_numpy(float)
     chances = []
     for rows in runs.groupby(block).indices.values():
-        distinct, position = np.unique(merge_ties(values[rows]), return_inverse=True)
-        counts = np.zeros((len(names), len(distinct)))
-        np.add.at(counts, (groups[rows], position), 1)
-        sizes = counts.sum(axis=1)
-        lower = counts.cumsum(axis=1) - counts / 2
-        chances.append(lower @ counts.T / np.outer(sizes, sizes))
-    return pd.DataFrame(np.mean(chances, axis=0), index=names, columns=names)
+        own, merged = groups[rows], merge_ties(values[rows])
+        for first in names.get_indexer(firsts):
+            ascending = np.sort(merged[own == first])
+            lower = (ascending.searchsorted(merged) + ascending.searchsorted(merged, "right")) / 2
+            chances.append(np.bincount(own, lower) / (len(ascending) * np.bincount(own)))
+    by_block = np.reshape(chances, (-1, len(firsts), len(names)))
+    return pd.DataFrame(by_block.mean(axis=0), index=firsts, columns=names)
 
 
 def tolerance(magnitude: ArrayLike) -> Floats:

@@ -1,15 +1,15 @@
 """Which configurations differ: Wilcoxon signed-rank tests with Holm's correction."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 from scipy import stats
-from statsmodels.stats.multitest import multipletests
 
 from acga.analysis.statistics import ALPHA, INFINITE, ONE_CONFIGURATION, Untestable, maximal_spans
 from acga.analysis.statistics.effects import (
@@ -47,18 +47,26 @@ class Pair:
     significant: bool
     untestable: Untestable | None  # why these data could not have shown a difference
 
+    def is_won_by(self, name: str) -> bool:
+        """Uses the sign of the rank test, which may favour the side with the worse mean."""
+        return self.significant and (self.rank_biserial > 0) == (self.first == name)
+
 
 @dataclass(frozen=True)
 class Pairwise:
     unit: Unit  # of the ranks; with "run", the conclusions hold for these instances alone
     units: int
     mean_ranks: dict[str, float]  # over the units, best first
-    pairs: tuple[Pair, ...]  # the first of each has the better mean
+    pairs: tuple[Pair, ...]  # the first of each has the better mean, or is the given best
     cliques: tuple[tuple[str, ...], ...]  # two or more neighbours in rank, no two of which differ
 
     def between(self, one: str, other: str) -> Pair:
         """The pair of these two, in whichever order it holds them."""
-        return next(pair for pair in self.pairs if {pair.first, pair.second} == {one, other})
+        return self._by_names[frozenset((one, other))]
+
+    @cached_property
+    def _by_names(self) -> dict[frozenset[str], Pair]:
+        return {frozenset((pair.first, pair.second)): pair for pair in self.pairs}
 
 
 def pairwise(
@@ -67,12 +75,16 @@ def pairwise(
     group: str,
     block: str = "instance",
     unpaired: Collection[str] = (),
+    best: str | None = None,
 ) -> Pairwise | Untestable:
     """Compare every two configurations on the instances that all of them share.
 
     The units are the instances' means or, with too few instances, the runs paired by seed. The
     seeds of the `unpaired` configurations mean nothing, so their pairs always use the means.
     An infinite value ranks last.
+
+    With `best`, only its pairs are tested, and there are no cliques. The correction still counts
+    every pair, because the data chose the best, and so chose which pairs are tested.
     """
     runs = runs.assign(**{group: runs[group].astype(str), response: runs[response].astype(float)})
     names = runs[group].unique()
@@ -100,13 +112,25 @@ def pairwise(
                 unit, matrix = "run", by_seed
 
     instances = matrix.index.unique(block)
-    chances = a12(runs[runs[block].isin(instances)], response, group, block)
-    best_first = matrix[matrix.mean().sort_values(kind="stable").index]
-    pairs = tuple(
-        _without_penalty(pair, infinite) for pair in _pairs(list(best_first), matrices, chances)
-    )
-    ranks = mean_ranks(best_first)
-    return Pairwise(unit, len(matrix), ranks, pairs, _cliques(list(ranks), pairs))
+    order = list(matrix.mean().sort_values(kind="stable").index)
+    if best is None:
+        firsts, tested = order, list(combinations(order, 2))
+    else:
+        firsts, tested = [best], [(best, other) for other in order if other != best]
+    chances = a12(runs[runs[block].isin(instances)], response, group, block, firsts)
+    pairs = tuple(_without_penalty(pair, infinite) for pair in _pairs(tested, matrices, chances))
+    ranks = mean_ranks(matrix[order])
+    cliques = _cliques(list(ranks), pairs) if best is None else ()
+    return Pairwise(unit, len(matrix), ranks, pairs, cliques)
+
+
+def holm(p_values: Sequence[float], family: int) -> list[float]:
+    """Holm's correction for `family` tests, of which those that are not given count as p = 1."""
+    order = np.argsort(p_values)
+    corrected = np.empty(len(order))
+    scaled = np.take(p_values, order) * (family - np.arange(len(order)))
+    corrected[order] = np.maximum.accumulate(scaled).clip(max=1)
+    return corrected.tolist()
 
 
 def largest_cell(runs: pd.DataFrame, group: str, block: str) -> int:
@@ -123,7 +147,7 @@ def _without_penalty(pair: Pair, infinite: Collection[str]) -> Pair:
 
 
 def _pairs(
-    best_first: list[str], matrices: Mapping[Unit, pd.DataFrame], chances: pd.DataFrame
+    tested: list[tuple[str, str]], matrices: Mapping[Unit, pd.DataFrame], chances: pd.DataFrame
 ) -> Iterator[Pair]:
     columns = {
         unit: {name: matrix[name].to_numpy() for name in matrix}
@@ -131,11 +155,12 @@ def _pairs(
     }
     units: dict[tuple[str, str], Unit] = {
         names: "run" if set(names) <= columns.get("run", {}).keys() else "instance"
-        for names in combinations(best_first, 2)
+        for names in tested
     }
     paired = {(a, b): differences(columns[u][a], columns[u][b]) for (a, b), u in units.items()}
     p_values = [signed_rank_p(values[values != 0]) for values in paired.values()]
-    corrected = multipletests(p_values, method="holm")[1].tolist()
+    configurations = len(chances.columns)
+    corrected = holm(p_values, math.comb(configurations, 2))
     for (names, values), p_value, p_holm in zip(paired.items(), p_values, corrected, strict=True):
         wins, losses = int(np.sum(values < 0)), int(np.sum(values > 0))
         yield Pair(
@@ -152,7 +177,7 @@ def _pairs(
             p_value=p_value,
             p_holm=p_holm,
             significant=p_holm <= ALPHA,
-            untestable=_too_few(wins + losses, len(values), units[names], len(best_first)),
+            untestable=_too_few(wins + losses, len(values), units[names], configurations),
         )
 
 

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 from scipy import stats
+from statsmodels.stats.multitest import multipletests
 
-from acga.analysis.statistics.pairwise import pairwise
+from acga.analysis.statistics.pairwise import holm, pairwise
 
 
 def compare(runs):
@@ -31,6 +32,39 @@ def test_instances_of_any_scale_show_a_difference(design):
     assert (pair.second, pair.wins, pair.rank_biserial, pair.a12) == ("0", 20, 1, 1)
     assert (pair.p_value, pair.p_holm, pair.significant) == (2**-19, 3 * 2**-19, True)
     assert [set(clique) for clique in result.cliques] == [{"1", "2"}]
+
+
+@pytest.mark.parametrize("untested", [0, 7])
+def test_holms_correction_is_that_of_statsmodels(untested):
+    p_values = [0.04, 0.001, 0.3, 0.011, 0.01, 0.9]
+    expected = multipletests(p_values + [1] * untested, method="holm")[1][:6]
+    assert holm(p_values, 6 + untested) == pytest.approx(expected)
+
+
+def test_the_pairs_of_the_best_claim_no_more_than_all_pairs_would(design):
+    runs = design(instance=20, algo=6, seed=3)
+    runs["cost"] += 0.3 * runs.algo
+    every, own = compare(runs), pairwise(runs, "cost", "algo", best="0")
+    assert [pair.first for pair in own.pairs] == ["0"] * 5
+    assert own.between("0", "5").significant
+    for pair in own.pairs:
+        same = every.between(pair.first, pair.second)
+        assert pair.p_value == same.p_value
+        assert pair.a12 == pytest.approx(same.a12 if same.first == "0" else 1 - same.a12)
+        assert pair.p_holm >= same.p_holm
+
+
+def test_the_luckiest_of_equal_configurations_is_not_called_better(design):
+    runs = design(instance=30, algo=100, seed=1)
+    claims = naive_claims = 0
+    for seed in range(10):
+        runs["cost"] = np.random.default_rng(seed).normal(size=len(runs))
+        best = str(runs.groupby("algo")["cost"].mean().idxmin())
+        pairs = pairwise(runs, "cost", "algo", best=best).pairs
+        claims += any(pair.significant for pair in pairs)
+        naive_claims += min(pair.p_value for pair in pairs) * len(pairs) <= 0.05
+    assert claims <= 1
+    assert naive_claims >= 4  # counting only the best's own pairs
 
 
 def test_cliques_overlap(one_instance):

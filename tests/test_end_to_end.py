@@ -70,7 +70,7 @@ def test_mlflow_overlays_the_four_curves_and_shows_the_report(page, headline, cu
     page.set_default_timeout(90_000)
     page.goto(curves_address.removesuffix("&compareRunsMode=CHART"))  # the first address
     for column in "mean_gap_percent", "algo", "startingGen":
-        page.get_by_role("columnheader").filter(has_text=column).wait_for(state="attached")
+        page.get_by_role("columnheader").filter(has_text=column).first.wait_for()
     page.goto("about:blank")
     page.goto(curves_address)
     chart = page.locator(".js-plotly-plot").first

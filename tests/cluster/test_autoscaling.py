@@ -45,7 +45,7 @@ with open_pool(ClusterSettings("remote", sys.argv[1], workers=9), time.sleep, pr
     show(pool, Queue(1, seconds=1, batch=None))
 """
 
-# Returns once the autoscaler has launched all its nodes, or else once it has removed them again.
+# Waits for each number of nodes that it reads. Prints the number, and whether more are asked for.
 WAIT_FOR_NODES = """
 import sys, time
 from ray.autoscaler.v2.sdk import get_cluster_status

@@ -49,7 +49,7 @@ def test_a_sweep_of_own_files_runs_on_every_host_and_equals_the_inline_one(
     sweep += ["instances.references=best.csv", "replications=300"]  # time for both to join
     (tmp_path / "wheel").mkdir()
     installed, _ = install_wheel(tmp_path / "wheel")  # the other tests submit from the checkout
-    plain_numba = {"NUMBA_CACHE_LOCATOR_CLASSES": None}
+    plain_numba = {"NUMBA_CACHE_LOCATOR_CLASSES": None, "PYTHONPATH": None}
 
     done = submit(*sweep, "output=mes résultats", acga=[installed], env=plain_numba)
     run_sweep(*sweep, "cluster=inline", "tracking.enabled=false", cwd=tmp_path)

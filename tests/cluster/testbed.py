@@ -56,17 +56,16 @@ class Cluster:
             "RAY_AUTH_TOKEN": self.token,
             "ACGA_CACHE_DIR": str(cache_dir().absolute()),
         }
+        setup, hidden = _NO_CLOUD_PROBE, []
         if sees_files:  # the checkout need not be the installed one
             variables["PYTHONPATH"] = os.environ.get("PYTHONPATH")
-        # Each host has its own copy of the compiled kernels, at the same path: numba keys on that.
-        cache = shlex.quote(variables["ACGA_CACHE_DIR"])
-        setup = f"""
-            {_NO_CLOUD_PROBE}
-            mkdir {HOME}/cache
-            cp -a {cache}/kernels {HOME}/cache 2>&- || true
-            mount --bind {HOME}/cache {cache}
-        """
-        hidden = [] if sees_files else self._hidden
+        else:  # it has its own copy of the compiled kernels, at the same path: numba keys on that
+            cache, hidden = shlex.quote(variables["ACGA_CACHE_DIR"]), self._hidden
+            setup += f"""
+                mkdir {HOME}/cache
+                cp -a {cache}/kernels {HOME}/cache 2>&- || true
+                mount --bind {HOME}/cache {cache}
+            """
         host = Host(self._switch, name, len(self.hosts) + 1, variables, hidden, setup)
         self.hosts.append(host)
         return host
@@ -135,6 +134,8 @@ class Cluster:
 def _start_ray(host, cpus, *options, **variables):
     sizes = [f"--num-cpus={cpus}", "--num-gpus=0", f"--object-store-memory={100 * 2**20}"]
     command = ["ray", "start", f"--node-ip-address={host.address}", *sizes, *options]
+    if not cpus:  # it has no workers whose logs it could pass on
+        command.append("--include-log-monitor=false")
     started = host.run(
         command, env={"RAY_raylet_start_wait_time_s": "60", **variables}, check=False
     )

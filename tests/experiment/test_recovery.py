@@ -205,7 +205,8 @@ def test_a_local_ray_that_dies_is_named_and_finished_runs_are_kept(start, tmp_pa
     assert len(stored(tmp_path / "results")) == 20
 
 
-@pytest.mark.parametrize("program", ["raylet", pytest.param("gcs_server", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("program", ["gcs_server", "raylet"])
+@pytest.mark.slow
 def test_a_local_ray_that_dies_while_it_starts(start, program):
     with start(UNTRACKED) as sweep:
         kill(sweep, program)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from acga.algorithms.parameters import Parameters
 from acga.kernels.jit import GENE, Genes, allocating, call_cached, kind_of
-from acga.kernels.monitor import Interrupt, Monitor, make_monitor
+from acga.kernels.monitor import STEPS_BETWEEN_POLLS, Interrupt, Monitor, make_monitor
 from acga.kernels.rng import Rng, make_rng, shuffle
 from acga.plugins.callbacks import without_python_costs
 from acga.plugins.compiling import warm_up_toolkit
@@ -111,6 +111,7 @@ class CompiledAlgorithm(Algorithm[P]):
     def run(
         self, problem: Instance, parameters: P, budget: Budget, seed: int, start: Genes | None
     ) -> Outcome:
+        budget.interrupt.follow(None)
         self.warm_up(problem, parameters)
         with self.searching(problem, parameters, budget, seed, start) as search:
             cpu_started = _cpu_time()
@@ -161,11 +162,13 @@ class CompiledAlgorithm(Algorithm[P]):
             stop = (
                 -math.inf if budget.stop_at is None else float(budget.stop_at) * problem.cost_scale
             )
-            limits = budget.evaluations, budget.time_limit, budget.interrupt, stop
-            monitor = make_monitor(problem.n_jobs, problem.cost_type, *limits)
+            poll_steps = STEPS_BETWEEN_POLLS
             if plugins:
-                steps = problem.n_jobs * (_EVALUATIONS_BETWEEN_POLLS if is_compiled else 1)
-                monitor.state["poll_steps"] = min(steps, monitor.state["poll_steps"])
+                evaluations = _EVALUATIONS_BETWEEN_POLLS if is_compiled else 1
+                poll_steps = min(problem.n_jobs * evaluations, poll_steps)
+            limits = budget.evaluations, budget.time_limit, budget.interrupt, stop
+            monitor = make_monitor(problem.n_jobs, problem.cost_type, *limits, poll_steps)
+            budget.interrupt.follow(monitor, problem.cost_scale)
             yield Search(problem, monitor, make_rng(seed), start)
 
 

@@ -26,6 +26,7 @@ from acga.kernels.monitor import (
     UNLIMITED,
     Monitor,
     add_point,
+    end_search,
     is_out_of_time,
     is_over,
     is_point_due,
@@ -157,7 +158,7 @@ def _call(function: Any, run: Run, arguments: tuple[Any, ...]) -> Any:
 def _is_time_left(run: Run) -> bool:
     """`running` for Python, which may spend any amount of time between two evaluations."""
     if run.monitor.state.work > 0 and is_out_of_time(run.monitor):
-        run.monitor.state.work_limit = run.monitor.state.work
+        end_search(run.monitor, 0)
     return _running(run)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from acga.algorithms.base import CompiledAlgorithm, Search
 from acga.algorithms.parameters import Parameters
 from acga.kernels.jit import GENE, Genes, inlined, kernel
-from acga.kernels.monitor import Monitor, add_point, is_over, is_point_due, offer, spend
+from acga.kernels.monitor import Monitor, add_point, end_search, is_over, is_point_due, offer, spend
 from acga.kernels.rng import Rng, uniform
 from acga.kernels.sequences import copy
 from acga.problems import Instance
@@ -81,7 +81,7 @@ def improve(
 def _observe(search: LocalSearch, sequence: Genes, cost: Any, monitor: Monitor) -> None:
     offer(monitor, sequence, cost)
     if cost <= search.lower_bound or len(sequence) == 1:
-        monitor.state.work_limit = monitor.state.work
+        end_search(monitor, 0)
     if is_point_due(monitor):
         state = monitor.state
         add_point(monitor, state.generation, state.mean if state.generation else cost)

@@ -27,12 +27,13 @@ from acga.algorithms.genetic.population import (
     fittest,
     mean_cost,
     random_population,
+    randomise,
 )
 from acga.algorithms.ils import IlsState, improve, make_ils_state
 from acga.algorithms.parameters import PopulationSize
 from acga.kernels.jit import Genes, inlined, kernel
-from acga.kernels.monitor import Monitor, add_point, is_over
-from acga.kernels.rng import Rng, shuffle, uniform
+from acga.kernels.monitor import Monitor, add_point, end_search, is_over
+from acga.kernels.rng import Rng, uniform
 from acga.kernels.sequences import copy
 
 _FIRST_PATIENCE = 0.25  # failed kicks that end a local search, for each job
@@ -82,8 +83,7 @@ def memetic_search(
             best = costs[fittest(population)]
             _next_generation(ils, population, breeding, injection, patience, monitor, rng)
             stalled = 0 if costs[fittest(population)] < best else stalled + 1
-        for row in population.members:
-            shuffle(rng, genes[row])
+        randomise(population, monitor, rng)
         patience += patience // 2 + 1
     add_point(monitor, state.generation, state.mean if state.generation else monitor.best_cost[0])
 
@@ -101,7 +101,10 @@ def _next_generation(
     """Make and improve as many offspring as there are members, and keep the better half."""
     genes, costs, matrix = population.genes, population.costs, injection.matrix
     injects = is_injection_due(injection, monitor.state.generation)
-    n_mined = begin_injection(injection, population) if injects else 0
+    n_mined = begin_injection(injection, population, monitor) if injects else 0
+    if monitor.state.is_late:
+        end_search(monitor, 0)
+        return
     size = len(population.members)
     kept = size
     for _ in range(size):

@@ -11,12 +11,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acga.algorithms.base import CompiledAlgorithm, Search
-from acga.algorithms.genetic.loop import evaluate
+from acga.algorithms.genetic.loop import first_generation
 from acga.algorithms.genetic.population import Population, mean_cost, random_population
 from acga.algorithms.parameters import Number, Parameters, PopulationSize
 from acga.errors import AcgaError
 from acga.kernels.jit import GENE, CompiledCost, Genes, inlined, kernel
-from acga.kernels.monitor import Monitor, add_point, is_point_due, offer, spend
+from acga.kernels.monitor import (
+    Monitor,
+    add_point,
+    end_search,
+    is_point_due,
+    must_stop_after,
+    offer,
+    spend,
+)
 from acga.kernels.rng import Rng, below, uniform
 from acga.kernels.sequences import copy, swap
 from acga.problems import Instance
@@ -67,16 +75,16 @@ def evolve(
     cost: CompiledCost, population: Population, histogram: Histogram, monitor: Monitor, rng: Rng
 ) -> None:
     genes, costs, child = population.genes, population.costs, population.genes[-1]
-    generation, generation_work = 0, len(population.members) * len(child)
-    spend(monitor, generation_work)
-    evaluate(cost, population, population.members, monitor)
-    for row in population.members:
+    members, generation = population.members, 0
+    if not first_generation(cost, population, members[:0], monitor):
+        return
+    for index, row in enumerate(members):
         count(histogram, genes[row], 1)
-    add_point(monitor, generation, mean_cost(population))
+        if must_stop_after(monitor, index):
+            return
 
-    while spend(monitor, generation_work):
-        generation += 1
-        for row in population.members:
+    while spend(monitor, len(members) * len(child)):
+        for index, row in enumerate(members):
             copy(genes[row], child)
             resample(histogram, child, rng)
             found = cost.function(cost.data, child)
@@ -86,6 +94,11 @@ def evolve(
                 count(histogram, child, 1)
                 copy(child, genes[row])
                 costs[row] = found
+            if must_stop_after(monitor, index):
+                end_search(monitor, (len(members) - 1 - index) * len(child))
+                break
+        else:
+            generation += 1
         if is_point_due(monitor):
             add_point(monitor, generation, mean_cost(population))
     add_point(monitor, generation, mean_cost(population))

@@ -5,22 +5,18 @@ search for each combination and inlines them, so generic code runs as fast as sp
 """
 
 import hashlib
-import os
-import tempfile
 import threading
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
-from functools import cache
-from pathlib import Path
 from types import FunctionType
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.codegen import get_host_cpu_features
 from numpy.typing import NDArray
 
-from acga.paths import cache_dir
+from acga.kernels.cache import ANCHOR, KERNEL_PACKAGES, intact_folder
+from acga.kernels.cache import kernel_dir as kernel_dir
+from acga.kernels.processor import instruction_set
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -48,19 +44,12 @@ class KernelCallError(Exception):
         return vars(cls.causes).pop("error")
 
 
-# NUMBA_CPU_NAME=generic empties the features, and so selects the portable code.
-_CHOSEN = numba.config.CPU_FEATURES
-_FEATURES = set((get_host_cpu_features() if _CHOSEN is None else _CHOSEN).split(","))
-HAS_AVX512 = {"+avx512bw", "+avx512vbmi", "+avx512vbmi2", "+gfni"} <= _FEATURES
-HAS_SSSE3 = {"+ssse3", "+popcnt"} <= _FEATURES
-
 # Kernels never allocate. Without reference counts, a view of an array row costs nothing.
 _OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 INLINED = _OPTIONS | {"forceinline": True}
-_ANCHOR = "kernels.py"  # an empty file that stands for the source of every kernel
-_KERNEL_PACKAGES = ("kernels", "plugins", "problems", "algorithms")  # hashed by `kernel_dir`
 
 _entry_points: dict[object, Callable[..., Any]] = {}
+_cache_setting = threading.Lock()  # numba has one setting for all threads
 
 
 def kernel(function: Function) -> Function:
@@ -86,10 +75,10 @@ def wrapping(closure: Function, wrapped: Any, *details: str) -> Function:
 
 def _named(dispatcher: Any) -> Any:
     package, _, module = dispatcher.__module__.partition(".")
-    if package == "acga" and module.partition(".")[0] not in _KERNEL_PACKAGES:
+    if package == "acga" and module.partition(".")[0] not in KERNEL_PACKAGES:
         raise ImportError(
             f"{dispatcher.__module__} defines a kernel, but the compile cache would miss its "
-            "edits. Move it, or add its package to _KERNEL_PACKAGES."
+            "edits. Move it, or add its package to KERNEL_PACKAGES."
         )
     # numba tells function arguments apart by a random id, so its cache would always miss.
     dispatcher._set_uuid(f"{dispatcher.__module__}.{dispatcher.__qualname__}")
@@ -127,25 +116,23 @@ def has_compiled_before() -> bool:
 
 
 def _specialised(dispatcher: Any, signature: tuple[Any, ...]) -> Callable[..., Any]:
-    from filelock import FileLock
-
-    # Each signature gets its own cache file, so that two processes never write one index.
+    # Each signature gets its own cache files, so that two processes never write one index.
     source = dispatcher.py_func
-    key = hashlib.sha256(" ".join(map(_describe, signature)).encode()).hexdigest()[:16]
+    words = [dispatcher._uuid, instruction_set(), *map(_describe, signature)]
+    key = hashlib.sha256(" ".join(words).encode()).hexdigest()[:16]
     # numba ties its cache to the source's path and age, which differ for each copy of the package.
-    code = source.__code__.replace(co_filename=str(kernel_dir() / _ANCHOR))
+    code = source.__code__.replace(co_filename=str(kernel_dir() / ANCHOR))
     function = FunctionType(code, source.__globals__)
     function.__qualname__ = f"{source.__name__}_{key}"
     copy = numba.jit(**dispatcher.targetoptions)(function)
 
-    usual_dir, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(kernel_dir())
-    try:
-        copy.enable_caching()
-    finally:
-        numba.config.CACHE_DIR = usual_dir
-    with ExitStack() as stack:
-        with suppress(OSError, NotImplementedError):  # the lock only saves duplicate work
-            stack.enter_context(FileLock(kernel_dir() / f"{function.__qualname__}.lock"))
+    with intact_folder(key) as folder:
+        with _cache_setting:
+            usual_dir, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+            try:
+                copy.enable_caching()
+            finally:
+                numba.config.CACHE_DIR = usual_dir
         return cast("Callable[..., Any]", copy.compile(signature))
 
 
@@ -157,20 +144,3 @@ def _describe(numba_type: Any) -> str:
         owner = getattr(numba_type, "instance_class", tuple)
         return f"{owner.__module__}.{owner.__name__}({','.join(map(_describe, numba_type))})"
     return str(numba_type)
-
-
-@cache
-def kernel_dir() -> Path:
-    """The cache folder. Its name hashes all kernel sources, as numba misses edits to callees."""
-    package = Path(__file__).parents[1]
-    sources = [path for name in _KERNEL_PACKAGES for path in (package / name).rglob("*.py")]
-    digest = hashlib.sha256(numba.__version__.encode())
-    for path in sorted(sources):
-        digest.update(path.read_bytes())
-    folder = cache_dir() / "kernels" / digest.hexdigest()[:16]
-    with suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-    if not os.access(folder, os.W_OK):
-        folder = Path(tempfile.mkdtemp(prefix="acga-"))
-    (folder / _ANCHOR).open("a").close()
-    return folder

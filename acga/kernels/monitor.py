@@ -29,7 +29,7 @@ _STEPS = [*range(10, 20), *range(20, 50, 2), *range(50, 100, 5)]
 _CHECKPOINTS = np.array([step * 10**decade for decade in range(16) for step in _STEPS])
 
 UNLIMITED = 2**62
-_STEPS_BETWEEN_POLLS = 30_000  # between looks at the clock: about 10 microseconds
+STEPS_BETWEEN_POLLS = 30_000  # between looks at the clock: about 10 microseconds
 
 _STATE = np.dtype(
     [
@@ -39,6 +39,8 @@ _STATE = np.dtype(
         ("work_to_best", "i8"),
         ("next_poll", "i8"),
         ("poll_steps", "i8"),
+        ("poll_mask", "i8"),  # one less than the passes between polls, which are a power of two
+        ("is_late", "?"),  # whether a poll has found the time up, or the search interrupted
         ("started", "f8"),
         ("time_limit", "f8"),
         ("seconds_to_best", "f8"),
@@ -46,18 +48,32 @@ _STATE = np.dtype(
         ("checkpoint", "i8"),
         ("generation", "i8"),  # this and `mean` label trace points taken within a generation
         ("mean", "f8"),
-    ]
+    ],
+    align=True,
 )
+_NO_INTEGER_COST = 2**63 - 1
 
 
 class Interrupt:
-    """Lets another thread end a search early, with the best that it has found."""
+    """Lets another thread follow a search, and end it early with the best that it has found."""
 
     def __init__(self) -> None:
         self.flag = np.zeros(1, bool)
+        self.follow(None)
 
     def set(self) -> None:
         self.flag[0] = True
+
+    def follow(self, monitor: "Monitor | None", cost_scale: float = 1) -> None:
+        """Read `best_cost` from this monitor from now on."""
+        self._followed = (monitor.best_cost if monitor else np.array([math.nan])), cost_scale
+
+    @property
+    def best_cost(self) -> float | None:
+        """Of the latest search, in the problem's units. None before its first cost."""
+        costs, cost_scale = self._followed
+        cost = costs.item()
+        return None if math.isnan(cost) or cost == _NO_INTEGER_COST else cost / cost_scale
 
 
 class Monitor(NamedTuple):
@@ -76,18 +92,20 @@ def make_monitor(
     time_limit: float | None,
     interrupt: Interrupt,
     stop_cost: float = -math.inf,
+    poll_steps: int = STEPS_BETWEEN_POLLS,
 ) -> Monitor:
     """Make a monitor, and start its clock."""
     state = np.zeros(1, _STATE)[0]
     state["n_jobs"] = n_jobs
     state["work_limit"] = min((evaluations or UNLIMITED) * n_jobs, UNLIMITED)
-    state["poll_steps"] = _STEPS_BETWEEN_POLLS
+    state["poll_steps"] = poll_steps
+    state["poll_mask"] = 2 ** (max(poll_steps // n_jobs, 1).bit_length() - 1) - 1
     state["time_limit"] = time_limit or math.inf
     state["started"] = time.perf_counter()
     # A sum of floats depends on its order, so a cost within rounding error counts as reached.
     first, stop = math.nan, stop_cost + min(abs(stop_cost) * 1e-12, 0.25)
     if np.issubdtype(cost_type, np.integer):
-        first, stop = 2**63 - 1, math.floor(min(max(stop, -(2**63)), 2**63 - 1))
+        first, stop = _NO_INTEGER_COST, math.floor(min(max(stop, -(2**63)), 2**63 - 1))
     return Monitor(
         state,
         best=np.arange(n_jobs, dtype=GENE),
@@ -100,8 +118,21 @@ def make_monitor(
 
 @inlined
 def is_out_of_time(monitor: Monitor) -> bool:
-    limit = monitor.state.time_limit
-    return monitor.interrupted[0] or (limit < math.inf and now() - monitor.state.started >= limit)
+    """Look at the clock and the interrupt. The answer is kept in `is_late`."""
+    state = monitor.state
+    limit = state.time_limit
+    state.is_late = monitor.interrupted[0] or (limit < math.inf and now() - state.started >= limit)
+    return state.is_late
+
+
+@inlined
+def must_stop_after(monitor: Monitor, index: int) -> bool:
+    """For a loop that passes over one sequence at a time: whether its time is up.
+
+    It polls about as often as `spend`, so a small population never does.
+    """
+    mask = monitor.state.poll_mask
+    return index & mask == mask and is_out_of_time(monitor)
 
 
 @inlined
@@ -118,6 +149,15 @@ def spend(monitor: Monitor, steps: int) -> bool:
             return False
     state.work += steps
     return True
+
+
+@inlined
+def end_search(monitor: Monitor, undone_steps: int) -> None:
+    """Refuse all further work, and refund any that was charged but not done."""
+    state = monitor.state
+    state.work -= undone_steps
+    state.work_limit = state.work
+    state.work_to_best = min(state.work_to_best, state.work)
 
 
 @inlined

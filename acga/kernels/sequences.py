@@ -7,7 +7,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from acga.kernels.jit import HAS_AVX512, Genes, inlined
+from acga.kernels.jit import Genes, inlined
+from acga.kernels.processor import AVX512, Versions
 from acga.kernels.simd import rows
 
 
@@ -54,11 +55,9 @@ def reverse(sequence: Genes, first: int, last: int) -> None:
 
 
 @inlined
-def copy(source: Genes, target: Genes) -> None:
+def _copy(source: Genes, target: Genes) -> None:
     """`target[:] = source`, for contiguous arrays of one length. Their types may differ."""
-    if HAS_AVX512 and rows.is_narrow(source):
-        rows.store(rows.load(source), target)
-    elif rows.is_narrow(source) != rows.is_narrow(target):
+    if rows.is_narrow(source) != rows.is_narrow(target):
         for position in range(len(source)):
             target[position] = source[position]
     else:
@@ -66,11 +65,28 @@ def copy(source: Genes, target: Genes) -> None:
 
 
 @inlined
-def same(first: Genes, second: Genes) -> bool:
+def _copy_avx512(source: Genes, target: Genes) -> None:
+    if rows.is_narrow(source):
+        rows.store(rows.load(source), target)
+    else:
+        _copy(source, target)
+
+
+@inlined
+def _same(first: Genes, second: Genes) -> bool:
     """`(first == second).all()`, for contiguous arrays of one type and length."""
-    if HAS_AVX512 and rows.is_narrow(first):
+    return _memcmp(first, second)
+
+
+@inlined
+def _same_avx512(first: Genes, second: Genes) -> bool:
+    if rows.is_narrow(first):
         return rows.same(rows.load(first), rows.load(second))
     return _memcmp(first, second)
+
+
+copy = Versions(_copy, {AVX512: _copy_avx512})
+same = Versions(_same, {AVX512: _same_avx512})
 
 
 # The C library beats a compiled loop here: it has no slow tail for the last few jobs.

@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 MAX_JOBS = 50_000  # a job's number must fit a 16-bit gene
 
 Table = dict[str, list[Any]]  # by column, each of one type: str, int, float or datetime
-Seeding = Callable[[Genes, Monitor], None]  # improves the rows of random sequences in place
+# Improves rows of random sequences in place, until the time is up. Returns how many it reached.
+Seeding = Callable[[Genes, Monitor], int]
 
 
 class Operation(NamedTuple):

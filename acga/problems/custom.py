@@ -145,22 +145,24 @@ class CustomProblem(Instance):
 @kernel
 def _seed_each(
     seeding: Callable[..., Any], data: Any, arguments: Any, members: Genes, monitor: Monitor
-) -> None:
+) -> int:
     for row in range(len(members)):
         seeding(data, members[row], *arguments)
         if is_out_of_time(monitor):
-            break
+            return row + 1
+    return len(members)
 
 
-def _seed_each_in_python(plugin: Plugin, data: Any, members: Genes, monitor: Monitor) -> None:
-    for member in members:
+def _seed_each_in_python(plugin: Plugin, data: Any, members: Genes, monitor: Monitor) -> int:
+    for row, member in enumerate(members):
         if call_cached(is_out_of_time, monitor):
-            break
+            return row
         sequence = member.astype(np.int64)
         with plugin.code.blamed():
             result = plugin.python()(data, sequence)
         check_in_place(plugin, result, "sequence", sequence)
         member[:] = sequence
+    return len(members)
 
 
 @cache

@@ -17,6 +17,7 @@ from acga.algorithms.genetic.mining import better_than_mean, dominance_matrix, m
 from acga.algorithms.genetic.population import make_population
 from acga.algorithms.genetic.sampling import artificial_chromosome, make_sampler, roulette
 from acga.kernels.jit import GENE
+from acga.kernels.monitor import Interrupt, make_monitor
 from acga.kernels.rng import make_rng
 
 # A row for each job, a column for each position.
@@ -35,10 +36,14 @@ def chromosomes_of(counts):
     return sequences
 
 
+def monitor():
+    return make_monitor(1, np.int64, None, None, Interrupt())
+
+
 def mined(sequences):
     genes = np.array(sequences, GENE)
     matrix = make_matrix(*genes.shape)
-    dominance_matrix(genes, np.arange(len(genes), dtype=np.uint32), matrix)
+    dominance_matrix(genes, np.arange(len(genes), dtype=np.uint32), matrix, monitor())
     return matrix
 
 
@@ -132,14 +137,21 @@ def test_chromosomes_better_than_the_mean_are_mined(costs, rows):
 def evaporating_pairs(sequences, in_random_order, evaporation, count):
     """The first two chromosomes of each of `count` injections."""
     size, n_jobs = np.shape(sequences)
-    matrix, rng = mined(sequences), make_rng(0)
+    matrix, rng, unlimited = mined(sequences), make_rng(0), monitor()
     sampler = make_evaporating_sampler(size, n_jobs, in_random_order, evaporation)
     children = np.empty((2, n_jobs), GENE)
     for _ in range(count):
-        reset_weights(matrix, size, sampler)
+        reset_weights(matrix, size, sampler, unlimited)
         for child in children:
             evaporating_chromosome(matrix, size, sampler, child, rng)
         yield tuple(map(tuple, children.tolist()))
+
+
+def test_an_interrupt_ends_the_weighing_of_positions():
+    sampler, late = make_evaporating_sampler(10, 5, False, 0.5), monitor()
+    sampler.n_cells[:], late.interrupted[0], late.state["poll_mask"] = 0, True, 1
+    reset_weights(mined(chromosomes_of(TABLE_1)), 10, sampler, late)
+    assert sampler.n_cells.tolist() == [5, 5, 0, 0, 0]
 
 
 @pytest.mark.parametrize("in_random_order", [False, True])

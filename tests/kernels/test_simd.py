@@ -9,13 +9,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from acga.algorithms import configure, run
-from acga.kernels.jit import GENE, HAS_AVX512, HAS_SSSE3
+from acga.kernels.jit import GENE
+from acga.kernels.processor import AVAILABLE, AVX512, PORTABLE, SSSE3, instruction_set
 from acga.problems import SingleMachine
 from acga.problems.single_machine.cost_simd import simd_jobs
 from tests.support import ROOT, plain_cost, random_instance
 
-needs_lanes = pytest.mark.skipif(not HAS_AVX512, reason="this processor has no AVX-512 with VBMI2")
-needs_shuffles = pytest.mark.skipif(not HAS_SSSE3, reason="this processor has no SSSE3")
+needs_avx512 = pytest.mark.skipif(AVX512 not in AVAILABLE, reason="needs AVX-512 with VBMI2")
+needs_ssse3 = pytest.mark.skipif(SSSE3 not in AVAILABLE, reason="needs SSSE3")
+# Few machines that run the tests have AVX-512, so none that does may leave this out.
+slow_without_avx512 = [] if AVX512 in AVAILABLE else [pytest.mark.slow]
 
 
 def searches():
@@ -27,21 +30,21 @@ def searches():
 
 
 @pytest.mark.parametrize(
-    "features",
+    ("plainer", "features"),
     [
-        pytest.param("", id="portable", marks=needs_shuffles),
-        pytest.param("+ssse3,+popcnt", id="shuffles", marks=needs_lanes),
+        pytest.param(PORTABLE, "", marks=[needs_ssse3, *slow_without_avx512]),
+        pytest.param(SSSE3, "+ssse3,+popcnt", marks=[needs_avx512, pytest.mark.slow]),
     ],
 )
-@pytest.mark.slow
-def test_a_plainer_processor_gives_the_same_searches(features):
+def test_a_plainer_processor_gives_the_same_searches(plainer, features):
+    assert instruction_set() == AVAILABLE[0]
     program = (
         "import json, tests.kernels.test_simd as t; "
-        "print(json.dumps([t.HAS_AVX512, t.HAS_SSSE3, *t.searches()]))"
+        "print(json.dumps([t.instruction_set(), *t.searches()]))"
     )
     environment = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": features}
     printed = subprocess.check_output([sys.executable, "-c", program], env=environment, cwd=ROOT)
-    assert json.loads(printed) == [False, bool(features), *searches()]
+    assert json.loads(printed) == [plainer, *searches()]
 
 
 edges = st.sampled_from([0, 1, 2, 255, 256, 2**14, 2**15 - 2, 2**15 - 1, 2**15, 2**16])
@@ -56,7 +59,7 @@ def test_costs_are_exact_on_both_sides_of_what_lanes_hold(jobs):
     assert model.function(model.data, sequence) == plain_cost(instance, sequence)
 
 
-@needs_lanes
+@needs_avx512
 def test_lanes_serve_instances_like_the_papers():
     assert simd_jobs(random_instance(90)._grid)
 

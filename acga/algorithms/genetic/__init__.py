@@ -39,14 +39,18 @@ class GeneticAlgorithm(CompiledAlgorithm[SgaParameters]):
         n_jobs = problem.n_jobs
         gene_type = GENE if self.plugins(parameters) else problem.gene_type
         population = random_population(search, size, gene_type)
+        is_required = np.zeros(size, bool)
         if self.is_seeded and (seeding := problem.seeding()):
-            seeding(population.genes[:size], search.monitor)
+            n_seeded = seeding(population.genes[:size], search.monitor)
+            # Seeding that has used up the time must not have been in vain.
+            is_required[:n_seeded] = search.monitor.state["is_late"]
             if search.start is not None:
-                population.genes[size - 1] = search.start
+                population.genes[size - 1], is_required[size - 1] = search.start, True
+        required = population.members[is_required]
         breeding = make_breeding(parameters, n_jobs, round(size * parameters.elite_fraction))
         injecting = parameters if isinstance(parameters, InjectionParameters) else None
         injection = make_injection(injecting, size, n_jobs)
-        search.call(evolve, problem.compiled_cost(), population, breeding, injection)
+        search.call(evolve, problem.compiled_cost(), population, required, breeding, injection)
         return population
 
     def probability_matrix(

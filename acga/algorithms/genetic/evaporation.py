@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from acga.algorithms.genetic.mining import DominanceMatrix
 from acga.kernels.jit import GENE, Genes, Indices, inlined, kernel
+from acga.kernels.monitor import Monitor, must_stop_after
 from acga.kernels.rng import Rng, below, shuffle, uniform
 
 _LEAST_WEIGHT = 1e-300  # keeps a weight from underflowing to 0, which would rule its job out
@@ -37,7 +38,9 @@ def make_evaporating_sampler(
 
 
 @kernel
-def reset_weights(matrix: DominanceMatrix, n_mined: int, sampler: EvaporatingSampler) -> None:
+def reset_weights(
+    matrix: DominanceMatrix, n_mined: int, sampler: EvaporatingSampler, monitor: Monitor
+) -> None:
     """Start an injection from the mined counts."""
     for position in range(len(sampler.order)):
         jobs, weights, n_cells = sampler.jobs[position], sampler.weights[position], 0
@@ -49,6 +52,8 @@ def reset_weights(matrix: DominanceMatrix, n_mined: int, sampler: EvaporatingSam
                 jobs[cell], weights[cell], n_cells = job, 0, n_cells + 1
             weights[cell] += 1
         sampler.n_cells[position] = n_cells
+        if must_stop_after(monitor, position):
+            return
 
 
 @kernel

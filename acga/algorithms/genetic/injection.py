@@ -14,6 +14,7 @@ from acga.algorithms.genetic.population import Population
 from acga.algorithms.genetic.sampling import Sampler, artificial_chromosome, make_sampler
 from acga.algorithms.parameters import Choice, Number, Parameters
 from acga.kernels.jit import Genes, inlined
+from acga.kernels.monitor import Monitor
 from acga.kernels.rng import Rng
 
 StartingGen = Annotated[int, Number("The first generation that may inject", 0, 10**15)]
@@ -39,7 +40,7 @@ class Injection(NamedTuple):
     interval: int
     matrix: DominanceMatrix
     sampler: Any  # the working space of the next two kernels
-    prepare: Callable[[DominanceMatrix, int, Any], None]
+    prepare: Callable[[DominanceMatrix, int, Any, Monitor], None]
     sample: Callable[[DominanceMatrix, int, Any, Genes, Rng], None]
 
 
@@ -56,7 +57,9 @@ def make_injection(parameters: InjectionParameters | None, size: int, n_jobs: in
 
 
 @inlined
-def _prepare_nothing(matrix: DominanceMatrix, n_mined: int, sampler: Sampler) -> None:
+def _prepare_nothing(
+    matrix: DominanceMatrix, n_mined: int, sampler: Sampler, monitor: Monitor
+) -> None:
     pass
 
 
@@ -66,10 +69,11 @@ def is_injection_due(injection: Injection, generation: int) -> bool:
 
 
 @inlined
-def begin_injection(injection: Injection, population: Population) -> int:
-    """Mine the population. Returns the number of chromosomes that were mined."""
-    n_mined = mine(population, injection.matrix)
-    injection.prepare(injection.matrix, n_mined, injection.sampler)
+def begin_injection(injection: Injection, population: Population, monitor: Monitor) -> int:
+    """Mine the population, and return how many were mined. If it ends late, sample nothing."""
+    n_mined = mine(population, injection.matrix, monitor)
+    if not monitor.state.is_late:
+        injection.prepare(injection.matrix, n_mined, injection.sampler, monitor)
     return n_mined
 
 

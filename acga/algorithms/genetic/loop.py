@@ -15,8 +15,17 @@ from acga.algorithms.genetic.population import (
     mean_cost,
     replace_all_but_best,
 )
-from acga.kernels.jit import CompiledCost, Indices, kernel
-from acga.kernels.monitor import Monitor, add_point, is_point_due, offer, spend
+from acga.kernels.jit import CompiledCost, Indices, inlined, kernel
+from acga.kernels.monitor import (
+    Monitor,
+    add_point,
+    end_search,
+    is_out_of_time,
+    is_point_due,
+    must_stop_after,
+    offer,
+    spend,
+)
 from acga.kernels.rng import Rng, successes
 from acga.kernels.sequences import copy, same
 
@@ -25,35 +34,61 @@ from acga.kernels.sequences import copy, same
 def evolve(
     cost: CompiledCost,
     population: Population,
+    required: Indices,
     breeding: Breeding,
     injection: Injection,
     monitor: Monitor,
     rng: Rng,
 ) -> None:
-    generation_work = len(population.members) * len(monitor.best)
-    generation = 0
-    spend(monitor, generation_work)
-    evaluate(cost, population, population.members, monitor)
-    add_point(monitor, generation, mean_cost(population))
+    n_jobs, size = len(monitor.best), len(population.members)
+    if not first_generation(cost, population, required, monitor):
+        return
 
-    while spend(monitor, generation_work):
-        generation += 1
-        if is_injection_due(injection, generation):
-            inject(population, injection, rng)
-            evaluate(cost, population, population.spares, monitor)
-            bring_best_forward(population.rows, population.costs, len(population.members))
+    generation = 0
+    while spend(monitor, size * n_jobs):
+        injects = is_injection_due(injection, generation + 1)
+        if injects:
+            offspring = population.spares[: inject(population, injection, monitor, rng)]
         else:
-            changed = breed(population, breeding, rng)
-            evaluate(cost, population, breeding.changed[:changed], monitor)
+            offspring = breeding.changed[: breed(population, breeding, monitor, rng)]
+        n_evaluated = evaluate(cost, population, offspring, monitor)
+        if monitor.state.is_late:
+            end_search(monitor, (size - n_evaluated) * n_jobs)
+            break
+        if injects:
+            bring_best_forward(population.rows, population.costs, size)
+        else:
             replace_all_but_best(population, breeding.elites)
+        generation += 1
         if is_point_due(monitor):
             add_point(monitor, generation, mean_cost(population))
     add_point(monitor, generation, mean_cost(population))
 
 
+@inlined
+def first_generation(
+    cost: CompiledCost, population: Population, required: Indices, monitor: Monitor
+) -> bool:
+    """Evaluate the members, and return whether any time is left.
+
+    The first member and the `required` rows, which ascend, are evaluated even if none is.
+    """
+    genes, costs, rows, members, spares = population
+    spend(monitor, len(members) * genes.shape[1])
+    count = evaluate(cost, population, members, monitor)
+    for row in required:
+        if row >= count:
+            members[count], members[row] = row, members[count]
+            count += evaluate(cost, population, members[count : count + 1], monitor)
+    if monitor.state.is_late:
+        end_search(monitor, (len(members) - count) * genes.shape[1])
+    add_point(monitor, 0, mean_cost(Population(genes, costs, rows, members[:count], spares)))
+    return not monitor.state.is_late
+
+
 @kernel
-def breed(population: Population, breeding: Breeding, rng: Rng) -> np.uint64:
-    """Make a child for each member that is no elite. Returns how many need evaluating.
+def breed(population: Population, breeding: Breeding, monitor: Monitor, rng: Rng) -> int:
+    """Make a child for each member that is no elite. Returns how many to evaluate: 0 if late.
 
     A random draw for each child would cause mispredicted branches. Children are interchangeable,
     so it is enough to draw how many are crossed and mutated, and to make them in four groups:
@@ -66,37 +101,61 @@ def breed(population: Population, breeding: Breeding, rng: Rng) -> np.uint64:
     only_crossed = crossed - successes(rng, crossed, breeding.mutation_rate)
     varied = crossed + successes(rng, len(children) - crossed, breeding.mutation_rate)
 
-    for child in children:
-        parents[child] = select(operators, members, costs, rng)
-        costs[child] = costs[parents[child]]
-    for child in children[:crossed]:
-        mate = select(operators, members, costs, rng)
-        cross(breeding, genes[parents[child]], genes[mate], genes[child], rng)
+    # The clock is polled between batches, as even a test for each child slows small searches.
+    batch = monitor.state.poll_mask + 1
+    for start in range(0, len(children), batch):
+        if start and is_out_of_time(monitor):
+            return 0
+        for child in children[start : start + batch]:
+            parents[child] = select(operators, members, costs, rng)
+            costs[child] = costs[parents[child]]
+    for start in range(0, crossed, batch):
+        if start and is_out_of_time(monitor):
+            return 0
+        for child in children[start : min(start + batch, crossed)]:
+            mate = select(operators, members, costs, rng)
+            cross(breeding, genes[parents[child]], genes[mate], genes[child], rng)
     for child in children[crossed:]:
         copy(genes[parents[child]], genes[child])
-    for index, child in enumerate(children[only_crossed:varied]):
-        mutate(operators, genes[child], rng)
-        changed[index] = child
+    mutated = children[only_crossed:varied]
+    for start in range(0, len(mutated), batch):
+        if start and is_out_of_time(monitor):
+            return 0
+        for child in mutated[start : start + batch]:
+            mutate(operators, genes[child], rng)
 
-    count = np.uint64(varied - only_crossed)
+    for index, child in enumerate(mutated):
+        changed[index] = child
+    count = np.uint64(len(mutated))
     for child in children[:only_crossed]:  # a child that equals its parent keeps its cost
         changed[count] = child
         count += np.uint64(not same(genes[child], genes[parents[child]]))
-    return count
+    return int(np.int64(count))
 
 
 @kernel
-def inject(population: Population, injection: Injection, rng: Rng) -> None:
-    """Sample as many artificial chromosomes as there are members."""
-    n_mined = begin_injection(injection, population)
-    for row in population.spares:
+def inject(population: Population, injection: Injection, monitor: Monitor, rng: Rng) -> int:
+    """Sample as many artificial chromosomes as there are members. Returns how many: 0 if late."""
+    spares = population.spares
+    n_mined = begin_injection(injection, population, monitor)
+    if monitor.state.is_late:
+        return 0
+    for index, row in enumerate(spares):
         sample_chromosome(injection, n_mined, population.genes[row], rng)
+        if must_stop_after(monitor, index):
+            return 0
+    return len(spares)
 
 
 @kernel
-def evaluate(cost: CompiledCost, population: Population, rows: Indices, monitor: Monitor) -> None:
-    genes, costs = population.genes, population.costs
-    for row in rows:
-        costs[row] = cost.function(cost.data, genes[row])
-    for row in rows:
-        offer(monitor, genes[row], costs[row])
+def evaluate(cost: CompiledCost, population: Population, rows: Indices, monitor: Monitor) -> int:
+    """Evaluate the rows in batches, until the time is up. Returns how many were done."""
+    genes, costs, done = population.genes, population.costs, 0
+    while done < len(rows) and not (done and is_out_of_time(monitor)):
+        batch = rows[done : done + monitor.state.poll_mask + 1]
+        for row in batch:
+            costs[row] = cost.function(cost.data, genes[row])
+        for row in batch:
+            offer(monitor, genes[row], costs[row])
+        done += len(batch)
+    return done

@@ -7,6 +7,7 @@ import numpy as np
 
 from acga.algorithms.genetic.population import Population, mean_cost
 from acga.kernels.jit import GENE, Genes, Indices, inlined, kernel
+from acga.kernels.monitor import Monitor, must_stop_after
 from acga.kernels.sequences import same
 
 
@@ -35,10 +36,10 @@ def make_matrix(size: int, n_jobs: int) -> DominanceMatrix:
 
 
 @inlined
-def mine(population: Population, matrix: DominanceMatrix) -> int:
+def mine(population: Population, matrix: DominanceMatrix, monitor: Monitor) -> int:
     """Fill the matrix from the better members. Returns how many were counted."""
     n_mined = better_than_mean(population, matrix.mined_rows)
-    dominance_matrix(population.genes, matrix.mined_rows[:n_mined], matrix)
+    dominance_matrix(population.genes, matrix.mined_rows[:n_mined], matrix, monitor)
     return n_mined
 
 
@@ -61,13 +62,17 @@ def better_than_mean(population: Population, mined_rows: Indices) -> int:
 
 
 @kernel
-def dominance_matrix(genes: Genes, mined_rows: Indices, matrix: DominanceMatrix) -> None:
+def dominance_matrix(
+    genes: Genes, mined_rows: Indices, matrix: DominanceMatrix, monitor: Monitor
+) -> None:
     base, n_differing = genes[mined_rows[0]], matrix.n_differing
     for position in range(len(base)):
         job = base[position]
         matrix.base[position], matrix.places[job], n_differing[position] = job, position, 0
         matrix.jobs_at[position][:] = job
-    for row in mined_rows:
+    for index, row in enumerate(mined_rows):
+        if must_stop_after(monitor, index):
+            return
         if same(genes[row], base):
             continue
         for position in range(len(base)):

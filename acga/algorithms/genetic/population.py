@@ -7,7 +7,8 @@ import numpy as np
 
 from acga.algorithms.base import Search
 from acga.kernels.heap import heapify, sift_down
-from acga.kernels.jit import GENE, Costs, Genes, Indices, call_cached, inlined, kernel
+from acga.kernels.jit import GENE, Costs, Genes, Indices, inlined, kernel
+from acga.kernels.monitor import Monitor, must_stop_after
 from acga.kernels.rng import Rng, shuffle
 from acga.kernels.simd import shuffles
 
@@ -28,7 +29,7 @@ def make_population(
     # Padding: SIMD loads overrun the last row.
     padded = np.empty(2 * size * n_jobs + shuffles.WIDTH, gene_type)
     genes = padded[: -shuffles.WIDTH].reshape(2 * size, n_jobs)
-    genes[:size] = np.arange(n_jobs)
+    genes[:size] = np.arange(n_jobs, dtype=gene_type)
     rows = np.arange(2 * size, dtype=np.uint32)
     return Population(genes, np.zeros(2 * size, cost_type), rows, rows[:size], rows[size:])
 
@@ -36,16 +37,19 @@ def make_population(
 def random_population(search: Search, size: int, gene_type: type[np.generic] = GENE) -> Population:
     """Equal seeds give every algorithm the same members. Any `start` replaces the first."""
     population = make_population(size, search.problem.n_jobs, search.problem.cost_type, gene_type)
-    call_cached(randomise, population, search.rng)
+    search.call(randomise, population)
     if search.start is not None:
         population.genes[0] = search.start
     return population
 
 
 @kernel
-def randomise(population: Population, rng: Rng) -> None:
-    for row in population.members:
+def randomise(population: Population, monitor: Monitor, rng: Rng) -> None:
+    """If the time runs out, the other members keep the given order."""
+    for index, row in enumerate(population.members):
         shuffle(rng, population.genes[row])
+        if must_stop_after(monitor, index):
+            return
 
 
 @inlined

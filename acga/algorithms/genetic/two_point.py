@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from acga.kernels.jit import GENE, HAS_AVX512, HAS_SSSE3, Genes, inlined
+from acga.kernels.jit import GENE, Genes, inlined
+from acga.kernels.processor import AVX512, SSSE3, Versions
 from acga.kernels.rng import Rng, two_positions
 from acga.kernels.sequences import copy, same
 from acga.kernels.simd import blocks, rows, shuffles
@@ -16,19 +17,38 @@ def make_scratch(n_jobs: int) -> Genes:
 def two_point_crossover(first: Genes, second: Genes, child: Genes, cut: Genes, rng: Rng) -> None:
     """Keep the first parent's jobs outside the cuts; order those between as the second does."""
     start, last = two_positions(rng, len(first))
-    stop = last + 1
-    if HAS_AVX512 and (rows.is_narrow(first) or len(first) <= rows.LENGTH):
-        rows.store(_crossed(rows.load(first), rows.load(second), start, stop), child)
-        return
+    _cross(first, second, child, cut, start, last + 1)
+
+
+@inlined
+def _portable(first: Genes, second: Genes, child: Genes, cut: Genes, start: int, stop: int) -> None:
+    copy(first, child)
+    if not same(first[start:stop], second[start:stop]):
+        _reorder(child[start:stop], second, cut)
+
+
+@inlined
+def _ssse3(first: Genes, second: Genes, child: Genes, cut: Genes, start: int, stop: int) -> None:
     copy(first, child)
     if same(first[start:stop], second[start:stop]):
         return
-    if HAS_AVX512:
-        _reorder_in_blocks(child[start:stop], second, cut)
-    elif HAS_SSSE3 and rows.is_narrow(first):
+    if rows.is_narrow(first):
         _reorder_by_shuffles(first[start:stop], second, child[start:stop])
     else:
         _reorder(child[start:stop], second, cut)
+
+
+@inlined
+def _avx512(first: Genes, second: Genes, child: Genes, cut: Genes, start: int, stop: int) -> None:
+    if rows.is_narrow(first) or len(first) <= rows.LENGTH:
+        rows.store(_crossed(rows.load(first), rows.load(second), start, stop), child)
+        return
+    copy(first, child)
+    if not same(first[start:stop], second[start:stop]):
+        _reorder_in_blocks(child[start:stop], second, cut)
+
+
+_cross = Versions(_portable, {SSSE3: _ssse3, AVX512: _avx512})
 
 
 @inlined

@@ -1,4 +1,5 @@
-"""SIMD instructions for kernels. `shuffles` needs `HAS_SSSE3`, and the rest `HAS_AVX512`.
+"""SIMD instructions for kernels. `shuffles` needs SSSE3, and the rest AVX-512.
 
-Every kernel that uses them also has a portable version that gives the same results.
+Every kernel that uses them has a portable version with the same results, and a comparison in
+`algorithms/simd_check.py`.
 """

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acga.kernels.jit import GENE, Genes, call_cached, inlined, kernel
-from acga.kernels.monitor import Monitor, is_out_of_time
+from acga.kernels.monitor import Monitor, must_stop_after
 from acga.kernels.sequences import copy, move
 from acga.problems.flow_shop.cost import Shop, later
 
@@ -114,10 +114,10 @@ def _backwards(times: NDArray[Any], jobs: Genes, after: NDArray[Any], tails: NDA
         tails[place] = rest
 
 
-def neh_seeding(shop: Shop, sequences: Genes, monitor: Monitor) -> None:
+def neh_seeding(shop: Shop, sequences: Genes, monitor: Monitor) -> int:
     """The first sequence becomes NEH's. The others insert the jobs in their own random order."""
     sequences[0] = longest_first(shop)
-    call_cached(_build_all, make_tables(shop), sequences, monitor)
+    return call_cached(_build_all, make_tables(shop), sequences, monitor)
 
 
 def longest_first(shop: Shop) -> Genes:
@@ -125,9 +125,11 @@ def longest_first(shop: Shop) -> Genes:
 
 
 @kernel
-def _build_all(tables: Tables, sequences: Genes, monitor: Monitor) -> None:
-    for index in range(len(sequences)):
-        for length in range(sequences.shape[1]):
-            if length % 16 == 0 and is_out_of_time(monitor):
-                return
+def _build_all(tables: Tables, sequences: Genes, monitor: Monitor) -> int:
+    count, n_jobs = sequences.shape
+    for index in range(count):
+        for length in range(n_jobs):
             insert(tables, sequences[index], length)
+            if must_stop_after(monitor, index * n_jobs + length):
+                return index + 1
+    return count

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from acga.kernels.jit import HAS_AVX512, Genes, inlined
+from acga.kernels.jit import Genes, inlined
+from acga.kernels.processor import AVX512, instruction_set
 from acga.kernels.simd import numbers, rows
 
 
@@ -18,9 +19,9 @@ class SimdJobs(NamedTuple):
 
 
 def simd_jobs(grid: NDArray[np.int64]) -> SimdJobs | None:
-    """The jobs as lookup tables, or None if they do not fit or the processor lacks AVX-512."""
+    """The jobs as lookup tables, or None if they do not fit or AVX-512 is not in use."""
     durations, dues, weights = grid[0], grid[1], grid[2:]
-    if not HAS_AVX512 or len(dues) > rows.LENGTH:
+    if len(dues) > rows.LENGTH or instruction_set() != AVX512:
         return None
     horizon = int(durations.sum()) + int(max(-dues.min(), 0))
     largest = max(horizon, int(dues.max()), int(weights.max()))

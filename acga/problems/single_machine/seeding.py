@@ -4,15 +4,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acga.kernels.jit import Genes, call_cached, inlined, kernel
-from acga.kernels.monitor import Monitor, is_out_of_time
+from acga.kernels.monitor import Monitor, must_stop_after
 from acga.problems.single_machine.cost import Jobs, job_cost
 
 
-def dominance_seeding(jobs: Jobs, sequences: Genes, monitor: Monitor) -> None:
+def dominance_seeding(jobs: Jobs, sequences: Genes, monitor: Monitor) -> int:
     """Replace the first of these random sequences by dispatch orders, then improve them all."""
     orders = dispatch_orders(jobs)[: len(sequences)]
     sequences[: len(orders)] = orders
-    call_cached(_improve_all, jobs, sequences, monitor)
+    return max(call_cached(_improve_all, jobs, sequences, monitor), len(orders))
 
 
 def dispatch_orders(jobs: Jobs) -> NDArray[np.intp]:
@@ -22,13 +22,14 @@ def dispatch_orders(jobs: Jobs) -> NDArray[np.intp]:
 
 
 @kernel
-def _improve_all(jobs: Jobs, sequences: Genes, monitor: Monitor) -> None:
-    passes = 0
-    for index in range(len(sequences)):
-        while swap_neighbours(jobs, sequences[index]):
-            passes += 1
-            if passes % 64 == 0 and is_out_of_time(monitor):
-                return
+def _improve_all(jobs: Jobs, sequences: Genes, monitor: Monitor) -> int:
+    index = passes = 0
+    while index < len(sequences):
+        is_done = not swap_neighbours(jobs, sequences[index])
+        if must_stop_after(monitor, passes):
+            return index + 1
+        index, passes = index + is_done, passes + 1
+    return index
 
 
 @inlined

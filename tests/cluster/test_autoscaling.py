@@ -97,3 +97,8 @@ def test_the_real_pace_corrects_the_estimate(spent, finished, workers, cpus):
     demand = Demand()
     demand.observe(spent, finished)
     assert demand.cpus(3000, workers) == cpus
+
+
+def test_the_request_follows_every_fall_but_only_a_large_rise():
+    demand = Demand()
+    assert [demand.cpus(seconds, 1) for seconds in (300, 330, 270, 600)] == [10, 10, 9, 20]

@@ -14,6 +14,7 @@ from acga.store.store import Store
 CURVE_COLUMNS = (*KEY, "reference")
 _TRACE_COLUMNS = (*KEY, "evaluations", "best")
 _MAX_POINTS = 100
+_MAX_FILTERED = 20
 _BINS_PER_DOUBLING = 32  # of the examined solutions
 _BINS = 44 * _BINS_PER_DOUBLING
 
@@ -27,9 +28,11 @@ class Curve:
 
 
 def trace_batches(store: Store, rows: pa.Table) -> Iterator[pa.RecordBatch]:
-    """The stored traces of these rows' configurations. A thread reads one batch ahead."""
-    configurations = pc.field("config_id").isin(rows["config_id"].unique())
-    batches = store.convergence_batches(_TRACE_COLUMNS, configurations)
+    """Stored traces, among them all those of these rows. A thread reads one batch ahead."""
+    wanted = rows["config_id"].unique()
+    # With many configurations, a filter would skip little and copy every point.
+    condition = pc.field("config_id").isin(wanted) if len(wanted) <= _MAX_FILTERED else None
+    batches = store.convergence_batches(_TRACE_COLUMNS, condition)
     with ThreadPoolExecutor(1) as thread:
         reading = thread.submit(next, batches, None)
         while (batch := reading.result()) is not None:

@@ -4,6 +4,7 @@ import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 
 import pyarrow as pa
@@ -44,6 +45,8 @@ class Runs:
         self._runs = FolderRuns(client, experiment, store, on_progress)
         self._colour_uses = Counter(run.tags.get(COLOUR) for run in self._runs.own())
         self._labels: dict[str, str] = {}
+        if not self._runs.own():  # plots will be needed, so load matplotlib while the sweep runs
+            import_module("acga.tracking.plot")
 
     def log(
         self,

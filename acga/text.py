@@ -5,6 +5,7 @@ import shlex
 import shutil
 import sys
 import unicodedata
+from functools import cache
 from pathlib import Path
 
 # Where a spreadsheet would see a formula. Some split cells at a semicolon, whatever the quotes.
@@ -35,6 +36,7 @@ def _is_unsafe(sign: str) -> bool:
     return sign in _NOT_XML or (unicodedata.category(sign) in _UNSAFE and sign not in _JOINERS)
 
 
+@cache
 def camel_case(name: str) -> str:
     """A parameter's name as the paper and the command line spell it."""
     return re.sub("_(.)", lambda match: match[1].upper(), name)

@@ -4,7 +4,9 @@ The command and `acga.sweep` both take this step, so they give the same ids.
 """
 
 import os
+import pickle
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from omegaconf import OmegaConf
@@ -33,7 +35,7 @@ MAX_MATRICES = 12
 
 Values = Mapping[str, Any]  # by dotted key
 
-
+_SECTIONS = {key.partition(".")[0] for key in keys.VALUES if "." in key}
 _LATER_KEYS = [key for key, name in keys.PARAMETERS.items() if name not in ALWAYS_IN_ID]
 
 
@@ -125,7 +127,8 @@ def _flattened(config: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[st
 
 def _check_keys(values: Values) -> None:
     for key in values:
-        if inner := [known for known in keys.VALUES if known.startswith(f"{key}.")]:
+        if key in _SECTIONS:
+            inner = [known for known in keys.VALUES if known.startswith(f"{key}.")]
             raise AcgaError(f"{key} takes no value itself. Its keys are {', '.join(inner)}.")
     for key in keys.VALUES:
         if key not in values:
@@ -259,4 +262,11 @@ def _public_yaml(config: Mapping[str, Any]) -> str:
 
         tracking["uri"] = without_credentials(str(tracking["uri"]))
     named = {key: str(value) for key, value in config.items() if isinstance(value, Plugin)}
-    return OmegaConf.to_yaml({**config, **named, "tracking": tracking})
+    entries = {**config, **named, "tracking": tracking}
+    return "".join(_yaml_entry(key, pickle.dumps(value)) for key, value in entries.items())
+
+
+@lru_cache(maxsize=1024)
+def _yaml_entry(key: str, pickled_value: bytes) -> str:
+    """Writing YAML is slow, and a grid repeats its values. Pickling makes any of them a key."""
+    return OmegaConf.to_yaml({key: pickle.loads(pickled_value)})

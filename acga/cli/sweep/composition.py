@@ -27,6 +27,7 @@ from acga.cli.sweep.explanations import explained
 from acga.cli.sweep.generated_configs import algo_of, generated_configs
 from acga.cli.sweep.multirun import (
     Abort,
+    Composed,
     has_other_launcher,
     launcher_refusal,
     lists_jobs_up_front,
@@ -74,15 +75,18 @@ def compose(arguments: Arguments, score: Score) -> tuple[SweepSettings, list[Run
 
     def task(config: DictConfig) -> float | None:
         try:
-            return jobs.add(config)
+            return jobs.add(config, HydraConfig.get())
         except Exception as error:
             raise Abort(error) from None
 
     try:
         with _hydra_process(arguments.words), generated_configs(arguments.overrides):
             hydra.main(str(config_folder()), "config", version_base="1.3")(task)()
+    except Composed as composed:
+        for config, hydra_config in composed.grid:
+            jobs.add(config, hydra_config)
     except Abort as abort:
-        if isinstance(abort.error, HydraException):
+        if isinstance(abort.error, HydraException | OmegaConfBaseException | yaml.YAMLError):
             raise explained(abort.error, arguments) from abort.error
         raise abort.error from abort.error.__cause__
     except _CONFIG_ERRORS as error:
@@ -99,17 +103,21 @@ def compose(arguments: Arguments, score: Score) -> tuple[SweepSettings, list[Run
 
 
 class _Jobs:
-    """Takes the Hydra jobs of one command, each while Hydra's config for it is current."""
+    """Takes the Hydra jobs of one command."""
+
+    _overrides: dict[str, Override]
 
     def __init__(self, arguments: Arguments, score: Score) -> None:
         self._arguments, self._score = arguments, score
         self.settings: SweepSettings | None = None
         self.waiting: list[RunSpec] = []
 
-    def add(self, composed: DictConfig) -> float | None:
-        hydra_config, config = HydraConfig.get(), self._plain(composed)
-        if has_other_launcher(hydra_config):  # without -m, Hydra would ignore it
-            raise launcher_refusal()
+    def add(self, composed: DictConfig, hydra_config: Any) -> float | None:
+        config = self._plain(composed)
+        if self.settings is None:
+            if has_other_launcher(hydra_config):  # without -m, Hydra would ignore it
+                raise launcher_refusal()
+            self._overrides = parsed_overrides(hydra_config, self._arguments.overrides)
         is_tuning = not lists_jobs_up_front(hydra_config)
         settings, spec = validated(_rounded_trial(config)) if is_tuning else self._of_grid(config)
         _check_algo(spec.configuration.algo, hydra_config.runtime.choices.get("algo"))
@@ -130,10 +138,6 @@ class _Jobs:
         except OmegaConfBaseException as error:
             raise explained(error, self._arguments) from error
         return cast(dict[str, Any], config)
-
-    @cached_property
-    def _overrides(self) -> dict[str, Override]:
-        return parsed_overrides(HydraConfig.get(), self._arguments.overrides)
 
     @cached_property
     def _meant(self) -> dict[float, float]:
@@ -193,7 +197,7 @@ def _notice_ignored_places(settings: SweepSettings, hydra_config: Any) -> None:
     """Users of Hydra and MLflow are used to other ways of saying where results go."""
     for section in ("run", "sweep"):
         folder = str(cast(dict[str, Any], OmegaConf.to_container(hydra_config[section]))["dir"])
-        if "ACGA_HYDRA_DIR" not in folder and folder != os.environ["ACGA_HYDRA_DIR"]:
+        if "ACGA_HYDRA_DIR" not in folder and folder != os.environ.get("ACGA_HYDRA_DIR"):
             terminal.notice(
                 f"hydra.{section}.dir does not move the results, which go to {settings.output}. "
                 "To move them, use output=FOLDER."

@@ -5,11 +5,13 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from hydra.core.global_hydra import GlobalHydra
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from hydra.experimental.callback import Callback
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 
+from acga.cli.sweep.grid import Grid
 from acga.errors import AcgaError
 from acga.experiment.keys import MAX_JOBS
 
@@ -19,6 +21,13 @@ class Abort(BaseException):
 
     def __init__(self, error: Exception) -> None:
         self.error = error
+
+
+class Composed(BaseException):
+    """Carries a grid past Hydra's sweeper, which would compose each of its jobs twice more."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid = grid
 
 
 def lists_jobs_up_front(hydra_config: Any) -> bool:
@@ -38,42 +47,54 @@ def has_other_launcher(hydra_config: Any) -> bool:
     return not hydra_config.launcher._target_.endswith(".BasicLauncher")
 
 
-def parsed_overrides(hydra_config: Any, words: Sequence[str]) -> dict[str, Override]:
-    """The overrides of a preset's sweep and of the command, which wins, by key."""
+def parsed_overrides(
+    hydra_config: Any, words: Sequence[str], config_loader: Any = None
+) -> dict[str, Override]:
+    """The overrides of a preset's sweep and of the command, which wins, by key.
+
+    Only with `config_loader` can an override list the options that its glob() matches.
+    """
     params = hydra_config.sweeper.get("params") or {}
     preset = [f"{key}={value}" for key, value in params.items()]
-    overrides = OverridesParser.create().parse_overrides([*preset, *words])
-    return {override.key_or_group: override for override in overrides}
+    overrides = OverridesParser.create(config_loader).parse_overrides([*preset, *words])
+    return {override.get_key_element(): override for override in overrides}
 
 
 class Check(Callback):
     """Named in conf/config.yaml, so that it sees a preset's sweep as well as the command's."""
 
     def on_multirun_start(self, config: DictConfig, **kwargs: Any) -> None:
-        if has_other_launcher(config.hydra):
-            raise Abort(launcher_refusal())
-        if lists_jobs_up_front(config.hydra) and _job_count(config.hydra) > MAX_JOBS:
-            raise Abort(
-                AcgaError(
-                    f"This sweep has more than {MAX_JOBS:,} jobs. Split it into several "
-                    "commands; they can share one output folder."
-                )
-            )
+        try:
+            grid = _checked_grid(config.hydra)
+        except Exception as error:
+            raise Abort(error) from None
+        if grid:
+            raise Composed(grid)
 
 
-def _job_count(hydra_config: DictConfig) -> int:
-    try:
-        overrides = parsed_overrides(hydra_config, hydra_config.overrides.task)
-        return math.prod(map(_size, overrides.values()))
-    except Exception as error:
-        raise Abort(error) from None
+def _checked_grid(hydra_config: DictConfig) -> Grid | None:
+    """None leaves the jobs to Hydra's sweeper."""
+    if has_other_launcher(hydra_config):
+        raise launcher_refusal()
+    if not lists_jobs_up_front(hydra_config):
+        return None
+    typed: Any = OmegaConf.to_container(hydra_config.overrides)  # which leaves ${...} unresolved
+    config_loader = GlobalHydra.instance().config_loader()
+    overrides = parsed_overrides(hydra_config, typed["task"], config_loader).values()
+    if math.prod(map(_size, overrides)) > MAX_JOBS:
+        raise AcgaError(
+            f"This sweep has more than {MAX_JOBS:,} jobs. Split it into several commands; they "
+            "can share one output folder."
+        )
+    if any(override.is_interval_sweep() for override in overrides):
+        return None  # which refuses them
+    grid = Grid(hydra_config.job.config_name, typed["hydra"], list(overrides))
+    return None if grid.needs_hydras_sweeper else grid
 
 
 def _size(override: Override) -> int:
-    if not (override.is_range_sweep() or override.is_choice_sweep()):
+    if not override.is_discrete_sweep():
         return 1
-    if override.value_type and override.value_type.name == "GLOB_CHOICE_SWEEP":
-        return 1  # it needs the search path, and a group is small
     size = sum(1 for _ in itertools.islice(override.sweep_iterator(), MAX_JOBS + 1))
     if size == 0:
         raise AcgaError(f"{override.input_line} has no values.")

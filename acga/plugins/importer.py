@@ -42,7 +42,7 @@ class Source(NamedTuple):
         return kernel_dir() / f"{short_hash(self.text)}.py"
 
     def compiled(self) -> CodeType:
-        if not self.copy.exists():
+        if not self.copy.exists() or self.copy.read_bytes() != self.text.encode():
             with tempfile.NamedTemporaryFile(dir=self.copy.parent, delete=False) as draft:
                 draft.write(self.text.encode())
             Path(draft.name).replace(self.copy)

@@ -22,7 +22,8 @@ from acga.cli import main
 try:
     sys.exit(main(["sweep", *sys.argv[1:]]))
 finally:
-    print("\\n", "ray" in sys.modules, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+    used = resource.getrusage(resource.RUSAGE_SELF)
+    print("\\n", "ray" in sys.modules, used.ru_maxrss, used.ru_utime + used.ru_stime)
 """
 
 # Ray with its defaults, except for the settings that keep it from contacting anything.
@@ -43,17 +44,19 @@ class Observed(NamedTuple):
     seconds: float
     loaded_ray: bool
     megabytes: float  # the driver's peak
+    cpu_seconds: float  # the driver's, in all its threads
     messages: str
 
 
-def sweep(*words: str, status: int = 0, **variables: str) -> Observed:
-    command, started = [sys.executable, "-c", _OBSERVED_SWEEP, *words], time.perf_counter()
+def sweep(*words: str, status: int = 0, first: str = "", **variables: str) -> Observed:
+    """Runs the Python code `first`, and then the command."""
+    command, started = [sys.executable, "-c", first + _OBSERVED_SWEEP, *words], time.perf_counter()
     done = subprocess.run(command, capture_output=True, text=True, env=os.environ | variables)
     if done.returncode != status:
         raise SystemExit(done.stderr)
-    loaded_ray, kilobytes = done.stdout.split()[-2:]
+    loaded_ray, kilobytes, cpu = done.stdout.split()[-3:]
     seconds = time.perf_counter() - started
-    return Observed(seconds, loaded_ray == "True", int(kilobytes) / 1024, done.stderr)
+    return Observed(seconds, loaded_ray == "True", int(kilobytes) / 1024, float(cpu), done.stderr)
 
 
 def first_run(scratch: Path) -> Iterator[Finding]:

@@ -1,11 +1,11 @@
-"""Measure each speed and memory target. It takes about nine minutes, on a quiet machine."""
+"""Measure each speed and memory target. It takes about half an hour, on a quiet machine."""
 
 import argparse
 import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from scripts.benchmarks import intake, kernels, pipeline
+from scripts.benchmarks import kernels, large_grids, pipeline
 from scripts.benchmarks.measuring import Finding, hardware_line, print_table
 
 BENCHMARKS: dict[str, Callable[[Path], Iterable[Finding]]] = {
@@ -15,7 +15,8 @@ BENCHMARKS: dict[str, Callable[[Path], Iterable[Finding]]] = {
     "fixed_cost": pipeline.fixed_cost,
     "first_run": pipeline.first_run,
     "many_rows": pipeline.many_rows,
-    "intake": intake.cores_fed,
+    "large_grids": large_grids.grid_costs,
+    "busy_actors": large_grids.busy_actors,
 }
 
 

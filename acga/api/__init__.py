@@ -106,7 +106,8 @@ def sweep(
 def _rows_of(records: Iterable[RunRecord], store: Store) -> pa.Table:
     order = [(name, "ascending") for name in ("n_jobs", "instance", "replication")]
     distinct = {(record.id, record.replications): record for record in records}
-    return pa.concat_tables([store.rows_of(record).sort_by(order) for record in distinct.values()])
+    tables = store.rows_of_each(list(distinct.values()))
+    return pa.concat_tables(rows.sort_by(order) for rows in tables)
 
 
 def _tracking(tracking: object) -> dict[str, object]:

@@ -176,8 +176,8 @@ class _Sender(Listener, Progress):
         yield self
         self.send("progress ended")
 
-    def advance(self, runs: int, work: float) -> None:
-        self.send("advance", runs, work)
+    def advance(self, runs: int, work: float, slowest: str | None = None) -> None:
+        self.send("advance", runs, work, slowest)
 
     def status(self, text: str | None) -> None:
         self.send("status", text)

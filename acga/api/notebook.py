@@ -28,10 +28,10 @@ class NotebookProgress(terminal.Progress):
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._draw(self._closing_line())
+        self._draw(self._count())
 
-    def advance(self, runs: int, work: float) -> None:
-        self._add(runs, work)
+    def advance(self, runs: int, work: float, slowest: str | None = None) -> None:
+        self._add(runs, work, slowest)
 
     def status(self, text: str | None) -> None:
         """The sweep calls this at every step, so it also draws what `advance` has added."""

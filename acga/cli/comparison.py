@@ -4,6 +4,7 @@ import math
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from pathlib import Path
 
 from rich import box
@@ -21,6 +22,7 @@ from acga.store.summary import SUMMARY_COLUMNS, Summary, summarise
 from acga.text import acga_command, counted
 
 _WIDTH_IN_A_FILE = 80
+_MAX_ROWS = 50  # for each set of instances; more would scroll the best out of sight
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,10 @@ def compare(store: Store, finished: Iterable[tuple[RunSpec, RunRecord]]) -> list
         if key not in distinct or distinct[key].replications < record.replications:
             distinct[key] = _without_ignored_keys(record, spec)
     labels = job_labels(distinct.values())
+    tables = store.rows_of_each(list(distinct.values()), SUMMARY_COLUMNS)
     entries = [
-        Entry(labels[record.id], summarise(store.rows_of(record, SUMMARY_COLUMNS)), suite)
-        for (suite, _, _), record in distinct.items()
+        Entry(labels[record.id], summarise(rows), suite)
+        for ((suite, _, _), record), rows in zip(distinct.items(), tables, strict=True)
     ]
     return sorted((entry for entry in entries if entry.summary.runs), key=_rank)
 
@@ -62,11 +65,15 @@ def _rank(entry: Entry) -> tuple[float, ...]:
 def show(entries: Sequence[Entry]) -> None:
     if not entries:
         return
+    by_suite = (list(group) for _, group in groupby(entries, lambda entry: entry.suite))
+    shown = [entry for group in by_suite for entry in group[:_MAX_ROWS]]
     console = Console(width=None if sys.stdout.isatty() else _WIDTH_IN_A_FILE)
     # Printed by hand, because rich would answer a closed pipe by ending the process.
     with console.capture() as captured:
-        console.print(_table(entries))
+        console.print(_table(shown))
     print(*map(str.rstrip, captured.get().splitlines()), sep="\n")
+    if others := len(entries) - len(shown):
+        print(f"The table leaves out {others:,} worse ones. The report has them all.")
     if without_gap := sum(entry.summary.rows_without_gap for entry in entries):
         runs = counted(sum(entry.summary.runs for entry in entries), "run")
         print(f"No gap for {without_gap:,} of {runs}: the reference is missing or 0.")
@@ -79,7 +86,7 @@ def _table(entries: Sequence[Entry]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     table.add_column("Configuration", overflow="fold")
     counts_infeasible = any(entry.summary.infeasible for entry in entries)
-    headings = ["Mean gap", "Reached", "Mean cost", "Time/run", "Runs"]
+    headings = ["Mean gap", "Reached", "Mean cost", "CPU/run", "Runs"]
     for heading in headings + ["Infeasible"] * counts_infeasible:
         table.add_column(heading, justify="right", no_wrap=True)
     for entry, following in zip(entries, [*entries[1:], entries[-1]], strict=True):
@@ -89,7 +96,7 @@ def _table(entries: Sequence[Entry]) -> Table:
             "-" if summary.mean_gap is None else f"{summary.mean_gap:,.3f}%".replace("inf%", "inf"),
             "-" if summary.share_optimal is None else f"{summary.share_optimal:.1%}",
             f"{summary.mean_objective:,.1f}",
-            _time(summary.mean_seconds),
+            _time(summary.mean_cpu_seconds),
             f"{summary.runs:,}",
             *[f"{summary.infeasible:,}"] * counts_infeasible,
             end_section=entry.suite != following.suite,
@@ -101,13 +108,15 @@ def _time(seconds: float) -> str:
     return f"{seconds * 1000:.1f} ms" if seconds < 1 else f"{seconds:,.2f} s"
 
 
-def closing_lines(settings: SweepSettings, computed: int, reused: int) -> str:
-    return (
+def closing_lines(
+    settings: SweepSettings, computed: int, reused: int, is_tracked: bool = True
+) -> str:
+    lines = (
         f"\nComputed {counted(computed, 'run')} and reused {reused:,}. "
         f"Results are in {settings.output}\n"
-        f"Next: {acga_command('report', *_folder(settings))}\n"
-        f"  or: {_browsing(settings)}"
+        f"Next: {acga_command('report', *_folder(settings))}"
     )
+    return f"{lines}\n  or: {_browsing(settings)}" if is_tracked else lines
 
 
 def _browsing(settings: SweepSettings) -> str:

@@ -61,6 +61,7 @@ class Progress(experiment.Progress):
         self._total_runs, self._total_work = total_runs, total_work
         self._runs, self._work = 0, 0.0
         self._status: str | None = None
+        self._slowest: str | None = None
         self._first_advance: tuple[float, float] | None = None  # its time and work
         self._opened = self._last_line = time.monotonic()
         self._pause = _FIRST_PAUSE
@@ -81,10 +82,10 @@ class Progress(experiment.Progress):
                 self._live.stop()
         seconds = time.monotonic() - self._opened
         if self._total_runs and (seconds >= 1 or self._runs < self._total_runs):
-            notice(self._closing_line())
+            notice(self._count())
 
-    def advance(self, runs: int, work: float) -> None:
-        self._add(runs, work)
+    def advance(self, runs: int, work: float, slowest: str | None = None) -> None:
+        self._add(runs, work, slowest)
         now = time.monotonic()
         line_is_due = now - self._last_line >= self._pause and self._runs < self._total_runs
         if line_is_due and not self._live:
@@ -96,13 +97,12 @@ class Progress(experiment.Progress):
             notice(text)
         self._status = text
 
-    def _add(self, runs: int, work: float) -> None:
+    def _add(self, runs: int, work: float, slowest: str | None) -> None:
+        self._slowest = slowest
         self._runs += runs
         self._work += work
-        self._first_advance = self._first_advance or (time.monotonic(), self._work)
-
-    def _closing_line(self) -> str:
-        return f"{self._count()} in {duration(time.monotonic() - self._opened)}"
+        if runs and not self._first_advance:
+            self._first_advance = time.monotonic(), self._work
 
     def _seconds_left(self) -> float | None:
         if self._first_advance is None or self._runs >= self._total_runs:
@@ -114,11 +114,13 @@ class Progress(experiment.Progress):
         return max(self._total_work - self._work, 0) * seconds / work
 
     def _count(self) -> str:
-        return f"{self._runs:,}/{counted(self._total_runs, 'run')}"
+        elapsed = duration(time.monotonic() - self._opened)
+        return f"{self._runs:,}/{counted(self._total_runs, 'run')} in {elapsed}"
 
     def _summary(self) -> str:
         left = self._seconds_left()
-        return self._count() + ("" if left is None else f", ETA {duration(max(left, 1))}")
+        summary = self._count() + ("" if left is None else f", ETA {duration(max(left, 1))}")
+        return f"{summary}. {self._slowest}" if self._slowest else summary
 
     def _bar(self) -> Table:
         bar = ProgressBar(self._total_work or 1, self._work, width=24)

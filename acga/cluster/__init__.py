@@ -1,19 +1,16 @@
 """Pools of workers, in this process or on Ray, and the submission of Ray jobs to a cluster.
 
-A pool runs a given function on batches from a queue, and knows nothing about their content.
+A pool runs given work on batches from a queue, and knows nothing about their content.
 """
 
 import os
+import pickle
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Future, wait
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from acga.interrupts import in_background
-
-# Maps a batch to its replies. Without Ray, it also gets an `Interrupt` that asks it to stop.
-Work = Callable[..., Any]
+from acga.cluster.worker import StillRunning, Work, Worker
 
 
 @dataclass(frozen=True)
@@ -34,8 +31,8 @@ class Queue(Protocol):
     def take(self, workers: int) -> Any:
         """The next batch, which is empty if nothing is waiting."""
 
-    def settle(self, batch: Any, replies: Any) -> list[Any]:
-        """Accepts a worker's replies, and returns the finished work."""
+    def settle(self, batch: Any, reply: Any) -> list[Any]:
+        """Accepts a worker's reply, and returns the finished work."""
 
     def lose(self, batch: Any, cause: str) -> None:
         """Takes back a batch whose worker died."""
@@ -55,6 +52,10 @@ class Pool(Protocol):
     @property
     def waiting_for(self) -> str | None:
         """Why no worker is running, or None if one is."""
+
+    @property
+    def slowest(self) -> str | None:
+        """The status of the longest-running batch that has reported one."""
 
     def step(self, queue: Queue) -> list[Any]:
         """Keeps the workers busy, and returns within a second with what they have finished."""
@@ -83,25 +84,27 @@ class InlinePool:
     waiting_for = None
 
     def __init__(self, work: Work) -> None:
-        from acga.algorithms import Interrupt  # loads numba
-
-        self._work, self._interrupt = work, Interrupt()
-        self._running: tuple[Any, Future[Any]] | None = None
+        self._worker, self._batch = Worker(), None
+        self._worker.start(pickle.dumps(work))
+        self.slowest: str | None = None
 
     def step(self, queue: Queue) -> list[Any]:
-        if self._running is None:
-            taken = queue.take(workers=1)
-            self._running = taken, in_background(lambda: self._work(taken, self._interrupt))
-        batch, replies = self._running
-        if not wait([replies], timeout=0.5).done:
+        if self._batch is None:
+            self._batch = queue.take(workers=1)
+            reply = self._worker.run(self._batch, 0.5)
+        else:
+            reply = self._worker.wait(0.5)
+        if isinstance(reply, StillRunning):
+            self.slowest = reply.status
             return []
-        self._running = None
-        return queue.settle(batch, replies.result())
+        batch, self._batch, self.slowest = self._batch, None, None
+        return queue.settle(batch, reply)
 
     def close(self) -> None:
-        self._interrupt.set()
-        if self._running:
-            wait([self._running[1]], timeout=1)
+        self._worker.runner.stop()
+        if self._batch:
+            with suppress(Exception):  # a result or an error is of no use now
+                self._worker.wait(1)
 
 
 @contextmanager

@@ -5,7 +5,6 @@ would not do: it is one value for the whole cluster, so two users would overwrit
 the request of a killed sweep would stand for ever. Ray itself removes a dead driver's actors.
 """
 
-import pickle
 import time
 from collections.abc import Callable
 from typing import Any
@@ -13,24 +12,15 @@ from typing import Any
 import ray
 from ray.exceptions import RayError, RayTaskError
 
-from acga.cluster import Nodes, Queue, Work
+from acga.cluster import Nodes, Queue
 from acga.cluster.demand import Demand
+from acga.cluster.worker import StillRunning, Work, Worker
 from acga.errors import AcgaError
 
 _START_SECONDS = 10.0  # actors take a few seconds to start even where CPUs are free
 _MAX_FAILED_STARTS = 5  # for each actor, because one dying node fails many starts at once
 _MAX_WAITING = 256  # or as many as are running; each waiting actor costs the head and each step
 _IDLE_SECONDS = 30.0  # a tuning sweep soon has more work, so an idle actor is kept this long
-
-
-class Worker:
-    def start(self, pickled_work: bytes) -> None:
-        """Unpickling imports the function, so a node that lacks a package fails here, by name."""
-        self._work = pickle.loads(pickled_work)
-
-    def run(self, batch: Any) -> Any:
-        return self._work(batch)
-
 
 _Actor = ray.remote(num_cpus=1)(Worker)
 
@@ -50,6 +40,7 @@ class ActorPool:
         self._warn, self._is_local = warn, is_local
         self._starting: dict[ray.ObjectRef, Any] = {}
         self._busy: dict[ray.ObjectRef, tuple[Any, Any]] = {}  # an actor and its batch
+        self._statuses: dict[int, str | None] = {}  # by the id of a batch, oldest first
         self._idle: list[Any] = []
         # Actors that failed to load the work stay alive, so that Ray places no other on their CPUs.
         self._unfit: list[Any] = []
@@ -67,6 +58,10 @@ class ActorPool:
         if self._is_local:
             return "Starting the workers"
         return "Waiting for a node with a free CPU to join the cluster"
+
+    @property
+    def slowest(self) -> str | None:
+        return next(filter(None, self._statuses.values()), None)
 
     def step(self, queue: Queue) -> list[Any]:
         busy, estimated = len(self._busy), queue.seconds
@@ -119,10 +114,15 @@ class ActorPool:
     def _size(self) -> int:
         return len(self._starting) + self._running
 
+    @property
+    def _report_seconds(self) -> float:
+        """How often an actor reports on a long batch. Each report costs the driver a call."""
+        return 3 + self._size / 25
+
     def _hand_out(self, queue: Queue) -> None:
         while self._idle and (batch := queue.take(min(self._size, self._largest_size))):
             actor = self._idle.pop(0)
-            self._busy[actor.run.remote(batch)] = actor, batch
+            self._busy[actor.run.remote(batch, self._report_seconds)] = actor, batch
         if self._running:
             self._worked_at = time.monotonic()
         if not self._idle:
@@ -150,13 +150,19 @@ class ActorPool:
     def _collect(self, call: ray.ObjectRef, queue: Queue) -> list[Any]:
         actor, batch = self._busy.pop(call)
         try:
-            replies = ray.get(call)
+            reply = ray.get(call)
         except RayError as error:
             ray.kill(actor)
+            self._statuses.pop(id(batch), None)
             queue.lose(batch, _cause(error))
             return []
+        if isinstance(reply, StillRunning):
+            self._statuses[id(batch)] = reply.status
+            self._busy[actor.wait.remote(self._report_seconds)] = actor, batch
+            return []
+        self._statuses.pop(id(batch), None)
         self._idle.append(actor)
-        return queue.settle(batch, replies)
+        return queue.settle(batch, reply)
 
 
 def _cause(error: Exception) -> str:

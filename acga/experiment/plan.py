@@ -1,22 +1,19 @@
 """Finds the replications that a sweep asks for and that the store does not hold yet."""
 
 import json
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import pyarrow.compute as pc
 
 from acga.algorithms.plugin_checks import probe
-from acga.datasets import Suite
+from acga.datasets import Case, Suite
 from acga.datasets.source import some_of
 from acga.errors import AcgaError
 from acga.experiment.settings import RunSpec
 from acga.experiment.tasks import Task
 from acga.store import RunRecord, Store
-
-_GROUP = ("config_id", "instance", "instance_id", "sweep_seed")
-STOPPED_AT = "instances.stop_at"  # in a row's `parameters`: the reference of `stopAt=reference`
+from acga.store.schema import GROUP, USED_TARGET, row_numbers
 
 Loaded = Sequence[tuple[RunSpec, Suite]]
 
@@ -57,11 +54,11 @@ def check_targets(specs: Loaded, store: Store) -> None:
                 f"stopAt=reference finds two references for {key[1]}: {reference} and "
                 f"{targets[key]}. Give each its own output folder."
             )
-    columns = [*_GROUP[:3], "parameters"]
+    columns = [*GROUP[:3], "parameters"]
     rows = store.replications(columns, pc.field("config_id").isin({key[0] for key in targets}))
     for row in rows.group_by(columns).aggregate([]).to_pylist():
         key = row["config_id"], row["instance"], row["instance_id"]
-        stored = json.loads(row["parameters"]).get(STOPPED_AT)
+        stored = json.loads(row["parameters"]).get(USED_TARGET)
         if targets.get(key, stored) != stored:
             raise AcgaError(
                 f"{store.folder} holds runs on {key[1]} that stopped at its reference of {stored}, "
@@ -87,22 +84,27 @@ def as_stored(specs: Loaded, store: Store) -> Loaded:
 
 def make_plan(specs: Loaded, store: Store) -> Plan:
     """Specs with the same configuration, instance and seed share their replications."""
-    wanted: dict[tuple[object, ...], Task] = {}
+    config_ids = {spec.configuration.id for spec, _ in specs}
+    rows = store.replications([*GROUP, "replication"], pc.field("config_id").isin(config_ids))
+    groups, numbers = row_numbers(rows, GROUP), rows["replication"].to_numpy()
+
+    wanted: dict[tuple[str, str, str, int], tuple[RunSpec, Case]] = {}
     for spec, suite in specs:
         for case in suite.cases:
             key = spec.configuration.id, case.instance.name, case.instance.digest, spec.seed
-            if spec.replications > len(wanted.get(key, ())):
-                everything = range(spec.replications)
-                target = case.reference if _stops_at_reference(spec) else None
-                wanted[key] = Task(spec.configuration, case.instance, spec.seed, everything, target)
+            if key not in wanted or spec.replications > wanted[key][0].replications:
+                wanted[key] = spec, case
 
-    stored = _stored_replications(store, {spec.configuration.id for spec, _ in specs})
-    tasks = [
-        _without(task, set(stored[key].as_py())) if key in stored else task
-        for key, task in wanted.items()
-    ]
-    reused = sum(map(len, wanted.values())) - sum(map(len, tasks))
-    return Plan([task for task in tasks if task], reused)
+    tasks, reused = [], 0
+    for key, (spec, case) in wanted.items():
+        missing: Sequence[int] = range(spec.replications)
+        if key in groups:
+            missing = sorted(set(missing).difference(numbers[groups[key]].tolist()))
+        reused += spec.replications - len(missing)
+        if missing:
+            target = case.reference if _stops_at_reference(spec) else None
+            tasks.append(Task(spec.configuration, case.instance, spec.seed, missing, target))
+    return Plan(tasks, reused)
 
 
 def job_record(spec: RunSpec, suite: Suite) -> RunRecord:
@@ -121,15 +123,3 @@ def job_record(spec: RunSpec, suite: Suite) -> RunRecord:
 
 def _stops_at_reference(spec: RunSpec) -> bool:
     return spec.configuration.budget.stop_at == "reference"
-
-
-def _stored_replications(store: Store, config_ids: set[str]) -> Mapping[tuple[object, ...], Any]:
-    rows = store.replications([*_GROUP, "replication"], pc.field("config_id").isin(config_ids))
-    groups = rows.group_by(_GROUP).aggregate([("replication", "list")])
-    keys = zip(*(groups[name].to_pylist() for name in _GROUP), strict=True)
-    return dict(zip(keys, groups["replication_list"], strict=True))
-
-
-def _without(task: Task, stored: set[int]) -> Task:
-    missing = [number for number in task.replications if number not in stored]
-    return replace(task, replications=missing)

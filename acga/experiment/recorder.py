@@ -10,11 +10,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from acga.algorithms.genetic import GeneticAlgorithm, SgaParameters
-from acga.datasets import Suite
-from acga.experiment.plan import STOPPED_AT, job_record
+from acga.datasets import Case, Suite
+from acga.experiment.plan import job_record
 from acga.experiment.settings import RunSpec
 from acga.experiment.specs import functions_without_file
-from acga.experiment.tasks import Finished, Task, TaskOutput
+from acga.experiment.tasks import MEASURES, Finished, Output, Task
 from acga.interrupts import awaited, in_background, uninterrupted
 from acga.store import Store, gap_percent
 from acga.store.schema import (
@@ -23,38 +23,34 @@ from acga.store.schema import (
     MATRIX_KEY,
     REPLICATIONS,
     RUN_COLUMNS,
+    USED_TARGET,
     parameters_json,
 )
 
-_SAVE_SECONDS = 5.0  # a kill loses at most this much finished work, plus one time slice
-_SAVE_BYTES = 16 * 2**20  # keeps memory flat, however fast results arrive
+_SAVE_SECONDS = 5.0  # a kill loses at most this much finished work, plus one batch a worker
+# Keeps memory flat, however fast results arrive. So much fills a part, which is then written once.
+_SAVE_BYTES = 20 * 2**20
 
 
 class Recorder:
-    def __init__(self, store: Store, suites: Sequence[Suite]) -> None:
+    def __init__(self, store: Store, suites: Sequence[Suite], tasks: Sequence[Task]) -> None:
         self._appender = store.appender()
-        self._facts = {
-            (case.instance.name, case.instance.digest): {
-                "weights": suite.weights,
-                "reference": case.reference,
-                "reference_proven": None if case.reference is None else case.proven,
-            }
+        cases = {
+            (case.instance.name, case.instance.digest): (suite, case)
             for suite in suites
             for case in suite.cases
         }
-        self._parameters = {
-            (case.instance.name, case.instance.digest): _parameters_of(suite)
-            for suite in suites
-            for case in suite.cases
-        }
+        shared = [_shared(task, *cases[task.instance.name, task.instance.digest]) for task in tasks]
+        self._shared = pa.Table.from_pylist(shared, REPLICATIONS)
+        self._row_of = {task: row for row, task in enumerate(tasks)}
         self._unsaved: list[Finished] = []
         self._bytes = 0
         self._saved_at = time.monotonic()
 
     def add(self, finished: Iterable[Finished]) -> None:
-        for task, results in finished:
-            self._unsaved.append((task, results))
-            self._bytes += results.traces.nbytes + results.sequences.nbytes
+        for tasks, output in finished:
+            self._unsaved.append(Finished(tasks, output))
+            self._bytes += output.sequences.nbytes + sum(a.nbytes for a in output.traces.values())
 
     @property
     def is_due(self) -> bool:
@@ -64,31 +60,33 @@ class Recorder:
         with uninterrupted():
             finished, self._unsaved, self._bytes = self._unsaved, [], 0
             if finished:
-                results = [part for _, part in finished]
-                replications = _replications([self._shared(*pair) for pair in finished], results)
-                self._appender.append(replications, _convergence(replications, results))
+                outputs = [output for _, output in finished]
+                rows = [self._row_of[task] for tasks, _ in finished for task in tasks]
+                replications = _replications(self._shared.take(rows), outputs)
+                self._appender.append(replications, _convergence(replications, outputs))
                 self._saved_at = time.monotonic()
 
-    def _shared(self, task: Task, results: TaskOutput) -> dict[str, Any]:
-        """The columns that are the same in all rows of a task."""
-        instance = task.instance
-        parameters = task.configuration.values | self._parameters[instance.name, instance.digest]
-        if task.reference is not None:
-            parameters[STOPPED_AT] = task.reference
-        return {
-            **task.configuration.built_in_values,
-            **self._facts[instance.name, instance.digest],
-            "config_id": task.configuration.id,
-            "max_evaluations": task.configuration.budget.evaluations,
-            "search_version": task.configuration.algorithm.version,
-            "parameters": parameters_json(parameters),
-            "instance": instance.name,
-            "instance_id": instance.digest,
-            "n_jobs": instance.n_jobs,
-            "sweep_seed": task.sweep_seed,
-            "node": results.node,
-            "worker": results.worker,
-        }
+
+def _shared(task: Task, suite: Suite, case: Case) -> dict[str, Any]:
+    """The columns that are the same in all rows of a task."""
+    configuration, instance = task.configuration, task.instance
+    parameters = configuration.values | _parameters_of(suite)
+    if task.reference is not None:
+        parameters[USED_TARGET] = task.reference
+    return {
+        **configuration.built_in_values,
+        "config_id": configuration.id,
+        "max_evaluations": configuration.budget.evaluations,
+        "search_version": configuration.algorithm.version,
+        "parameters": parameters_json(parameters),
+        "instance": instance.name,
+        "instance_id": instance.digest,
+        "n_jobs": instance.n_jobs,
+        "weights": suite.weights,
+        "reference": case.reference,
+        "reference_proven": None if case.reference is None else case.proven,
+        "sweep_seed": task.sweep_seed,
+    }
 
 
 def _parameters_of(suite: Suite) -> dict[str, Any]:
@@ -96,32 +94,32 @@ def _parameters_of(suite: Suite) -> dict[str, Any]:
     return own | functions_without_file(suite.plugins)
 
 
-def _replications(shared: list[dict[str, Any]], results: list[TaskOutput]) -> pa.Table:
-    rows = _repeated(pa.Table.from_pylist(shared, REPLICATIONS), [len(r.measures) for r in results])
-    measures = np.concatenate([part.measures for part in results])
-    jobs = np.concatenate([part.sequences.ravel() for part in results], dtype=np.int32)
-    offsets = np.concatenate([[0], rows["n_jobs"].to_numpy().cumsum()])
-    gaps = gap_percent(measures["objective"], rows["reference"].to_numpy())
-    own = _fields(measures) | {
+def _replications(shared: pa.Table, outputs: list[Output]) -> pa.Table:
+    measures = np.concatenate([output.measures for output in outputs])
+    jobs = np.concatenate([output.sequences for output in outputs], dtype=np.int32)
+    offsets = np.concatenate([[0], shared["n_jobs"].to_numpy().cumsum()])
+    gaps = gap_percent(measures["objective"], shared["reference"].to_numpy())
+    workers = pa.Table.from_pylist([{"node": one.node, "worker": one.worker} for one in outputs])
+    workers = _repeated(workers, [len(output.measures) for output in outputs])
+    own = {name: measures[name] for name in MEASURES.names or ()} | {
         "sequence": pa.ListArray.from_arrays(offsets, jobs),
         "gap_percent": pa.array(gaps, mask=np.isnan(gaps)),
+        "node": workers["node"],
+        "worker": workers["worker"],
     }
-    return _table(REPLICATIONS, own, rows)
+    return _table(REPLICATIONS, own, shared)
 
 
-def _convergence(replications: pa.Table, results: list[TaskOutput]) -> pa.Table:
-    own = _fields(np.concatenate([part.traces for part in results]))
+def _convergence(replications: pa.Table, outputs: list[Output]) -> pa.Table:
+    traces = [output.traces for output in outputs]
+    own = {name: np.concatenate([part[name] for part in traces]) for name in traces[0]}
     keys = replications.select([name for name in CONVERGENCE.names if name not in own])
-    lengths = np.concatenate([part.trace_lengths for part in results])
+    lengths = np.concatenate([output.trace_lengths for output in outputs])
     return _table(CONVERGENCE, own, _repeated(keys, lengths))
 
 
 def _repeated(table: pa.Table, counts: Any) -> pa.Table:
     return table.take(np.repeat(np.arange(len(table)), counts))
-
-
-def _fields(records: np.ndarray) -> dict[str, Any]:
-    return {name: records[name] for name in records.dtype.names or ()}
 
 
 def _table(schema: pa.Schema, own: Mapping[str, Any], others: pa.Table) -> pa.Table:

@@ -5,6 +5,8 @@ from contextlib import ExitStack
 from functools import cache, cached_property
 from typing import Any, Self
 
+import pyarrow as pa
+
 from acga.cluster import Pool, open_pool
 from acga.datasets import Suite
 from acga.experiment import Listener
@@ -18,9 +20,12 @@ from acga.experiment.plan import (
 )
 from acga.experiment.recorder import Recorder, record_matrices
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
-from acga.experiment.tasks import Task, TaskQueue, run_batch
+from acga.experiment.task_queue import TaskQueue
+from acga.experiment.tasks import BatchRunner, Finished, Replication
 from acga.kernels.jit import has_compiled_before
+from acga.kernels.processor import fallback_warnings
 from acga.store import RunRecord, Store
+from acga.store.summary import STARVATION_COLUMNS, starvation_warning
 from acga.text import counted
 from acga.tracking import Tracker
 
@@ -40,6 +45,7 @@ class Sweep:
         self.computed = 0
         self.reused = 0
         self.failures: list[str] = []
+        self.is_tracked = True  # after the block: whether MLflow has all that it was sent
         self._listener = listener or Listener()
         self._suite = cache(self._load_suite)
         self._warn_once = cache(self._listener.warn)
@@ -68,13 +74,13 @@ class Sweep:
 
         plan = make_plan(loaded, self.store)
         self.reused += plan.reused
-        untracked = list(records)
         if plan.tasks:
-            self._compute(TaskQueue(plan.tasks), Recorder(self.store, suites), untracked)
+            self._compute(TaskQueue(plan.tasks), Recorder(self.store, suites, plan.tasks))
         for spec, suite in loaded:
             if spec.matrix_at:
                 record_matrices(self.store, spec, suite, self._listener.warn)
-        tracker.log(untracked)
+        self._warn_of_starved_runs(loaded, records)
+        tracker.log(records)  # only now, so that it takes no CPU time from the workers
         return records
 
     @property
@@ -109,15 +115,16 @@ class Sweep:
         def finish(error_type: type[BaseException] | None, *_: object) -> None:
             for warning in [] if error_type else tracker.finish():
                 self._listener.warn(warning)
+            self.is_tracked = tracker.complete
 
         return tracker
 
     @cached_property
     def _pool(self) -> Pool:
-        pool = open_pool(self.settings.cluster, run_batch, self._listener.warn)
+        pool = open_pool(self.settings.cluster, BatchRunner, self._listener.warn)
         return self._resources.enter_context(pool)
 
-    def _compute(self, queue: TaskQueue, recorder: Recorder, untracked: list[RunRecord]) -> None:
+    def _compute(self, queue: TaskQueue, recorder: Recorder) -> None:
         if self.settings.cluster.kind != "remote" and not has_compiled_before():
             self._listener.notice("Compiling the algorithms. This happens once on this machine.")
         with self._listener.progress(len(queue), queue.seconds) as progress:
@@ -129,21 +136,30 @@ class Sweep:
                     runs, seconds = len(queue), queue.seconds
                     finished = pool.step(queue)
                     recorder.add(finished)
-                    self.computed += sum(len(output.measures) for _, output in finished)
+                    self.computed += sum(len(tasks) for tasks, _ in finished)
+                    self._relay_warnings(finished)
                     progress.status(pool.waiting_for)
-                    if len(queue) < runs:
-                        progress.advance(runs - len(queue), seconds - queue.seconds)
+                    progress.advance(runs - len(queue), seconds - queue.seconds, pool.slowest)
                     if recorder.is_due:
                         recorder.save()
-                        self._track_finished(untracked, queue)
             finally:
                 recorder.save()
         self.failures += [_describe_failure(*failure) for failure in queue.failed.items()]
 
-    def _track_finished(self, untracked: list[RunRecord], queue: TaskQueue) -> None:
-        if finished := [record for record in untracked if not queue.is_open(record.config_id)]:
-            self._tracker.log(finished)
-            untracked[:] = [record for record in untracked if queue.is_open(record.config_id)]
+    def _relay_warnings(self, finished: Sequence[Finished]) -> None:
+        """Nobody sees a worker's log. What this process has logged itself is not repeated."""
+        for warning in {warning for _, output in finished for warning in output.warnings}:
+            if warning not in fallback_warnings():
+                self._warn_once(warning)
+
+    def _warn_of_starved_runs(self, loaded: Loaded, records: Sequence[RunRecord]) -> None:
+        pairs = zip(loaded, records, strict=True)
+        timed = [record for (spec, _), record in pairs if spec.configuration.budget.time_limit]
+        if timed:
+            distinct = {(one.config_id, one.sweep_seed, *one.instances): one for one in timed}
+            rows = self.store.rows_of_each(list(distinct.values()), STARVATION_COLUMNS)
+            if warning := starvation_warning(pa.concat_tables(rows)):
+                self._warn_once(warning)
 
 
 def _references(suites: Sequence[Suite]) -> dict[tuple[str, str], tuple[float, bool]]:
@@ -155,8 +171,8 @@ def _references(suites: Sequence[Suite]) -> dict[tuple[str, str], tuple[float, b
     }
 
 
-def _describe_failure(cause: str, tasks: Sequence[Task]) -> str:
-    first, others = tasks[0], sum(map(len, tasks)) - 1
-    subject = f"Replication {first.replications[0]} of {first.configuration.algo}"
-    more = f" (and {others:,} more)" if others else ""
-    return f"{subject} on {first.instance.name}{more} {cause}"
+def _describe_failure(cause: str, failed: Sequence[Replication]) -> str:
+    task, number, *_ = failed[0]
+    more = f" (and {len(failed) - 1:,} more)" if len(failed) > 1 else ""
+    subject = f"Replication {number} of {task.configuration.algo} on {task.instance.name}"
+    return f"{subject}{more} {cause}"

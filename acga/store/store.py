@@ -237,4 +237,4 @@ class Appender:
 
 def _extended(table: pa.Table, more: pa.Table) -> pa.Table:
     more = more.select(table.column_names).cast(table.schema)
-    return pa.concat_tables([table, more]).combine_chunks()
+    return pa.concat_tables([table, more]).combine_chunks() if table.num_rows else more

@@ -14,6 +14,7 @@ from acga.experiment.settings import RunSpec, SweepSettings
 from acga.store import RunRecord, Store
 from acga.store.schema import CONVERGENCE, REPLICATIONS
 from acga.store.summary import Summary
+from acga.tracking.settings import TrackingSettings
 
 
 @pytest.fixture
@@ -92,6 +93,20 @@ def test_a_long_label_wraps_in_80_columns_and_stays_text(capsys):
     out = capsys.readouterr().out
     assert max(map(len, out.splitlines())) <= 80
     assert {*words, "123.456%", "12,345,678,901.5", "32,100"} <= set(out.split())
+
+
+def test_a_large_grid_shows_its_best_and_counts_the_rest(capsys):
+    summary = Summary(1, 1.0, 0, 0.5, 1.0, 1.0, 1.0, {})
+    comparison.show([comparison.Entry(f"c{rank}", summary, 0) for rank in range(200)])
+    *_, last, note = capsys.readouterr().out.splitlines()
+    assert last.startswith("c49 ")
+    assert "leaves out 150" in note
+
+
+def test_a_server_that_failed_is_not_pointed_to():
+    settings = SweepSettings(tracking=TrackingSettings(uri="http://127.0.0.1:1"))
+    assert "127.0.0.1" in comparison.closing_lines(settings, 1, 2, is_tracked=True)
+    assert "127.0.0.1" not in comparison.closing_lines(settings, 1, 2, is_tracked=False)
 
 
 def next_command(output, marker="Next: "):

@@ -35,10 +35,17 @@ def test_the_eta_follows_work_and_leaves_out_start_up(clock, capsys):
         clock.now = 70
         progress.advance(1, 10)
     assert capsys.readouterr().err.splitlines() == [
-        "1/3 runs",
-        "2/3 runs, ETA 1 min 20 s",
+        "1/3 runs in 1 min 0 s",
+        "2/3 runs in 1 min 10 s, ETA 1 min 20 s",
         "2/3 runs in 1 min 10 s",
     ]
+
+
+def test_a_long_replication_shows_the_time_and_its_best_cost(clock, capsys):
+    with terminal.Progress(1, 1) as progress:
+        clock.now = 3600
+        progress.advance(0, 0, "Best so far of acga on a: 5")
+        assert capsys.readouterr().err == "0/1 run in 1 h 0 min. Best so far of acga on a: 5\n"
 
 
 def test_plain_lines_grow_rarer(clock, capsys):
@@ -60,11 +67,11 @@ def test_each_status_is_said_once(capsys):
     assert capsys.readouterr().err == "Starting Ray\nWaiting\n"
 
 
-def test_a_terminal_gets_a_bar_and_its_cursor_back(screen):
+def test_a_terminal_gets_a_bar_and_its_cursor_back(screen, clock):
     with terminal.Progress(4, 4) as progress:
         progress.advance(2, 2)
         progress.status("[/bold] waits")
     shown = screen.getvalue()
     assert "\N{BOX DRAWINGS HEAVY HORIZONTAL}" in shown
-    assert "2/4 runs  [/bold] waits" in shown
+    assert "2/4 runs in 0 s  [/bold] waits" in shown
     assert shown.rindex("\x1b[?25h") > shown.rindex("\x1b[?25l")

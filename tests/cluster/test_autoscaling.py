@@ -24,6 +24,9 @@ class Queue:
         self.seconds -= batch
         return [batch]
 
+class Sleeper:
+    run = staticmethod(time.sleep)
+
 def living():
     from ray._private import state
     return sum(actor["State"] != "DEAD" for actor in state.actors().values())
@@ -34,7 +37,7 @@ def show(pool, queue):
         pool.step(queue)
     print(living())
 
-with open_pool(ClusterSettings("remote", sys.argv[1], workers=9), time.sleep, print) as pool:
+with open_pool(ClusterSettings("remote", sys.argv[1], workers=9), Sleeper, print) as pool:
     show(pool, Queue(500, seconds=1))
     show(pool, Queue(500, seconds=10**6))
     show(pool, Queue(7, seconds=10**6))

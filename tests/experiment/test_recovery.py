@@ -26,9 +26,10 @@ FAULTS = """
 import os, sys, time
 
 if "FAULTS" in os.environ and ("default_worker" in sys.orig_argv[1] or "sweep" in sys.orig_argv[1]):
+    from dataclasses import replace
     from acga.experiment import tasks
 
-    faults, usual_run = eval(os.environ["FAULTS"]), tasks.run
+    faults, usual_run, run_batch = eval(os.environ["FAULTS"]), tasks.run, tasks.BatchRunner.run
 
     def run(instance, configuration, seed, **options):
         if faults.get(seed) == "raise":
@@ -37,12 +38,13 @@ if "FAULTS" in os.environ and ("default_worker" in sys.orig_argv[1] or "sweep" i
             os._exit(1)
         if faults.get(seed) == "stall":
             open(f"stalled-{os.getpid()}", "w").close()
-            budget = tasks.replace(configuration.budget, evaluations=10**13)
-            endless = tasks.replace(configuration, budget=budget)
+            budget = replace(configuration.budget, evaluations=10**13)
+            endless = replace(configuration, budget=budget)
             return usual_run(instance, endless, seed, **options)
         return usual_run(instance, configuration, seed, **options)
 
-    tasks.run, tasks.SLICE_SECONDS = run, 0
+    tasks.run = run
+    tasks.BatchRunner.run = lambda self, batch: run_batch(self, replace(batch, seconds=0))
 """
 
 

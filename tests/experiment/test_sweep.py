@@ -1,4 +1,5 @@
 import signal
+import time
 from contextlib import nullcontext
 from dataclasses import replace
 
@@ -57,7 +58,7 @@ def test_a_sweep_prints_nothing_and_reports_to_its_listener(tmp_path, capfd):
             heard.append(runs)
             return nullcontext(self)
 
-        def advance(self, runs, work):
+        def advance(self, runs, work, slowest):
             heard.append(-runs)
             handlers.add(signal.getsignal(signal.SIGTERM))
 
@@ -141,3 +142,63 @@ def test_a_replication_that_always_fails_is_reported_while_the_rest_finish(tmp_p
     failures = sweep(tmp_path, job(replications=3)).failures
     assert failures == ["Replication 1 of acga on et20_55 failed 3 times: MemoryError: no room"]
     assert (len(tries), len(stored(tmp_path))) == (3, 8)
+
+
+class Heard(Listener, Progress):
+    """Keeps the warnings, and raises KeyboardInterrupt once `is_enough` of the progress."""
+
+    def __init__(self, is_enough=lambda runs, slowest: False):
+        self.warnings, self.runs, self.is_enough = [], 0, is_enough
+
+    def warn(self, text):
+        self.warnings.append(text)
+
+    def progress(self, runs, work):
+        return nullcontext(self)
+
+    def advance(self, runs, work, slowest):
+        self.runs, self.slowest = self.runs + runs, slowest
+        if self.is_enough(self.runs, slowest):
+            raise KeyboardInterrupt
+
+
+def test_a_stopped_sweep_holds_as_many_runs_of_each_configuration(tmp_path):
+    jobs = [job(starting_gen=start, replications=500) for start in range(1, 5)]
+    with pytest.raises(KeyboardInterrupt):
+        sweep(tmp_path, *jobs, listener=Heard(lambda runs, _: runs > 0))
+    counts = stored(tmp_path).to_pandas().groupby("config_id").size()
+    assert len(counts) == 4
+    assert counts.max() - counts.min() <= 1 < counts.max() < 1500
+
+
+def test_a_long_replication_reports_its_best_cost_so_far(tmp_path, monkeypatch):
+    monkeypatch.setattr(tasks, "_LONG_SECONDS", 0)
+    [case] = load_suite("builtin", only=("et20_55",)).cases
+    endless = RunSpec(configure("ils", evaluations=10**14), InstanceSettings(only=("et20_55",)))
+    expected = f"Best so far of ils on et20_55: {case.reference:,.0f}"
+    deadline = time.monotonic() + 120
+    heard = Heard(lambda _, slowest: slowest == expected or time.monotonic() > deadline)
+    with pytest.raises(KeyboardInterrupt):
+        sweep(tmp_path, endless, listener=heard)
+    assert (heard.runs, heard.slowest) == (0, expected)
+
+
+def test_starved_runs_get_a_warning_each_time_they_are_used(tmp_path, monkeypatch):
+    def starved_run(*arguments, **options):
+        outcome = run(*arguments, **options)
+        return replace(outcome, cpu_seconds=outcome.seconds / 4)
+
+    monkeypatch.setattr(tasks, "run", starved_run)
+    heard, timed = Heard(), RunSpec(configure(evaluations=None, time_limit=0.002), SMALL, 2)
+    for spec in job(), timed, timed:
+        sweep(tmp_path, spec, listener=heard)
+    assert len(heard.warnings) == 2
+    assert heard.warnings[1].startswith("6 of 6 time-limited runs were starved: they got 25%")
+
+
+def test_a_workers_warning_reaches_the_listener_once(tmp_path, monkeypatch):
+    packed = tasks._packed
+    monkeypatch.setattr(tasks, "_packed", lambda done: replace(packed(done), warnings=["no SIMD"]))
+    heard = Heard()
+    sweep(tmp_path, job(replications=100), listener=heard)
+    assert heard.warnings == ["no SIMD"]

@@ -1,28 +1,31 @@
+import pickle
 from collections import Counter
 
-import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
 from acga.algorithms import configure
-from acga.experiment.tasks import MAX_TRIES, MEASURES, Reply, Task, TaskOutput, TaskQueue
+from acga.experiment.task_queue import MAX_TRIES, TaskQueue, interleaved
+from acga.experiment.tasks import Reply, Task
 from tests.support import random_instance
 
 INSTANCE = random_instance(90)
 
 
 def queue_of(count, algos=("sga",)):
-    return TaskQueue(Task(configure(algo), INSTANCE, 0, range(count)) for algo in algos)
+    return TaskQueue([Task(configure(algo), INSTANCE, 0, range(count)) for algo in algos])
 
 
-def reply(replications, error=None):
-    measures = np.zeros(len(replications), MEASURES)
-    measures["replication"] = replications
-    return Reply(TaskOutput(measures, None, None, None) if replications else None, error)
+def numbers(batch):
+    return [replication.number for replication in batch.replications]
 
 
-def numbers(finished):
-    return [number for _, results in finished for number in results.measures["replication"]]
+def finish(queue, batch, count=None):
+    """Settles the first replications of a batch, and returns their numbers."""
+    done = numbers(batch)[:count]
+    finished = queue.settle(batch, Reply([None] * len(done), done))
+    assert [len(tasks) for tasks, _ in finished] == [len(done)] * bool(done)
+    return done
 
 
 @given(st.integers(1, 400), st.randoms())
@@ -30,26 +33,24 @@ def test_each_replication_finishes_or_fails_exactly_once(count, random):
     queue, done = queue_of(count), []
     while queue:
         batch = queue.take(workers=random.randint(1, 4))
-        if random.random() < 0.1:
+        if batch and random.random() < 0.1:
             queue.lose(batch, "died")
-            continue
-        reached = batch[: random.randint(1, len(batch))]
-        replies = [reply(task.replications[: random.randint(1, len(task))]) for task in reached]
-        done += numbers(queue.settle(batch, replies))
-    failed = [n for tasks in queue.failed.values() for task in tasks for n in task.replications]
+        elif batch:
+            done += finish(queue, batch, random.randint(1, len(batch)))
+    failed = [one.number for replications in queue.failed.values() for one in replications]
     assert sorted(done + failed) == list(range(count))
-    assert queue.take(workers=1) == []
+    assert not queue.take(workers=1)
 
 
 def test_a_replication_that_kills_its_worker_takes_no_other_with_it():
     queue, done, tries = queue_of(200), [], 0
     while queue:
         batch = queue.take(workers=1)
-        if any(7 in task.replications for task in batch):
-            tries += sum(map(len, batch)) == 1
+        if 7 in numbers(batch):
+            tries += len(batch) == 1
             queue.lose(batch, "died")
         else:
-            done += numbers(queue.settle(batch, [reply(task.replications) for task in batch]))
+            done += finish(queue, batch)
     assert sorted(done) == [number for number in range(200) if number != 7]
     assert tries == MAX_TRIES
     assert list(queue.failed) == ["failed 3 times: died"]
@@ -59,20 +60,49 @@ def test_a_configuration_that_kills_every_worker_is_given_up():
     queue, outcomes = queue_of(1000, ["sga", "acga"]), Counter()
     while queue:
         batch = queue.take(workers=1)
-        if any(task.configuration.algo == "sga" for task in batch):
+        if any(one.task.configuration.algo == "sga" for one in batch.replications):
             outcomes["deaths"] += 1
             queue.lose(batch, "died")
         else:
-            replies = [reply(task.replications) for task in batch]
-            outcomes["done"] += len(numbers(queue.settle(batch, replies)))
+            outcomes["done"] += len(finish(queue, batch))
     assert outcomes == {"deaths": 13, "done": 1000}
 
 
 def test_batches_shrink_towards_the_end():
     queue, sizes = queue_of(5000), []
     while queue:
-        batch = queue.take(workers=2)
-        sizes.append(sum(map(len, batch)))
-        queue.settle(batch, [reply(task.replications) for task in batch])
+        sizes.append(len(finish(queue, queue.take(workers=2))))
     assert sizes == sorted(sizes, reverse=True)
     assert sizes[0] > 10 * sizes[-2]
+
+
+def test_a_large_cluster_gets_longer_batches():
+    queue = queue_of(10**8)
+    assert len(queue.take(workers=1000)) > 10 * len(queue.take(workers=10))
+
+
+def test_every_worker_gets_a_share_of_a_small_sweep():
+    queue = queue_of(100)
+    assert all(queue.take(workers=100) for _ in range(100))
+
+
+def test_configurations_take_turns_in_a_changing_order():
+    configurations = [configure(starting_gen=start) for start in range(1, 5)]
+    instances = [INSTANCE, random_instance(20)]
+    tasks = [Task(one, instance, 0, range(20)) for one in configurations for instance in instances]
+    order = list(interleaved(tasks))
+    turns = [order[start : start + 4] for start in range(0, 160, 4)]
+    assert len(set(order)) == 160
+    assert all(len({(one.task.instance.digest, one.number) for one in turn}) == 1 for turn in turns)
+    assert {turn[0].task.configuration for turn in turns} == set(configurations)
+
+
+def test_a_batch_reaches_a_worker_with_one_copy_of_each_instance():
+    batch = queue_of(50, ["sga", "acga"]).take(workers=1)
+    sent = pickle.loads(pickle.dumps(batch))
+
+    def contents(batch):
+        return [(task.configuration, task.instance.digest, n) for task, n, *_ in batch.replications]
+
+    assert contents(sent) == contents(batch)
+    assert len({id(one.task.instance) for one in sent.replications}) == 1 < len(sent)

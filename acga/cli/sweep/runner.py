@@ -82,7 +82,7 @@ class _Runner:
                 terminal.notice(f"\n{trials.how_to_check(settings.output)}")
             else:
                 show(compare(sweep.store, self._finished))
-            terminal.notice(closing_lines(settings, sweep.computed, sweep.reused))
+            terminal.notice(closing_lines(settings, sweep.computed, sweep.reused, sweep.is_tracked))
         finally:
             for failure in sweep.failure_summary:
                 terminal.notice(f"Error: {failure}")

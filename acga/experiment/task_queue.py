@@ -1,0 +1,111 @@
+"""Hands out a sweep's replications in batches, and takes back those that did not finish."""
+
+import random
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+from acga.experiment.tasks import Batch, Finished, Pickles, Replication, Reply, Task
+
+MAX_TRIES = 3
+# Each crash costs a new process. After this many in a row, a configuration is given up.
+_MAX_CRASHES = 4 * MAX_TRIES
+
+# A crash loses a whole batch, and a call to an actor costs the driver a millisecond or two.
+_SHORTEST_BATCH, _LONGEST_BATCH = 0.02, 1.0  # seconds
+_USUAL_CALLS, _MOST_CALLS = 50, 200  # a second; a large cluster gets longer batches to keep these
+
+
+class TaskQueue:
+    def __init__(self, tasks: Sequence[Task]) -> None:
+        self._upcoming = interleaved(tasks)
+        self._returned: deque[Replication] = deque()  # these go first
+        self._pickles = Pickles()
+        self._crashes: Counter[str] = Counter()  # by config_id
+        self._open = sum(len(task.replications) for task in tasks)
+        # The estimated time of all open replications.
+        self.seconds = sum(task.seconds_each * len(task.replications) for task in tasks)
+        self.failed: dict[str, list[Replication]] = defaultdict(list)  # by cause
+
+    def __len__(self) -> int:
+        """The replications that have neither finished nor failed for good."""
+        return self._open
+
+    def take(self, workers: int) -> Batch:
+        """The next batch, which may be empty. Batches shrink, so that workers finish together."""
+        longest = max(_LONGEST_BATCH, workers / _USUAL_CALLS)
+        shortest = max(_SHORTEST_BATCH, workers / _MOST_CALLS)
+        room = min(max(self.seconds / (4 * workers), shortest), longest)
+        share = max(self._open // workers, 1)  # in case the guessed times are far too short
+        taken: list[Replication] = []
+        while room > 0 and len(taken) < share and (replication := self._next()):
+            if replication.runs_alone and taken:
+                self._returned.appendleft(replication)
+                break
+            taken.append(replication)
+            room -= room if replication.runs_alone else replication.task.seconds_each
+        return Batch(taken, 2 * longest, self._pickles)
+
+    def settle(self, batch: Batch, reply: Reply) -> list[Finished]:
+        """Returns the batch's finished work, and queues the rest of it again."""
+        self._returned.extendleft(reversed(batch.replications[len(reply.errors) :]))
+        finished = []
+        for replication, error in zip(batch.replications, reply.errors, strict=False):
+            if error is None:
+                finished.append(replication.task)
+                self._close(replication)
+                self._crashes.pop(replication.task.configuration.id, None)
+            else:
+                self._retry(replication, error)
+        return [Finished(finished, reply.output)] if reply.output else []
+
+    def lose(self, batch: Batch, cause: str) -> None:
+        """The batch's worker died. Its replications rerun singly, to find one that crashes."""
+        first = batch.replications[0]
+        if first.runs_alone:
+            self._retry(first, cause)
+            self._crashes[first.task.configuration.id] += 1
+        else:
+            singly = [one._replace(runs_alone=True) for one in batch.replications]
+            self._returned.extendleft(reversed(singly))
+
+    def _next(self) -> Replication | None:
+        while one := self._returned.popleft() if self._returned else next(self._upcoming, None):
+            if self._crashes.get(one.task.configuration.id, 0) < _MAX_CRASHES:
+                return one
+            self._fail(one, f"was given up after {_MAX_CRASHES} workers in a row died")
+        return None
+
+    def _retry(self, replication: Replication, cause: str) -> None:
+        tries = replication.failed_tries + 1
+        if tries < MAX_TRIES:
+            self._returned.appendleft(replication._replace(failed_tries=tries))
+        else:
+            self._fail(replication, f"failed {MAX_TRIES} times: {cause}")
+
+    def _fail(self, replication: Replication, cause: str) -> None:
+        self.failed[cause].append(replication)
+        self._close(replication)
+
+    def _close(self, replication: Replication) -> None:
+        self._open -= 1
+        self.seconds -= replication.task.seconds_each
+
+
+def interleaved(tasks: Sequence[Task]) -> Iterator[Replication]:
+    """On each instance, the configurations take turns, one replication at a time.
+
+    So a change in the machines' load falls on all of them alike, and a sweep that is stopped holds
+    the same runs of each. The order within a turn is random, or else a configuration could always
+    get the same worker.
+    """
+    by_instance = defaultdict(list)
+    for task in tasks:
+        by_instance[task.instance.name, task.instance.digest].append(task)
+    shuffle = random.Random(0).shuffle
+    for rivals in by_instance.values():
+        for numbers in zip_longest(*(task.replications for task in rivals)):
+            pairs = zip(rivals, numbers, strict=True)
+            turn = [Replication(task, number) for task, number in pairs if number is not None]
+            shuffle(turn)
+            yield from turn

@@ -159,6 +159,7 @@ def test_a_killed_actor_and_then_a_killed_driver_lose_nothing_stored(start, tmp_
         os.kill(*sweep.stalled(), signal.SIGKILL)
         sweep.wait_for(lambda: len(sweep.stalled()) == 2 and sweep.has_stalled_and_saved())
         second = run_sweep(*SMALL, cwd=tmp_path, check=False)
+        sweep.wait_for(lambda: "Best so far of acga on et20_55: " in sweep.log)
         assert second.returncode == 1
         assert "Another acga command is writing" in second.stderr
         sweep.process.kill()

@@ -40,7 +40,7 @@ def repair(output: Path) -> list[str]:
                 f"{FORMAT_VERSION}, which earlier versions of acga cannot read."
             )
         for part in list_parts(output / "replications"):
-            _drop_unfinished_append(part)
+            drop_unfinished_append(part)
         return notices + _drop_duplicates(output)
 
 
@@ -62,10 +62,12 @@ def _set_aside(output: Path, damaged: Path) -> str:
     return f"{damaged} is damaged. It was moved to {aside}, so the sweep computes its rows again."
 
 
-def _drop_unfinished_append(part: Path) -> None:
-    """A sweep that died during an append may have stored traces, but not their rows."""
+def drop_unfinished_append(part: Path) -> None:
+    """An append that was cut short may have stored traces, but not their rows."""
     traces = traces_path(part)
-    if traces.exists() and last_key(traces) != last_key(part):
+    if not part.exists():
+        remove(traces)
+    elif traces.exists() and last_key(traces) != last_key(part):
         _keep_traces(traces, read_part(part))
 
 

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from acga.paths import local_path
-from acga.store.atomic import atomic_file
+from acga.store.atomic import FileInUseError, atomic_file, remove
 from acga.store.credentials import without_credentials
 from acga.store.lock import locked_folder
 from acga.store.migration import migrate, upgraded_rows
@@ -25,7 +25,7 @@ from acga.store.parts import (
     traces_path,
     write_part,
 )
-from acga.store.repair import repair
+from acga.store.repair import drop_unfinished_append, repair
 from acga.store.schema import (
     CONVERGENCE,
     GROUP,
@@ -137,7 +137,7 @@ class Store:
             if kept.num_rows:
                 write_part(part, kept)
             else:
-                part.unlink()
+                remove(part)
         if rows.num_rows:
             write_part(self.folder / "replications" / new_part_name(), rows)
 
@@ -223,6 +223,15 @@ class Appender:
         """Traces are written first, so that a stored row always has its trace."""
         if not replications.num_rows:
             return
+        try:
+            self._extend_part(replications, convergence)
+        except FileInUseError:  # a reader holds the part, so the rows go into a new one
+            part = self._output / "replications" / self._name
+            self._start_part()
+            self._extend_part(replications, convergence)
+            drop_unfinished_append(part)
+
+    def _extend_part(self, replications: pa.Table, convergence: pa.Table) -> None:
         rows, traces = _extended(self._rows, replications), _extended(self._traces, convergence)
         write_part(self._output / "convergence" / self._name, traces)
         write_part(self._output / "replications" / self._name, rows)

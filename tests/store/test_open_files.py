@@ -44,6 +44,20 @@ def test_a_save_waits_for_a_reader(tmp_path, opened, monkeypatch):
     assert len(list(tmp_path.glob("*/*.parquet"))) == 2
 
 
+@pytest.mark.parametrize("held", ["replications", "convergence", "*"])
+def test_a_reader_that_stays_costs_no_row_and_doubles_no_trace(tmp_path, opened, monkeypatch, held):
+    monkeypatch.setattr(atomic, "_PATIENCE_SECONDS", 0)
+    store = Store(tmp_path)
+    appender = store.appender()
+    appender.append(*results())
+    opened.update(tmp_path.glob(f"{held}/*.parquet"))
+    for config in "c2", "c3":
+        appender.append(*results(config))
+    assert counts(store) == (6, 18)
+    assert len(list(tmp_path.glob("*/*.parquet"))) == 4
+    assert store.repair() == []
+
+
 @pytest.mark.parametrize("fault", ["damaged", "repeated"])
 def test_a_repair_names_the_open_file_and_succeeds_later(tmp_path, opened, monkeypatch, fault):
     store = Store(tmp_path)

@@ -126,7 +126,7 @@ def _browsing(settings: SweepSettings) -> str:
         return f"open the experiment {tracking.experiment} in MLflow at {address}"
     folder = _folder(settings)
     browse = acga_command("ui", *folder)
-    return browse if tracking.enabled else f"{acga_command('sync', *folder)} && {browse}"
+    return browse if tracking.enabled else f"{acga_command('sync', *folder)}\n      {browse}"
 
 
 def _folder(settings: SweepSettings) -> list[Path]:

@@ -125,3 +125,9 @@ def test_the_next_command_starts_acga_whatever_the_path(path, monkeypatch):
     monkeypatch.setenv("PATH", path)
     *program, _ = next_command("results")
     assert subprocess.check_output([*program, "--version"]).startswith(b"acga ")
+
+
+def test_two_commands_get_a_line_each_because_windows_powershell_cannot_chain_them():
+    settings = SweepSettings(tracking=TrackingSettings(enabled=False))
+    *_, first, second = comparison.closing_lines(settings, 1, 2).splitlines()
+    assert (first.split()[-1], second.split()[-1]) == ("sync", "ui")

@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from importlib.resources import files
 from pathlib import Path
 
-import filelock
 import jinja2
 
 from acga import __version__
@@ -17,6 +16,7 @@ from acga.analysis.layout import LONGEST_WORD, column_sets, has_long_word
 from acga.errors import AcgaError
 from acga.plotting import house_style
 from acga.store.atomic import explained_write_errors
+from acga.store.lock import locked
 from acga.text import without_formulas
 
 SIGNATURE = '<meta name="generator" content="acga'
@@ -69,7 +69,7 @@ def _replacing(folder: Path) -> Iterator[Path]:
     """Yield a draft folder, which replaces `folder` only if the block succeeds."""
     draft, old = folder.with_name(".acga-report-draft"), folder.with_name(".acga-report-old")
     folder.parent.mkdir(parents=True, exist_ok=True)
-    with filelock.FileLock(folder.with_name(".acga-report-lock")):
+    with locked(folder.with_name(".acga-report-lock"), patience=120):
         _check_is_a_report(folder)
         shutil.rmtree(draft, ignore_errors=True)  # left by a process that was killed
         draft.mkdir()

@@ -117,7 +117,7 @@ class ActorPool:
     @property
     def _report_seconds(self) -> float:
         """How often an actor reports on a long batch. Each report costs the driver a call."""
-        return 3 + self._size / 25
+        return 3 + self._running / 25
 
     def _hand_out(self, queue: Queue) -> None:
         while self._idle and (batch := queue.take(min(self._size, self._largest_size))):

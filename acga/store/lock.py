@@ -1,4 +1,4 @@
-"""The lock that lets one command at a time write to an output folder."""
+"""Locks that let one command at a time write to an output folder."""
 
 import os
 import re
@@ -15,18 +15,29 @@ from acga.store.atomic import explained_write_errors
 
 @contextmanager
 def locked_folder(folder: Path) -> Iterator[None]:
-    """The system releases the lock when the process dies, unless the file system lacks flock."""
     with ExitStack() as held:
-        with explained_write_errors(folder), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "flock not supported")
+        with explained_write_errors(folder):
             folder.mkdir(parents=True, exist_ok=True)
             if not os.access(folder, os.W_OK | os.X_OK):
                 raise PermissionError("it is read-only")
-            lock = filelock.FileLock(folder / ".acga-lock", timeout=0)
+            held.enter_context(locked(folder / ".acga-lock"))
+        yield
+
+
+@contextmanager
+def locked(file: Path, patience: float = 0) -> Iterator[None]:
+    """Waits `patience` seconds for another holder.
+
+    The system releases the lock when the process dies, unless the file system lacks flock.
+    """
+    lock = filelock.FileLock(file, timeout=patience)
+    with ExitStack() as held:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "flock not supported")
             try:
                 held.enter_context(lock)
             except filelock.Timeout:
-                raise _refusal(folder, lock) from None
+                raise _refusal(file.parent, lock) from None
         yield
 
 

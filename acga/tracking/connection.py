@@ -7,7 +7,6 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from pathlib import Path
 
-import filelock
 import mlflow.store.db.utils
 from mlflow import MlflowClient
 from mlflow.exceptions import MlflowException
@@ -15,6 +14,7 @@ from sqlalchemy import URL, Connection, Engine, event, make_url
 
 from acga.errors import AcgaError
 from acga.paths import cache_dir
+from acga.store.lock import locked
 from acga.tracking.settings import TrackingSettings
 
 _ARTIFACTS = "mlflow-artifacts"
@@ -100,7 +100,7 @@ def _create_database(path: Path) -> None:
     if path.exists():
         return
     path.parent.mkdir(parents=True, exist_ok=True)
-    with filelock.FileLock(path.with_name(f".{path.name}.lock")):
+    with locked(path.with_name(f".{path.name}.lock"), patience=60):
         if path.exists():
             return
         draft = path.with_name(f".{path.name}.new")

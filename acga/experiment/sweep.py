@@ -50,6 +50,7 @@ class Sweep:
         self._suite = cache(self._load_suite)
         self._warn_once = cache(self._listener.warn)
         self._resources = ExitStack()
+        self._tracker: Tracker | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -63,7 +64,8 @@ class Sweep:
         check_runnable(loaded)
         self._warn_of_shadowed_keywords(loaded)
 
-        tracker = self._tracker
+        is_timed = any(spec.configuration.budget.time_limit for spec in specs)
+        tracker = self._tracker = self._tracker or self._open(preload=not is_timed)
         loaded = as_stored(loaded, self.store)
         check_targets(loaded, self.store)
         records = [job_record(spec, suite) for spec, suite in loaded]
@@ -79,7 +81,8 @@ class Sweep:
         for spec, suite in loaded:
             if spec.matrix_at:
                 record_matrices(self.store, spec, suite, self._listener.warn)
-        self._warn_of_starved_runs(loaded, records)
+        if is_timed:
+            self._warn_of_starved_runs(records)
         tracker.log(records)  # only now, so that it takes no CPU time from the workers
         return records
 
@@ -103,13 +106,14 @@ class Sweep:
             self._listener.notice(note)
         return suite
 
-    @cached_property
-    def _tracker(self) -> Tracker:
-        """Also locks and repairs the folder. MLflow loads in another process while Ray starts."""
+    def _open(self, preload: bool) -> Tracker:
+        """Locks and repairs the folder. With `preload`, MLflow loads while the workers run."""
         self._resources.enter_context(self.store.locked())
         for notice in self.store.repair():
             self._listener.warn(notice)
-        tracker = self._resources.enter_context(Tracker(self.store.folder, self.settings.tracking))
+        tracker = self._resources.enter_context(
+            Tracker(self.store.folder, self.settings.tracking, preload=preload)
+        )
 
         @self._resources.push
         def finish(error_type: type[BaseException] | None, *_: object) -> None:
@@ -152,14 +156,11 @@ class Sweep:
             if warning not in fallback_warnings():
                 self._warn_once(warning)
 
-    def _warn_of_starved_runs(self, loaded: Loaded, records: Sequence[RunRecord]) -> None:
-        pairs = zip(loaded, records, strict=True)
-        timed = [record for (spec, _), record in pairs if spec.configuration.budget.time_limit]
-        if timed:
-            distinct = {(one.config_id, one.sweep_seed, *one.instances): one for one in timed}
-            rows = self.store.rows_of_each(list(distinct.values()), STARVATION_COLUMNS)
-            if warning := starvation_warning(pa.concat_tables(rows)):
-                self._warn_once(warning)
+    def _warn_of_starved_runs(self, records: Sequence[RunRecord]) -> None:
+        distinct = {tuple(record.groups): record for record in records}
+        rows = self.store.rows_of_each(list(distinct.values()), STARVATION_COLUMNS)
+        if warning := starvation_warning(pa.concat_tables(rows)):
+            self._warn_once(warning)
 
 
 def _references(suites: Sequence[Suite]) -> dict[tuple[str, str], tuple[float, bool]]:

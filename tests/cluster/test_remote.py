@@ -13,6 +13,7 @@ from tests.support import ROOT, reproducible_rows, run_sweep, stored
 
 SWEEP = ["tracking.enabled=false", "replications=40"]
 ENDLESS = ["tracking.enabled=false", "replications=5000"]
+SOME_RUNS_DONE = r"[1-9][\d,]*/[\d,]+ runs"
 WAITING = "Waiting for a node with a free CPU to join the cluster"
 
 # Ray itself needs its internals, so they are hidden from acga alone.
@@ -44,13 +45,13 @@ def running(host, command, **options):
                 process.kill()
 
 
-def read_until(process, text):
+def read_until(process, pattern):
     lines = []
     for line in process.stderr:
-        if text in line:
+        if re.search(pattern, line):
             return
         lines.append(line)
-    pytest.fail(f"ended without saying {text!r}:\n{''.join(lines)}")
+    pytest.fail(f"ended without saying {pattern!r}:\n{''.join(lines)}")
 
 
 def nodes(folder):
@@ -81,7 +82,7 @@ def assert_same_rows(folder, expected):
 
 def test_every_node_works_and_an_interrupted_sweep_goes_on(cluster, desk, unbroken, tmp_path):
     with running(desk, remote(*SWEEP, "cluster.address=auto"), cwd=tmp_path) as sweep:
-        read_until(sweep, " runs")
+        read_until(sweep, SOME_RUNS_DONE)
         sweep.send_signal(signal.SIGINT)
         assert sweep.wait(timeout=30) == 130
     assert 0 < len(stored(tmp_path / "results")) < len(stored(unbroken))
@@ -114,9 +115,9 @@ def test_a_sweep_outlives_its_last_worker_host(cluster, empty, unbroken, tmp_pat
     head, desk = empty
     first = cluster.add_host("first", head=head)
     with running(desk, remote(*SWEEP, f"cluster.address={head.address}"), cwd=tmp_path) as sweep:
-        read_until(sweep, " runs")
+        read_until(sweep, SOME_RUNS_DONE)
         first.kill()
-        read_until(sweep, WAITING)
+        read_until(sweep, re.escape(WAITING))
         late = cluster.add_host("late", head=head)
         stdout, stderr = sweep.communicate(timeout=120)
     late.kill()
@@ -135,7 +136,7 @@ def test_a_dead_head_is_named_and_finished_runs_are_kept(cluster, empty, tmp_pat
     impatient = "from acga.cluster import connection; connection._SILENCE_SECONDS = 4"
     command = remote(*ENDLESS, f"cluster.address={head.address}", prelude=impatient)
     with running(node, command, cwd=tmp_path) as sweep:
-        read_until(sweep, " runs")
+        read_until(sweep, SOME_RUNS_DONE)
         head.kill()
         *_, count, error = sweep.communicate(timeout=50)[1].splitlines()
     node.kill()

@@ -92,7 +92,7 @@ class Search(NamedTuple):
 
     def first_sequence(self) -> Genes:
         """A copy of `start`, or else the first member of the seed's random population."""
-        sequence = np.arange(self.problem.n_jobs, dtype=GENE)
+        sequence = np.arange(self.problem.n_genes, dtype=GENE)
         call_cached(shuffle, self.rng, sequence)
         return sequence if self.start is None else self.start.copy()
 
@@ -129,7 +129,7 @@ class CompiledAlgorithm(Algorithm[P]):
             evaluations=int(trace["evaluations"][-1]),
             seconds=float(seconds),
             cpu_seconds=cpu_seconds,
-            evaluations_to_best=-(-int(state["work_to_best"]) // problem.n_jobs),
+            evaluations_to_best=-(-int(state["work_to_best"]) // problem.n_genes),
             seconds_to_best=float(state["seconds_to_best"]),
             trace=trace,
         )
@@ -165,9 +165,9 @@ class CompiledAlgorithm(Algorithm[P]):
             poll_steps = STEPS_BETWEEN_POLLS
             if plugins:
                 evaluations = _EVALUATIONS_BETWEEN_POLLS if is_compiled else 1
-                poll_steps = min(problem.n_jobs * evaluations, poll_steps)
+                poll_steps = min(problem.n_genes * evaluations, poll_steps)
             limits = budget.evaluations, budget.time_limit, budget.interrupt, stop
-            monitor = make_monitor(problem.n_jobs, problem.cost_type, *limits, poll_steps)
+            monitor = make_monitor(problem.n_genes, problem.cost_type, *limits, poll_steps)
             budget.interrupt.follow(monitor, problem.cost_scale)
             yield Search(problem, monitor, make_rng(seed), start)
 

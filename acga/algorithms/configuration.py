@@ -121,7 +121,7 @@ class Configuration:
     def check(self, problem: Instance) -> None:
         """Refuse a problem that this configuration cannot run on."""
         size = getattr(self.parameters, "population_size", 1)
-        if size * problem.n_jobs > _MAX_GENES:
+        if size * problem.n_genes > _MAX_GENES:
             raise AcgaError(
                 f"populationSize={size} is too large for the {problem.n_jobs:,} jobs of "
                 f"{problem.name}: their product may be at most {_MAX_GENES:,}."

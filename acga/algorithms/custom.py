@@ -62,8 +62,8 @@ class Run(NamedTuple):
 
 def make_run(problem: Instance, monitor: Monitor, data: Any) -> Run:
     space = (
-        np.empty(problem.n_jobs, GENE),
-        np.empty(problem.n_jobs, np.bool_),
+        np.empty(problem.n_genes, GENE),
+        np.empty(problem.n_genes, np.bool_),
         np.zeros(1, np.int64),
     )
     return Run(data, float(problem.cost_scale), problem.compiled_cost(), monitor, *space)
@@ -85,7 +85,7 @@ class PythonRun:
     @property
     def evaluations_left(self) -> int | None:
         state = self._monitor.state
-        left = int(state["work_limit"] - state["work"]) // self.instance.n_jobs
+        left = int(state["work_limit"] - state["work"]) // self.instance.n_genes
         return None if state["work_limit"] == UNLIMITED else left
 
     @property
@@ -213,7 +213,7 @@ class CustomAlgorithm(CompiledAlgorithm[Parameters]):
     def search(self, search: Search, parameters: Parameters) -> None:
         plugin, problem, monitor = self.name, search.problem, search.monitor
         sequence = search.first_sequence()
-        if problem.n_jobs == 1:
+        if problem.n_genes == 1:
             PythonRun(problem, monitor).evaluate(sequence)
         elif plugin.is_compiled:
             run = make_run(problem, monitor, problem.compiled_data)

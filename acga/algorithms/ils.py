@@ -24,7 +24,7 @@ class IlsState(NamedTuple):
 
 
 def make_ils_state(problem: Instance) -> IlsState:
-    current, trial = np.empty((2, problem.n_jobs), GENE)
+    current, trial = np.empty((2, problem.n_genes), GENE)
     return IlsState(problem.local_search(), current, trial)
 
 

@@ -50,7 +50,7 @@ class MemeticParameters(InjectionParameters, BreedingParameters):
 class Memetic(CompiledAlgorithm[MemeticParameters]):
     def search(self, search: Search, parameters: MemeticParameters) -> None:
         problem, size = search.problem, parameters.population_size
-        n_jobs = problem.n_jobs
+        n_jobs = problem.n_genes
         population = random_population(search, size)
         variation = make_breeding(parameters, n_jobs), make_injection(parameters, size, n_jobs)
         search.call(memetic_search, make_ils_state(problem), population, *variation)

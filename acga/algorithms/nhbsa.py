@@ -50,12 +50,12 @@ class Histogram(NamedTuple):
 
 class Nhbsa(CompiledAlgorithm[NhbsaParameters]):
     def check(self, problem: Instance, parameters: NhbsaParameters) -> None:
-        if problem.n_jobs > _MAX_JOBS:
+        if problem.n_genes > _MAX_JOBS:
             raise AcgaError(f"nhbsa takes up to {_MAX_JOBS:,} jobs, but {problem.name} has more.")
 
     def search(self, search: Search, parameters: NhbsaParameters) -> None:
         problem, size = search.problem, parameters.population_size
-        n_jobs = problem.n_jobs
+        n_jobs = problem.n_genes
         population = random_population(search, size)
         n_resampled = min(max(round(parameters.resampled_share * n_jobs), 2), n_jobs)
         histogram = Histogram(

@@ -31,12 +31,12 @@ def probe(instance: Instance, configuration: Configuration) -> None:
         if plugin.role == "selection":
             size = configuration.values["population_size"]
             _check_selection(plugin, size, np.dtype(instance.cost_type))
-        elif instance.n_jobs == 1:
+        elif instance.n_genes == 1:
             continue  # nothing else is called then
         elif plugin.role == "crossover":
-            _check_crossover(plugin, instance.n_jobs)
+            _check_crossover(plugin, instance.n_genes)
         elif plugin.role == "mutation":
-            _check_mutation(plugin, instance.n_jobs)
+            _check_mutation(plugin, instance.n_genes)
         else:
             _once(_check_algorithm, plugin, instance)
     for plugin in instance.plugins:
@@ -96,7 +96,7 @@ def _check_selection(plugin: Plugin, size: int, cost_type: np.dtype[Any]) -> Non
 
 def _check_seeding(plugin: Plugin, instance: Instance) -> None:
     def arguments(seed: int) -> tuple[Any, ...]:
-        return instance.data, _shuffled(instance.n_jobs, seed)
+        return instance.data, _shuffled(instance.n_genes, seed)
 
     for seed in range(_SEEDING_TRIALS):
         result, _, sequence = tried(plugin, partial(arguments, seed))
@@ -104,7 +104,7 @@ def _check_seeding(plugin: Plugin, instance: Instance) -> None:
 
 
 def _check_algorithm(plugin: Plugin, instance: Instance) -> None:
-    n_jobs = instance.n_jobs
+    n_jobs = instance.n_genes
 
     def arguments() -> tuple[Any, ...]:
         monitor = make_monitor(n_jobs, instance.cost_type, _EVALUATIONS, _SECONDS, Interrupt())

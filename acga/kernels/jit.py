@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from acga.kernels.cache import ANCHOR, KERNEL_PACKAGES, intact_folder
@@ -60,6 +61,11 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile a small function into each of its callers."""
     return _named(numba.njit(**INLINED)(function))
+
+
+def also_in_python(function: Function) -> Function:
+    """Leave a function as it is for Python, which may pass any numbers, and inline it in kernels."""
+    return register_jitable(**INLINED)(function)
 
 
 def allocating(function: Function, **options: Any) -> Function:

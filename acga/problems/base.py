@@ -96,6 +96,7 @@ class Instance(ABC):
             raise AcgaError(f"An instance needs 1 to {MAX_JOBS:,} jobs, not {n_jobs:,}.")
         self.name = name
         self.n_jobs = n_jobs
+        self.n_genes = n_jobs  # the length of the permutations that algorithms search
         self.job_names = tuple(map(str, range(1, n_jobs + 1) if job_names is None else job_names))
         if len(self.job_names) != n_jobs:
             raise AcgaError(f"There are {n_jobs} jobs but {len(self.job_names)} job names.")
@@ -169,9 +170,12 @@ class Instance(ABC):
     def genes(self, sequence: ArrayLike) -> Genes:
         """The sequence as kernels take it. Anything but a permutation is refused."""
         rows = np.asarray(sequence)
-        if rows.dtype.kind not in "iu" or not np.array_equal(np.sort(rows), np.arange(self.n_jobs)):
-            raise AcgaError(f"A sequence must hold each of 0 to {self.n_jobs - 1} exactly once.")
+        self.check_permutation(rows, self.n_genes)
         return rows.astype(GENE)
+
+    def check_permutation(self, rows: np.ndarray, length: int) -> None:
+        if rows.dtype.kind not in "iu" or not np.array_equal(np.sort(rows), np.arange(length)):
+            raise AcgaError(f"A sequence must hold each of 0 to {self.n_jobs - 1} exactly once.")
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.name!r}, {self.n_jobs} jobs)"

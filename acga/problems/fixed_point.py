@@ -15,15 +15,18 @@ COST_LIMIT = 2**60  # leaves room in 64 bits to add and subtract a few costs
 _SECONDS_A_DAY = 86_400
 
 
-def exact_numbers(values: Iterable[Any], what: str, *, signed: bool = False) -> list[Exact]:
+def exact_numbers(
+    values: Iterable[Any], what: str, *, signed: bool = False, indexed: bool = True
+) -> list[Exact]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise AcgaError(f"{what} must be a list of numbers, not {values!r}.")
     numbers = []
     for index, value in enumerate(values):
+        place = f"{what}[{index}]" if indexed else what
         if not isinstance(value, Real | Decimal) or not abs(float(value)) < COST_LIMIT:
-            raise AcgaError(f"{what}[{index}] is {value!r}; expected a number below 1e18.")
+            raise AcgaError(f"{place} is {value!r}; expected a number below 1e18.")
         if value < 0 and not signed:
-            raise AcgaError(f"{what}[{index}] is {value}; it cannot be negative.")
+            raise AcgaError(f"{place} is {value}; it cannot be negative.")
         numbers.append(_exact(value))
     return numbers
 

@@ -36,7 +36,7 @@ class OpenGaParameters(SgaParameters):
 class GeneticAlgorithm(CompiledAlgorithm[SgaParameters]):
     def search(self, search: Search, parameters: SgaParameters) -> Population:
         problem, size = search.problem, parameters.population_size
-        n_jobs = problem.n_jobs
+        n_jobs = problem.n_genes
         gene_type = GENE if self.plugins(parameters) else problem.gene_type
         population = random_population(search, size, gene_type)
         is_required = np.zeros(size, bool)
@@ -60,7 +60,7 @@ class GeneticAlgorithm(CompiledAlgorithm[SgaParameters]):
 
         A budget never steers a search, so replaying it with a smaller one stops it there.
         """
-        n_jobs, budget = problem.n_jobs, Budget((generation + 1) * parameters.population_size)
+        n_jobs, budget = problem.n_genes, Budget((generation + 1) * parameters.population_size)
         with self.searching(problem, parameters, budget, seed) as search:
             population = self.search(search, parameters)
         rows = np.empty_like(population.members)

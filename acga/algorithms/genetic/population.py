@@ -36,7 +36,7 @@ def make_population(
 
 def random_population(search: Search, size: int, gene_type: type[np.generic] = GENE) -> Population:
     """Equal seeds give every algorithm the same members. Any `start` replaces the first."""
-    population = make_population(size, search.problem.n_jobs, search.problem.cost_type, gene_type)
+    population = make_population(size, search.problem.n_genes, search.problem.cost_type, gene_type)
     search.call(randomise, population)
     if search.start is not None:
         population.genes[0] = search.start

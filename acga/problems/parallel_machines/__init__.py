@@ -1,0 +1,1 @@
+"""Jobs on one or more identical machines, with release dates, set-ups and idle time."""

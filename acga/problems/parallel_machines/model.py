@@ -1,0 +1,310 @@
+"""Identical machines, and how they meet the problem interface."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from copy import copy
+from functools import cached_property, partial
+from itertools import chain
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from acga.errors import AcgaError
+from acga.kernels.jit import CompiledCost, Genes
+from acga.problems.base import Instance, Operation, Seeding, Table, digest_of
+from acga.problems.fixed_point import (
+    Exact,
+    common_denominator,
+    exact_numbers,
+    fitting_scales,
+    on_grid,
+)
+from acga.problems.local_search import LocalSearch
+from acga.problems.objectives import MAKESPAN, OBJECTIVES, cost_columns
+from acga.problems.parallel_machines import dispatching
+from acga.problems.parallel_machines.local_search import make_local_search
+from acga.problems.parallel_machines.setups import setups_of
+from acga.problems.parallel_machines.timing import (
+    Job,
+    Shop,
+    compiled_total_cost,
+    machine_end,
+    time_machine,
+    total_cost,
+)
+from acga.validation import checked_number
+
+if TYPE_CHECKING:
+    from acga.problems.gantt import Chart
+
+MAX_MACHINES = 1_000
+MAX_JOBS_TIMES_MACHINES = 1_000_000
+
+_POINTS_IN_TIME = ("release", "start", "finish", "due")
+_JOB = np.dtype([(name, np.int64) for name in Job._fields], align=True)
+
+
+class ShopData(NamedTuple):
+    processing_times: NDArray[np.float64]
+    due_dates: NDArray[np.float64]
+    earliness_weights: NDArray[np.float64]
+    tardiness_weights: NDArray[np.float64]
+    release_dates: NDArray[np.float64]
+    n_machines: int
+
+
+class ParallelMachines(Instance):
+    """Jobs that each run on one of several identical machines.
+
+    A job starts no earlier than its release date, and no earlier than the previous finish on its
+    machine plus the set-up between the two. A set-up may be done before the release date.
+
+    Each column has one number for each job, and may be a list, an array or a pandas column of
+    integers, floats, decimals or fractions. The columns are also attributes, as float arrays.
+
+    Args:
+        processing_times: How long each job takes.
+        due_dates: When each job should finish. A negative one is overdue from the start.
+            The objectives "completion-time" and "makespan" need none.
+        earliness_weights: The cost of a unit of time early. Default 1.
+        tardiness_weights: The cost of a unit of time late, or for "completion-time" of a unit of
+            time until the job ends. Default 1.
+        machines: The number of machines.
+        release_dates: When each job may start. Default 0.
+        setup_times: A time for each job; or a row for each job, with the time from it to each job;
+            or a dict `{(from, to): time}` of families. A dict needs every pair of different
+            families, and `(None, to)` gives a set-up to a machine's first job. Default None.
+        families: A label for each job, for a dict of `setup_times`. Default: the jobs' rows.
+        first_setup_times: Beside rows of `setup_times`, what each job needs if it is a machine's
+            first. Default 0.
+        idle: Whether a machine may wait, so that a job is less early. Default False.
+        objective: "earliness-tardiness", which is the default, "tardiness", "completion-time" or
+            "makespan".
+        name: What results and charts call the instance. Default "instance".
+        job_names: A name for each job. By default the jobs are numbered from 1.
+
+    Raises:
+        AcgaError: If the columns differ in length, a value is not a number, a time other than a due
+            date or a weight is negative, a pair has no set-up time, costs could exceed 2**60, or
+            there are more than 1,000 machines, 1,000 families or 1,000,000 jobs times machines.
+
+    Example:
+        >>> shop = acga.ParallelMachines([4, 3, 2], [4, 3, 4], machines=2, objective="tardiness")
+        >>> shop.objective([1, 0, 2])
+        1.0
+        >>> shop.schedule([1, 0, 2])[2]
+        Operation(job=2, machine=0, start=3, finish=5)
+    """
+
+    def __init__(
+        self,
+        processing_times: Iterable[Any],
+        due_dates: Iterable[Any] | None = None,
+        earliness_weights: Iterable[Any] | None = None,
+        tardiness_weights: Iterable[Any] | None = None,
+        *,
+        machines: int,
+        release_dates: Iterable[Any] | None = None,
+        setup_times: Any = None,
+        families: Iterable[Hashable] | None = None,
+        first_setup_times: Iterable[Any] | None = None,
+        idle: bool = False,
+        objective: str = "earliness-tardiness",
+        name: str = "instance",
+        job_names: Iterable[object] | None = None,
+    ) -> None:
+        self._durations = exact_numbers(processing_times, "processing_times")
+        super().__init__(name, len(self._durations), job_names)
+        self.n_machines: int = checked_number("machines", machines, int, 1, MAX_MACHINES)
+        if self.n_jobs * self.n_machines > MAX_JOBS_TIMES_MACHINES:
+            raise AcgaError(
+                f"{self.n_jobs:,} jobs on {self.n_machines:,} machines are too many: "
+                f"their product may be at most {MAX_JOBS_TIMES_MACHINES:,}."
+            )
+        if not isinstance(idle, bool | np.bool_):
+            raise AcgaError(f"idle must be True or False, not {idle!r}.")
+        self.n_genes = self.n_jobs + self.n_machines - 1
+        self.idle, self._objective = bool(idle), objective
+        self._columns = cost_columns(
+            self.n_jobs, objective, release_dates, due_dates, earliness_weights, tardiness_weights
+        )
+        self.objective_name, self.has_weights = OBJECTIVES[objective], objective != MAKESPAN
+        self._setups = setups_of(self.n_jobs, setup_times, families, first_setup_times)
+        self._choose_grid()
+
+    def _choose_grid(self) -> None:
+        releases, dues, early, late = self._columns.charged
+        setups = set(chain.from_iterable(self._setups.times))
+        work = sum(map(float, self._durations)) + self.n_jobs * float(max(setups))
+        horizon = work + float(max(releases)) + float(max(map(abs, dues)))
+        worst_cost = max(horizon, 1) * max(sum(map(float, map(max, early, late))), 1)
+        times = chain(self._durations, releases, dues, setups)
+        wanted = common_denominator(times), common_denominator(early + late)
+        self._time_scale, self._weight_scale = scales = fitting_scales(*wanted, worst_cost)
+        self.is_rounded, self.cost_scale = scales != wanted, self._time_scale * self._weight_scale
+
+    @property
+    def processing_times(self) -> NDArray[np.float64]:
+        return np.array(self._durations, float)
+
+    @property
+    def release_dates(self) -> NDArray[np.float64]:
+        return np.array(self._columns.charged.releases, float)
+
+    @property
+    def due_dates(self) -> NDArray[np.float64]:
+        return np.array(self._columns.charged.dues, float)
+
+    @property
+    def earliness_weights(self) -> NDArray[np.float64]:
+        return np.array(self._columns.charged.early, float)
+
+    @property
+    def tardiness_weights(self) -> NDArray[np.float64]:
+        return np.array(self._columns.charged.late, float)
+
+    @property
+    def data(self) -> Any:
+        columns = self.processing_times, self.due_dates, self.earliness_weights
+        return ShopData(*columns, self.tardiness_weights, self.release_dates, self.n_machines)
+
+    def genes(self, sequence: ArrayLike) -> Genes:
+        """Jobs without separators go in turn to the machine that can start them first."""
+        order = np.asarray(sequence)
+        if self.n_machines == 1 or order.shape != (self.n_jobs,):
+            return super().genes(order)
+        self.check_permutation(order, self.n_jobs)
+        machines, zeros = [0] * self.n_jobs, [0] * self.n_machines
+        dispatching.dispatch(self._exact_shop(), order.tolist(), zeros, list(zeros), machines)
+        return dispatching.encoded(order, machines, self.n_machines)
+
+    def objective(self, sequence: ArrayLike) -> float:
+        return float(total_cost(self._exact_shop(), self.genes(sequence).tolist()))
+
+    def schedule(self, sequence: ArrayLike) -> list[Operation]:
+        operations = [operation for operation, _ in self._timed(self.genes(sequence))]
+        return sorted(operations, key=lambda operation: operation.start)
+
+    def _timed(self, genes: Genes) -> Iterator[tuple[Operation, Exact]]:
+        """Each operation with its set-up time, one machine after another."""
+        shop, order, end = self._exact_shop(), genes.tolist(), -1
+        for machine in range(self.n_machines):
+            first, end = end + 1, machine_end(shop, order, end + 1)
+            time_machine(shop, order[first:end])
+            row = 0
+            for number, finish in zip(order[first:end], shop.finishes, strict=False):
+                job = shop.jobs[number]
+                operation = Operation(number, machine, finish - job.duration, finish)
+                yield operation, shop.setups[row][job.column]
+                row = job.row
+
+    @cached_property
+    def digest(self) -> str:
+        shop = self._grid_shop
+        kind = f"parallel machines {self.cost_scale} {shop.may_wait} {shop.is_makespan}"
+        return digest_of(kind, shop.jobs.view(np.int64), shop.setups)
+
+    def compiled_cost(self) -> CompiledCost:
+        return CompiledCost(self._compiled_shop(), compiled_total_cost)
+
+    def seeding(self) -> Seeding:
+        return partial(dispatching.seeding, self._compiled_shop())
+
+    def local_search(self) -> LocalSearch:
+        return make_local_search(self._compiled_shop(), float(self._lower_bound))
+
+    def baselines(self) -> dict[str, Genes]:
+        orders = {"given_order": np.arange(self.n_jobs)}
+        if self._columns.dues:
+            dues = np.array(self._columns.dues, float)
+            orders["earliest_due_date"] = np.argsort(dues, kind="stable")
+        return {name: self.genes(order) for name, order in orders.items()}
+
+    def meets_lower_bound(self, sequence: Genes) -> bool:
+        cost = total_cost(self._exact_shop(), sequence.tolist())
+        return cost == 0 or (cost * self.cost_scale == self._lower_bound and not self.is_rounded)
+
+    @cached_property
+    def _lower_bound(self) -> int:
+        """On the grid. No job ends before its release plus its duration."""
+        jobs = self._grid_shop.jobs[: self.n_jobs]
+        ends = jobs["release"] + jobs["duration"]
+        if self._objective == MAKESPAN:
+            share = -(-jobs["duration"].sum() // self.n_machines)
+            return int(max(ends.max(), jobs["release"].min() + share))
+        return int(jobs["late"] @ np.maximum(ends - jobs["due"], 0))
+
+    def with_unit_weights(self) -> Self:
+        other = copy(self)
+        for cached in ("digest", "_grid_shop", "_lower_bound"):
+            vars(other).pop(cached, None)
+        releases, dues = self._columns.charged.releases, self._columns.dues or None
+        other._columns = cost_columns(self.n_jobs, self._objective, releases, dues, None, None)
+        other._choose_grid()
+        return other
+
+    def table(self, sequence: Genes) -> Table:
+        charged, dues = self._columns.charged, self._columns.dues
+        rows, free_at = [], [0] * self.n_machines
+        # In exact numbers, so that a job that is on time is not late by a rounding error.
+        for (job, machine, start, finish), setup in self._timed(sequence):
+            due = dues[job] if dues else 0
+            cost = charged.early[job] * max(charged.dues[job] - finish, 0)
+            cost += charged.late[job] * max(finish - charged.dues[job], 0)
+            wait, free_at[machine] = start - setup - free_at[machine], finish
+            times = charged.releases[job], wait, setup, start, finish, due
+            rows.append(
+                (job, machine + 1, *times, max(due - finish, 0), max(finish - due, 0), cost)
+            )
+        jobs, machines, *numbers = zip(*sorted(rows, key=lambda row: row[5]), strict=True)
+        names = "release", "wait", "setup", "start", "finish", "due", "early", "late", "cost"
+        table = {
+            name: list(map(float, column)) for name, column in zip(names, numbers, strict=True)
+        }
+        table |= self.origin.dated({name: table[name] for name in _POINTS_IN_TIME})
+        return (
+            super().table(np.array(jobs))
+            | ({"machine": list(machines)} if self.n_machines > 1 else {})
+            | {name: table[name] for name in names if name not in self._unused_columns()}
+        )
+
+    def _unused_columns(self) -> set[str]:
+        has_releases = any(self._columns.charged.releases)
+        uses = {
+            "release": has_releases,
+            "wait": has_releases or self.idle,
+            "setup": any(map(any, self._setups.times)),
+            **dict.fromkeys(("due", "early", "late"), bool(self._columns.dues)),
+            "cost": self._objective != MAKESPAN,
+        }
+        return {name for name, is_used in uses.items() if not is_used}
+
+    def chart(self, table: Table) -> "Chart":
+        from acga.problems.gantt import Chart  # matplotlib is slow to import
+        from acga.problems.parallel_machines.chart import draw
+
+        return Chart(partial(draw, schedule=table, time_unit=self.origin.time_unit), self.n_jobs)
+
+    def _exact_shop(self) -> Shop:
+        columns = self._durations, *self._columns.charged, self._setups.rows, self._setups.columns
+        jobs = list(map(Job, *columns))
+        space = ([0] * self.n_jobs for _ in range(3))
+        return Shop(jobs, self._setups.times, self.n_jobs, *self._rules, *space)
+
+    @property
+    def _rules(self) -> tuple[bool, bool]:
+        """Waiting cannot pay unless earliness costs something."""
+        return self.idle and any(self._columns.charged.early), self._objective == MAKESPAN
+
+    @cached_property
+    def _grid_shop(self) -> Shop:
+        scales = *[self._time_scale] * 3, *[self._weight_scale] * 2
+        columns = map(on_grid, (self._durations, *self._columns.charged), scales)
+        jobs = np.zeros(self.n_jobs + self.n_machines, _JOB)
+        jobs[: self.n_jobs] = list(zip(*columns, *self._setups[1:], strict=True))
+        setups = np.array([on_grid(row, self._time_scale) for row in self._setups.times], np.int64)
+        return Shop(jobs, setups, self.n_jobs, *self._rules, None, None, None)
+
+    def _compiled_shop(self) -> Shop:
+        """With working space of its own."""
+        return Shop(*self._grid_shop[:-3], *np.zeros((3, self.n_jobs), np.int64))

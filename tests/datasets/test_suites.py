@@ -80,6 +80,10 @@ def _published(data_dir, monkeypatch):
         ("sks", "unit", 214, ("sks222a", 5286)),
         ("sks54", "unit", 54, ("sks222a", 5286)),
         ("orlib_wt", "file", 375, ("wt40_001", 913)),
+        ("wtsds", "file", 120, ("wt_sds_1", 453)),
+        ("bky", "file", 110, ("bky20_1", 11058)),
+        ("sks_idle", "file", 214, ("sks222a", 13805)),
+        ("wt_parallel", "file", 150, ("wt40_001_m2", 606)),
     ],
 )
 def test_public_suites_are_complete(name, weights, count, first):

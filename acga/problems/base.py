@@ -2,7 +2,7 @@
 
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -46,14 +46,20 @@ class Origin:
     start: datetime | None = None
     time_unit: timedelta | None = None
 
-    def dated(self, times: Table) -> Table:
-        """Columns of times as dates, or as floats where the instance has no calendar."""
+    def dated(self, times: Table, spans: Collection[str] = ()) -> Table:
+        """Columns of times as dates, or as floats where the instance has no calendar.
+
+        The columns named in `spans` are not points in time, and always become floats.
+        """
         numbers = {name: list(map(float, column)) for name, column in times.items()}
         start, unit = self.start, self.time_unit
         if start is None or unit is None:
             return numbers
+        points = (name for name in times if name not in spans)
         try:
-            return {name: [_after(start, time * unit) for time in numbers[name]] for name in times}
+            return numbers | {
+                name: [_after(start, time * unit) for time in numbers[name]] for name in points
+            }
         except OverflowError:  # past the year 9999
             return numbers
 

@@ -1,1 +1,1 @@
-"""The permutation flow shop, whose cost is the makespan."""
+"""The permutation flow shop. The makespan without release dates has kernels of its own."""

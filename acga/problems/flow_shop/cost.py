@@ -50,8 +50,8 @@ def finishes(times: NDArray[Any]) -> NDArray[Any]:
     return ends
 
 
-def lower_bound(times: NDArray[np.int64]) -> int:
+def lower_bound(times: NDArray[np.int64], releases: NDArray[np.int64] | int = 0) -> int:
     """The longest job, or a machine's load plus the least time before it and after it."""
-    before = times.cumsum(1) - times
-    after = times.sum(1, keepdims=True) - times - before
-    return int(max(times.sum(1).max(), (before.min(0) + times.sum(0) + after.min(0)).max()))
+    ends = np.reshape(releases, (-1, 1)) + times.cumsum(1)
+    before, after = ends - times, ends[:, -1:] - ends
+    return int(max(ends.max(), (before.min(0) + times.sum(0) + after.min(0)).max()))

@@ -1,10 +1,11 @@
 """The permutation flow shop, and how it meets the problem interface."""
 
 from collections.abc import Callable, Iterable
+from copy import copy
 from functools import cached_property, partial
-from itertools import permutations
+from itertools import chain, permutations
 from math import factorial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,9 +21,17 @@ from acga.problems.fixed_point import (
     on_grid,
 )
 from acga.problems.flow_shop.cost import finishes, lower_bound, make_shop, makespan
+from acga.problems.flow_shop.dated_search import (
+    by_cost,
+    insertion_search,
+    rule_orders,
+    rule_seeding,
+)
 from acga.problems.flow_shop.insertion import neh_seeding
 from acga.problems.flow_shop.local_search import iterated_greedy
+from acga.problems.flow_shop.timing import DatedShop, compiled_total_cost, run_job, total_cost
 from acga.problems.local_search import LocalSearch
+from acga.problems.objectives import MAKESPAN, OBJECTIVES, Grid, cost_columns
 
 if TYPE_CHECKING:
     from acga.problems.gantt import Chart
@@ -47,21 +56,38 @@ class FlowShopData(NamedTuple):
     processing_times: NDArray[np.float64]  # by job, then machine
 
 
+class DatedFlowShopData(NamedTuple):
+    processing_times: NDArray[np.float64]
+    release_dates: NDArray[np.float64]
+    due_dates: NDArray[np.float64]
+    earliness_weights: NDArray[np.float64]
+    tardiness_weights: NDArray[np.float64]
+
+
 class FlowShop(Instance):
     """Jobs that pass through all machines in one order, and never overtake each other.
 
-    The cost is the makespan: when the last job leaves the last machine.
+    Each operation starts as early as it may. By default the cost is the makespan: when the last
+    job leaves the last machine.
 
     Args:
         processing_times: A row for each job and a column for each machine, as nested lists, an
             array or a data frame of integers, floats, decimals or fractions.
+        release_dates: When each job may start on the first machine. Default 0.
+        due_dates: When each job should leave the last machine. They cost something only under the
+            objectives "earliness-tardiness" and "tardiness".
+        earliness_weights: The cost of a unit of time early. Default 1.
+        tardiness_weights: The cost of a unit of time late, or for "completion-time" of a unit of
+            time until the job ends. Default 1.
+        objective: "makespan", which is the default, "earliness-tardiness", "tardiness" or
+            "completion-time".
         name: What results and charts call the instance. Default "instance".
         job_names: A name for each job. By default the jobs are numbered from 1.
         machine_names: A different name for each machine. Default M1, M2 and so on.
 
     Raises:
-        AcgaError: If the rows differ in length, a time is negative or not a number, or there are
-            more than 1,000 machines or 1,000,000 operations.
+        AcgaError: If the rows differ in length, a time is negative or not a number, the objective
+            lacks its due dates, or there are more than 1,000 machines or 1,000,000 operations.
 
     Example:
         >>> shop = acga.FlowShop([[5, 2, 3], [1, 6, 2]], machine_names=["Cut", "Weld", "Paint"])
@@ -69,13 +95,15 @@ class FlowShop(Instance):
         (3, 12.0)
     """
 
-    objective_name = "Makespan"
-    has_weights = False
-
     def __init__(
         self,
         processing_times: Iterable[Iterable[Any]],
         *,
+        release_dates: Iterable[Any] | None = None,
+        due_dates: Iterable[Any] | None = None,
+        earliness_weights: Iterable[Any] | None = None,
+        tardiness_weights: Iterable[Any] | None = None,
+        objective: str = "makespan",
         name: str = "instance",
         job_names: Iterable[object] | None = None,
         machine_names: Iterable[object] | None = None,
@@ -90,67 +118,120 @@ class FlowShop(Instance):
             raise AcgaError("A machine's name cannot hold control or invisible characters.")
         if not len(set(self.machine_names)) == len(self.machine_names) == self.n_machines:
             raise AcgaError(f"The {self.n_machines} machines need a name each, all different.")
+        self._columns = cost_columns(
+            self.n_jobs, objective, release_dates, due_dates, earliness_weights, tardiness_weights
+        )
+        self.objective_name, self.has_weights = OBJECTIVES[objective], objective != MAKESPAN
+        self._is_plain = objective == MAKESPAN and not any(self._columns.charged.releases)
+        self._choose_grid()
 
-        times = [time for row in self._exact for time in row]
-        wanted = common_denominator(times)
-        # Insertion breaks ties by a sum of one path length for each machine.
-        largest = sum(map(float, times)) * self.n_machines
-        self.cost_scale, _ = fitting_scales(wanted, 1, largest)
-        self.is_rounded = self.cost_scale != wanted
-        self._grid = np.array([on_grid(row, self.cost_scale) for row in self._exact], np.int64)
+    def _choose_grid(self) -> None:
+        times = list(chain.from_iterable(self._exact))
+        work = sum(map(float, times))
+        if self._is_plain:
+            wanted = common_denominator(times)
+            # Insertion breaks ties by a sum of one path length for each machine.
+            scale, _ = fitting_scales(wanted, 1, work * self.n_machines)
+            grid = Grid(scale, 1, is_rounded=scale != wanted)
+        else:
+            grid = self._columns.charged.grid(times, work)
+        time_scale, weight_scale, self.is_rounded = grid
+        self.cost_scale = time_scale * weight_scale
+        self._grid = np.array([on_grid(row, time_scale) for row in self._exact], np.int64)
+        scales = time_scale, time_scale, weight_scale, weight_scale
+        self._grid_columns = np.array(list(map(on_grid, self._columns.charged, scales)), np.int64)
 
     @property
     def processing_times(self) -> NDArray[np.float64]:
         return np.array(self._exact, float)
 
     @property
-    def data(self) -> FlowShopData:
-        return FlowShopData(self.processing_times)
+    def data(self) -> FlowShopData | DatedFlowShopData:
+        if self._is_plain:
+            return FlowShopData(self.processing_times)
+        return DatedFlowShopData(self.processing_times, *np.array(self._columns.charged, float))
 
     def objective(self, sequence: ArrayLike) -> float:
-        times = self.processing_times if self.is_rounded else self._grid
-        total = finishes(times[self.genes(sequence)])[-1, -1].item()
+        total = self._total(self.genes(sequence))
         return float(total if self.is_rounded else total / self.cost_scale)
+
+    def _total(self, sequence: Genes) -> float:
+        """On the grid, unless that is rounded. Fractions would take too long."""
+        times = self.processing_times if self.is_rounded else self._grid
+        if self._is_plain:
+            total: float = finishes(times[sequence])[-1, -1].item()
+            return total
+        columns = np.array(self._columns.charged, float) if self.is_rounded else self._grid_columns
+        shop = self._shop(times.tolist(), columns.tolist(), [0] * self.n_machines)
+        total = total_cost(shop, sequence.tolist())
+        return total
 
     @cached_property
     def digest(self) -> str:
-        return digest_of(f"flow shop {self.cost_scale}", self._grid)
+        if self._is_plain:
+            return digest_of(f"flow shop {self.cost_scale}", self._grid)
+        kind = f"flow shop {self.cost_scale} {self._columns.objective == MAKESPAN}"
+        return digest_of(kind, self._grid, self._grid_columns)
 
     def schedule(self, sequence: ArrayLike) -> list[Operation]:
-        order = self.genes(sequence).tolist()
         # In exact numbers, so that no operation starts a rounding error before another ends.
-        ends = finishes(np.array(self._exact, object)[order]).tolist()
-        return [
-            Operation(job, machine, finish - self._exact[job][machine], finish)
-            for job, row in zip(order, ends, strict=True)
-            for machine, finish in enumerate(row)
-        ]
+        shop = self._shop(self._exact, self._columns.charged, [0] * self.n_machines)
+        operations: list[Operation] = []
+        for job in self.genes(sequence).tolist():
+            run_job(shop, job, shop.free_at, shop.free_at)
+            operations += (
+                Operation(job, machine, finish - self._exact[job][machine], finish)
+                for machine, finish in enumerate(shop.free_at)
+            )
+        return operations
 
     def compiled_cost(self) -> CompiledCost:
-        return CompiledCost(make_shop(self._grid), makespan)
+        if self._is_plain:
+            return CompiledCost(make_shop(self._grid), makespan)
+        return CompiledCost(self._compiled_shop(), compiled_total_cost)
 
     def seeding(self) -> Seeding:
-        return partial(neh_seeding, make_shop(self._grid))
+        if self._is_plain:
+            return partial(neh_seeding, make_shop(self._grid))
+        return partial(rule_seeding, self._compiled_shop())
 
     def local_search(self) -> LocalSearch:
-        return iterated_greedy(make_shop(self._grid), self._lower_bound)
+        if self._is_plain:
+            return iterated_greedy(make_shop(self._grid), self._lower_bound)
+        return insertion_search(self._compiled_shop(), self._lower_bound)
+
+    def baselines(self) -> dict[str, Genes]:
+        return {name: self.genes(order) for name, order in self._columns.baselines().items()}
 
     def meets_lower_bound(self, sequence: Genes) -> bool:
-        is_at_bound = finishes(self._grid[sequence])[-1, -1] == self._lower_bound
-        return bool(is_at_bound) and not self.is_rounded
+        return not self.is_rounded and self._total(sequence) == self._lower_bound
 
     def exact_method(self) -> Callable[[], Genes] | None:
         n_jobs = self.n_jobs
         if n_jobs > _MAX_EXACT_JOBS or factorial(n_jobs) * self._grid.size > _MAX_EXACT_OPERATIONS:
             return None
+        if not self._is_plain:
+            rule_orders(self._compiled_shop())  # compiles `by_cost`
         return self._best_of_all_orders
+
+    def with_unit_weights(self) -> Self:
+        other: Self = copy(self)
+        for cached in ("digest", "_lower_bound"):
+            vars(other).pop(cached, None)
+        other._columns = self._columns.with_unit_weights()
+        other._choose_grid()
+        return other
 
     def table(self, sequence: Genes) -> Table:
         times: Table = {}
+        jobs, releases = sequence.tolist(), self._columns.charged.releases
+        if any(releases):
+            times["release"] = [releases[job] for job in jobs]
         for _, machine, start, finish in self.schedule(sequence):
             times.setdefault(f"start {self.machine_names[machine]}", []).append(start)
             times.setdefault(f"finish {self.machine_names[machine]}", []).append(finish)
-        return super().table(sequence) | self.origin.dated(times)
+        times |= self._columns.table(jobs, times[f"finish {self.machine_names[-1]}"])
+        return super().table(sequence) | self.origin.dated(times, spans=("early", "late", "cost"))
 
     def chart(self, table: Table) -> "Chart":
         from acga.problems.flow_shop.chart import draw  # matplotlib is slow to import
@@ -161,11 +242,28 @@ class FlowShop(Instance):
 
     @cached_property
     def _lower_bound(self) -> int:
-        return lower_bound(self._grid)
+        """On the grid. No job ends before its release plus its processing times."""
+        releases, dues, _, late = self._grid_columns
+        if self._columns.objective == MAKESPAN:
+            return lower_bound(self._grid, releases)
+        return int(late @ np.maximum(releases + self._grid.sum(1) - dues, 0))
+
+    def _shop(self, times: Any, columns: Any, free_at: Any) -> DatedShop:
+        releases, dues, early, late = columns
+        is_makespan = self._columns.objective == MAKESPAN
+        return DatedShop(times, releases, dues, early, late, is_makespan, free_at)
+
+    def _compiled_shop(self) -> DatedShop:
+        """With working space of its own."""
+        return self._shop(self._grid, self._grid_columns, np.zeros(self.n_machines, np.int64))
 
     def _best_of_all_orders(self) -> Genes:
         orders = np.array(list(permutations(range(self.n_jobs))), GENE)
-        best: Genes = orders[finishes(self._grid[orders])[:, -1, -1].argmin()]
+        best: Genes
+        if self._is_plain:
+            best = orders[finishes(self._grid[orders])[:, -1, -1].argmin()]
+        else:
+            best = by_cost(self._compiled_shop(), orders)[0]
         return best
 
 

@@ -14,9 +14,9 @@ from acga.analysis.results import Results
 from acga.analysis.statistics import Untestable
 from acga.analysis.statistics.effects import with_penalty
 from acga.analysis.statistics.pairwise import Pairwise, largest_cell, pairwise
-from acga.analysis.wording import amount, listed
+from acga.analysis.wording import amount, cost, listed
 from acga.store import gap_percent
-from acga.store.summary import STARVATION_COLUMNS, starvation_warning
+from acga.store.summary import STARVATION_COLUMNS, common_divisor, starvation_warning
 from acga.text import counted
 
 LISTED = 20  # configurations; a group with more is large, and its tables show only as many
@@ -30,7 +30,7 @@ class ComparisonGroup:
     configurations: pd.DataFrame
     instances: pd.DataFrame
     runs: pd.DataFrame  # with the added columns `configuration` (its label) and `gap`
-    in_percent: bool  # otherwise gaps are differences in cost
+    divisor: float | None  # of all gaps, as from `common_divisor`
     notes: list[str]
 
     @cached_property
@@ -135,7 +135,14 @@ class ComparisonGroup:
         return bool(np.isinf(self.runs["gap"]).any())
 
     @property
+    def in_percent(self) -> bool:
+        """Otherwise gaps are differences in cost."""
+        return self.divisor != 0
+
+    @property
     def unit(self) -> str:
+        if self.divisor:
+            return "% of the mean reference"
         return "%" if self.in_percent else "cost units"
 
     @property
@@ -224,12 +231,7 @@ def _group(
     results: Results, configurations: pd.DataFrame, title: str, suffix: str
 ) -> ComparisonGroup:
     runs = results.runs[results.runs["config_id"].isin(configurations.index)]
-    runs = runs.assign(
-        configuration=runs["config_id"].map(configurations["label"]),
-        gap=np.where(
-            np.isinf(runs["objective"]), np.inf, gap_percent(runs["objective"], runs["reference"])
-        ),
-    )
+    runs = runs.assign(configuration=runs["config_id"].map(configurations["label"]))
     names, notes = results.instances["label"], []
 
     counts = runs.groupby(["instance_id", "configuration"]).size().unstack()
@@ -245,26 +247,24 @@ def _group(
         )
         runs = runs[~runs["instance_id"].isin(unshared)]
 
-    # Dropping only the runs without a gap would drop just those that missed the reference.
-    undefined = runs["gap"].isna().groupby(runs["instance_id"]).transform("any")
-    # Nor may an instance be dropped with the runs that were infeasible or missed a target there.
-    must_stay = np.isinf(runs["objective"]) | runs["target"].notna()
-    in_percent = not (undefined.all() or (undefined & must_stay).any())
-    if not in_percent:
-        notes.append("Gaps are differences in cost, since a percentage of 0 is undefined.")
-        runs = runs.assign(gap=(runs["objective"] - runs["reference"]).fillna(np.inf))
-    elif undefined.any():
-        zeros = sorted(names[runs.loc[undefined, "instance_id"].unique()])
-        notes.append(
-            f"Left out, as a gap to a cost of 0 is undefined: {counted(undefined.sum(), 'run')} on "
-            f"{counted(len(zeros), 'instance')} ({listed(zeros)}). The costs by instance have them."
-        )
-        runs = runs[~undefined]
-
     instances = results.instances[results.instances.index.isin(runs["instance_id"].unique())]
+    divisor = common_divisor(instances["reference"])
+    costs, references = runs["objective"], runs["reference"]
+    gaps = costs - references if divisor == 0 else gap_percent(costs, references, divisor)
+    runs = runs.assign(gap=np.where(np.isinf(costs), np.inf, gaps))
+    if divisor == 0:
+        notes.append("Gaps are differences in cost, since a percentage of 0 is undefined.")
+    elif divisor:
+        zeros = sorted(instances.loc[instances["reference"] == 0, "label"])
+        notes.append(
+            f"The reference is 0 for {counted(len(zeros), 'instance')} ({listed(zeros)}). So that "
+            f"every instance counts, all gaps are in percent of the mean reference, {cost(divisor)}"
+            ". A mean gap is then the summed cost above the references over their sum, and the "
+            "tests compare differences in cost."
+        )
     where = "these folders" if results.stores[1:] else "this folder"
     notes += _caveats(runs, configurations, instances, where)
-    return ComparisonGroup(title, suffix, configurations, instances, runs, in_percent, notes)
+    return ComparisonGroup(title, suffix, configurations, instances, runs, divisor, notes)
 
 
 def _caveats(

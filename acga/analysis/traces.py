@@ -96,15 +96,13 @@ def mean_gaps(
 
     It is also empty where the mean is infinite, because a run has no feasible sequence yet.
     """
-    if group.in_percent:
-        runs = runs[runs["reference"] != 0]
     curves = {}
     for own in _by_configuration(group, runs, costs, axis):
         started = np.arange(len(costs.budgets)) >= own.first[:, None]
         first = own.best[np.arange(len(own.best)), own.first]
         gaps = np.where(started, own.best, first[:, None]) - own.reference
         if group.in_percent:
-            gaps *= 100 / np.abs(own.reference)
+            gaps *= 100 / (group.divisor or np.abs(own.reference))
         means = np.average(gaps, axis=0, weights=own.weights)
         is_known = own.reached & (started.mean(axis=0) >= STARTED) & (means < np.inf)
         curves[own.label] = np.where(is_known, means, np.nan)
@@ -114,11 +112,10 @@ def mean_gaps(
 def shares_within(
     group: ComparisonGroup, target: float, costs: BestCosts, axis: str
 ) -> pd.DataFrame:
-    """The percentage of runs whose gap is at most `target`, laid out like `mean_gaps`."""
+    """The percentage of runs within `target` percent of their own reference, like `mean_gaps`."""
     curves = {}
     for own in _by_configuration(group, group.runs, costs, axis):
-        allowed = target * np.abs(own.reference) / 100 if group.in_percent else target
-        bound = own.reference + allowed
+        bound = own.reference + target * np.abs(own.reference) / 100
         is_within = (own.best <= bound) | (gap_percent(own.best, bound) == 0)  # rounding is no gap
         shares = 100 * np.average(is_within, axis=0, weights=own.weights)
         is_known = own.reached & (np.arange(len(shares)) >= own.first.min())

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from acga.store.schema import KEY, trace_starts
 from acga.store.store import Store
+from acga.store.summary import common_divisor
 
 CURVE_COLUMNS = (*KEY, "reference")
 _TRACE_COLUMNS = (*KEY, "evaluations", "best")
@@ -48,8 +49,8 @@ def mean_curves(tables: Sequence[pa.Table], traces: Iterable[pa.RecordBatch]) ->
     """The mean over each table's rows, which need the `CURVE_COLUMNS`, in one pass over `traces`.
 
     A run that has ended keeps its last best, so every point averages the same runs. Where
-    some rows have a reference other than 0, the curve is the mean gap of those rows. The
-    mean is infinite until every run has found a feasible sequence, so the curve starts there.
+    some rows have a reference other than 0, the curve is the mean gap as `summarise` takes it.
+    The mean is infinite until every run has found a feasible sequence, so the curve starts there.
     It is None if one never does, or if `traces` has none of the table's.
     """
     members, sums = _Members(tables), _Sums(len(tables))
@@ -57,20 +58,25 @@ def mean_curves(tables: Sequence[pa.Table], traces: Iterable[pa.RecordBatch]) ->
         evaluations, best = points["evaluations"].to_numpy(), points["best"].to_numpy()
         firsts = np.flatnonzero(starts)
         lengths = np.diff(firsts, append=len(starts))
-        for curves, references in members.of(points.take(firsts)):
-            # A gap is linear in the cost. Without a reference, the cost stays as it is.
-            offsets, scales = np.nan_to_num(references), np.nan_to_num(100 / abs(references), nan=1)
+        for curves, offsets, scales in members.of(points.take(firsts)):
             values = (best - offsets.repeat(lengths)) * scales.repeat(lengths)
             columns = curves.repeat(lengths), evaluations, values, starts
             sums.add(*_where(columns[0] >= 0, columns))
     return [sums.curve(number, is_gap) for number, is_gap in enumerate(members.is_gap)]
 
 
+def _divisors(references: np.ndarray) -> np.ndarray:
+    """What each row's gap is a percentage of. NaN without a reference."""
+    common = common_divisor(references)
+    return np.abs(references) if common is None else np.where(np.isnan(references), np.nan, common)
+
+
 class _Members:
     """Finds the curves in which a replication counts. Hydra jobs can share their rows."""
 
     def __init__(self, tables: Sequence[pa.Table]) -> None:
-        has_gap = [np.abs(table["reference"].to_numpy()) > 0 for table in tables]
+        divisors = [_divisors(table["reference"].to_numpy()) for table in tables]
+        has_gap = [own > 0 for own in divisors]
         self.is_gap = [bool(mask.any()) for mask in has_gap]
         rows = pa.concat_tables(table.select(CURVE_COLUMNS) for table in tables)
         self._values = [rows[name].unique() for name in KEY]
@@ -80,14 +86,17 @@ class _Members:
         keys = self._keys_of(rows)
         order = counted[np.argsort(keys[counted])]
         self._keys, self._curves = keys[order], curves[order]
-        self._references = np.where(is_gap, rows["reference"].to_numpy(), np.nan)[order]
+        # A gap is linear in the cost. Without a gap, the cost stays as it is.
+        self._offsets = np.where(is_gap, rows["reference"].to_numpy(), 0)[order]
+        self._scales = 100 / np.where(is_gap, np.concatenate(divisors), 100)[order]
 
-    def of(self, replications: pa.Table) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        """Each replication's first curve (or -1) and its reference there, then its second..."""
+    def of(self, replications: pa.Table) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+        """Each replication's first curve (or -1), its offset and scale there, then its second..."""
         keys = self._keys_of(replications)
         at, end = np.searchsorted(self._keys, keys), np.searchsorted(self._keys, keys, "right")
         while (found := at < end).any():
-            yield np.where(found, self._curves[at * found], -1), self._references[at * found]
+            own = at * found
+            yield np.where(found, self._curves[own], -1), self._offsets[own], self._scales[own]
             at += 1
 
     def _keys_of(self, rows: pa.Table) -> np.ndarray:

@@ -27,15 +27,33 @@ class Summary:
     mean_cpu_seconds: float  # by the clock for rows without CPU time: imported or of format 1
     gap_by_instance: dict[str, float]  # only the instances that have a gap
     infeasible: int = 0  # the rows that found no sequence of finite cost
+    gap_divisor: float | None = None  # of these gaps, as from `common_divisor`
+
+    @property
+    def rule_for_zeros(self) -> str | None:
+        """How the rows are ranked, if a reference of 0 rules out the usual gaps."""
+        if self.gap_divisor is None:
+            return None
+        if self.gap_divisor == 0:
+            return "Where every reference is 0, there is no gap, and the ranking is by mean cost."
+        return (
+            "Where some references are 0, the mean gap is the summed cost above the\n"
+            "references, in percent of their sum, so that every instance counts."
+        )
 
 
 def summarise(rows: pa.Table) -> Summary:
     """`rows` needs the `SUMMARY_COLUMNS`."""
-    gaps = rows.select(["instance", "gap_percent"]).drop_null()
-    means = gaps.group_by("instance", use_threads=False).aggregate([("gap_percent", "mean")])
     reached = pc.coalesce(
         pc.less_equal(rows["gap_percent"], 0), pc.less_equal(rows["objective"], rows["reference"])
     )
+    references = rows["reference"].to_numpy()
+    if (divisor := common_divisor(references)) is not None:
+        common = gap_percent(rows["objective"].to_numpy(), references, divisor)
+        column = pa.array(common, mask=np.isnan(common) | (divisor == 0))
+        rows = rows.drop_columns("gap_percent").append_column("gap_percent", column)
+    gaps = rows.select(["instance", "gap_percent"]).drop_null()
+    means = gaps.group_by("instance", use_threads=False).aggregate([("gap_percent", "mean")])
     infeasible = pc.sum(pc.is_inf(rows["objective"]), min_count=0).as_py()
     mean_gap = pc.mean(rows["gap_percent"]).as_py()
     return Summary(
@@ -52,6 +70,7 @@ def summarise(rows: pa.Table) -> Summary:
             for row in means.sort_by("instance").to_pylist()
         },
         infeasible=infeasible,
+        gap_divisor=divisor,
     )
 
 
@@ -79,17 +98,32 @@ def _mean(column: pa.ChunkedArray) -> float:
     return np.nan if mean is None else mean
 
 
-def gap_percent(objective: ArrayLike, reference: ArrayLike) -> NDArray[np.float64]:
+def common_divisor(references: ArrayLike) -> float | None:
+    """What all gaps of a set are divided by if one of its references is 0, and otherwise None.
+
+    It is the mean reference, so a mean gap is the summed cost above the references over their
+    sum. It is 0 if they all are, and then only costs can be compared. The costs found do not
+    enter, so every configuration on the set is measured alike.
+    """
+    sizes = np.abs(np.asarray(references, float))
+    return float(np.nanmean(sizes)) if (sizes == 0).any() else None
+
+
+def gap_percent(
+    objective: ArrayLike, reference: ArrayLike, divisor: ArrayLike | None = None
+) -> NDArray[np.float64]:
     """How far a cost lies above its reference. NaN without one, or if the reference alone is 0.
 
     An infinite cost lies infinitely far above any reference, including 0.
+    With a `divisor`, the gap is a percentage of that instead of the reference.
     """
     objective, reference = np.asarray(objective, float), np.asarray(reference, float)
-    divisor = np.where(reference == 0, np.where(np.isinf(objective), 1, np.nan), np.abs(reference))
+    size = np.abs(reference if divisor is None else divisor)
+    size = np.where(size == 0, np.where(np.isinf(objective), 1, np.nan), size)
     # Rounding in a sum of floats is no gap. Whole numbers are exact, so any difference counts.
     is_rounding = np.isclose(objective, reference, rtol=1e-12, atol=0) & (
         (objective != objective.round()) | (reference != reference.round())
     )
     return np.where(
-        (objective == reference) | is_rounding, 0.0, 100 * (objective - reference) / divisor
+        (objective == reference) | is_rounding, 0.0, 100 * (objective - reference) / size
     )

@@ -15,7 +15,7 @@ from mlflow.entities import Metric
 from acga.store import RunRecord
 from acga.store.curves import CURVE_COLUMNS, Curve
 from acga.store.labels import job_settings
-from acga.store.summary import SUMMARY_COLUMNS, summarise
+from acga.store.summary import SUMMARY_COLUMNS, common_divisor, summarise
 
 COLUMNS = tuple(dict.fromkeys((*SUMMARY_COLUMNS, *CURVE_COLUMNS, "replication")))
 _PLAIN_NAME = re.compile(r"\w[\w.\- ]{0,199}(?<! )")
@@ -27,6 +27,8 @@ def rows_hash(record: RunRecord, rows: pa.Table) -> str:
     digest = hashlib.sha256(f"{record.id} {record.replications}".encode())
     for name in ("seed", "objective", "reference", "seconds"):
         digest.update(ordered[name].fill_null(-1).to_numpy().tobytes())
+    if common_divisor(rows["reference"].to_numpy()) is not None:
+        digest.update(b"common divisor")  # replaces the first release's runs, which left rows out
     return digest.hexdigest()[:16]
 
 
@@ -44,6 +46,7 @@ def metrics(rows: pa.Table, curve: Curve | None, *, by_instance: bool) -> list[M
     summary = summarise(rows)
     figures = {
         "mean_gap_percent": summary.mean_gap,
+        "gap_divisor": summary.gap_divisor,
         "share_optimal": summary.share_optimal,
         "mean_objective": summary.mean_objective,
         "mean_seconds": summary.mean_seconds,

@@ -37,6 +37,8 @@ def _table(runs: Sequence[LoggedRun]) -> dict[str, object]:
     metrics = [name for name in _METRICS if name in logged]
     if "mean_cpu_seconds" not in logged:  # the first release did not log it
         metrics.append("mean_seconds")
+    if "gap_divisor" in logged:  # it marks the mean gaps that have another meaning
+        metrics.append("gap_divisor")
     if any(run.metrics.get("rows_infeasible") for run in parents):
         metrics.append("rows_infeasible")
     settings = {setting for run in parents for setting in run.params.items()}

@@ -70,10 +70,17 @@ def test_without_a_reference_the_gap_is_to_the_folders_best(tmp_path):
     assert "best cost found in this folder" in words(report)
 
 
-def test_an_instance_without_a_gap_is_left_out_whole(tmp_path):
-    report = report_on(tmp_path, runs("x", [110]), runs("x", [0, 5], "z", reference=0))
-    assert mean_gaps(report) == {"x": 10}
-    assert "2 runs on 1 instance (z)" in words(report)
+@pytest.mark.parametrize("zero", [{"reference": 0}, {"reference": None, "reference_proven": None}])
+def test_a_miss_of_a_reference_of_zero_counts(tmp_path, zero):
+    x = runs("x", [100]) + runs("x", [0, 60], "z", **zero)
+    y = runs("y", [110]) + runs("y", [0, 0], "z", **zero)
+    report = report_on(tmp_path, x, y)
+    assert list(mean_gaps(report).items()) == [("y", 10), ("x", 30)]
+    assert "0 for 1 instance (z)" in words(report)
+    assert "percent of the mean reference, 50." in words(report)
+    assert table(report, "convergence_evaluations").iloc[-1][["y", "x"]].tolist() == [10, 30]
+    assert table(report, "targets_evaluations").iloc[-1][["y", "x"]].tolist() == [50, 75]
+    assert table(report, "pairwise").loc[0, ["wins", "losses"]].tolist() == [1, 1]
 
 
 def test_with_only_references_of_zero_costs_are_compared(tmp_path):

@@ -2,6 +2,7 @@ import os
 import shlex
 import subprocess
 import sys
+from functools import partial
 from math import inf
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from acga.store import RunRecord, Store
 from acga.store.schema import CONVERGENCE, REPLICATIONS
 from acga.store.summary import Summary
 from acga.tracking.settings import TrackingSettings
+from tests.store.sample import results
 
 
 @pytest.fixture
@@ -74,6 +76,27 @@ def test_rows_without_a_gap_are_counted(store, capsys):
     assert first.split() == ["sga", "0.000%", "100.0%", "100.0", "10.0", "ms", "2"]
     assert second.split()[:3] == ["gadp", "-", "-"]
     assert note.startswith("No gap for 3 of 4 runs")
+
+
+@pytest.mark.parametrize(
+    ("reference", "gaps", "rule"),
+    [(100, ["10.000%", "30.000%"], "in percent of their sum"), (0, ["-", "-"], "by mean cost")],
+)
+def test_a_miss_of_a_reference_of_zero_counts(store, capsys, reference, gaps, rule):
+    jobs = []
+    for algo, cost, cost_at_zero in ("acga", reference, 30), ("sga", reference + 10, 0):
+        configuration = configure(algo)
+        own = partial(results, configuration.id)
+        store.appender().append(*own("a", objective=cost, reference=reference))
+        store.appender().append(*own("z", objective=cost_at_zero, reference=0))
+        record = RunRecord(configuration.id, {"algo": algo}, {"a": "id-a", "z": "id-z"}, 0, 2, "")
+        jobs.append((RunSpec(configuration), record))
+    comparison.show(comparison.compare(store, jobs))
+    out = capsys.readouterr().out
+    assert [line.split()[:2] for line in out.splitlines()[2:4]] == [
+        *[["sga", gaps[0]], ["acga", gaps[1]]]
+    ]
+    assert rule in out
 
 
 def test_infeasible_runs_are_counted_and_rank_last(store, capsys):

@@ -109,6 +109,29 @@ def test_orlib_instances_are_cut_from_the_right_place():
 
 
 @pytest.mark.usefixtures("_published")
+def test_set_ups_are_read_from_job_to_job_and_before_the_first():
+    instance = load_suite("wtsds", only="wt_sds_1").cases[0].instance
+    assert instance.schedule(range(60))[:2] == [(0, 0, 43, 43 + 81), (1, 0, 165, 165 + 71)]
+    assert [column[0] for column in instance.data[1:4]] == [4925, 0, 4]
+
+
+@pytest.mark.usefixtures("_published")
+def test_bky_columns_are_read_in_their_roles():
+    instance = load_suite("bky", only="bky20_1").cases[0].instance
+    assert [column[0] for column in instance.data[:5]] == [1, 84, 87, 47, 16]
+    assert instance.idle
+
+
+@pytest.mark.usefixtures("_published")
+def test_parallel_machines_share_out_the_due_dates():
+    one = load_suite("orlib_wt", only="wt50_006").cases[0].instance
+    four = load_suite("wt_parallel", only="wt50_006_m4").cases[0].instance
+    assert (four.n_machines, four.due_dates.tolist()) == (4, (one.due_dates // 4).tolist())
+    assert four.tardiness_weights.tolist() == one.tardiness_weights.tolist()
+    assert not four.earliness_weights.any()
+
+
+@pytest.mark.usefixtures("_published")
 def test_orlib_has_no_references_under_unit_weights():
     suite = load_suite("orlib_wt", only="wt40_001", weights="unit")
     assert (suite.cases[0].reference, suite.cases[0].proven) == (None, False)

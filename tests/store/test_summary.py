@@ -10,10 +10,17 @@ from acga.store.summary import Summary, starvation_warning, summarise
 from tests.store.sample import job, results
 
 
-def test_a_summary_says_how_many_rows_it_left_out():
-    cases = [("a", 110, 100), ("a", 100, 100), ("b", 0, 0), ("b", 30, 0), ("c", 10, None)]
+@pytest.mark.parametrize(
+    ("a", "b", "expected"),
+    [
+        (100, 20, Summary(5, 15, 1, 0.5, 54, 0.5, 0.5, {"a": 5, "b": 25})),
+        (100, 0, Summary(5, 10, 1, 0.5, 46, 0.5, 0.5, {"a": 10, "b": 10}, gap_divisor=50)),
+        (0, 0, Summary(5, None, 5, 0.5, 6, 0.5, 0.5, {}, gap_divisor=0)),
+    ],
+)
+def test_a_summary_counts_every_reference_and_says_how_many_rows_it_left_out(a, b, expected):
+    cases = [("a", a + 10, a), ("a", a, a), ("b", b, b), ("b", b + 10, b), ("c", 10, None)]
     tables = [results("c", name, [0], objective=y, reference=ref)[0] for name, y, ref in cases]
-    expected = Summary(5, 10 / 3, 2, 0.5, 50, 0.5, 0.5, {"a": 5, "b": 0})
     assert summarise(pa.concat_tables(tables)) == expected
 
 
@@ -39,13 +46,22 @@ def test_a_curve_carries_each_best_forward(tmp_path, monkeypatch, reference):
     assert (curve.values + (reference or 0)).tolist() == [250, 150, 125, 105]
 
 
+@pytest.mark.parametrize(("reference", "is_gap", "end"), [(100.0, True, 120), (0.0, False, 110)])
+def test_a_curve_counts_references_of_zero(tmp_path, reference, is_gap, end):
+    store = Store(tmp_path)
+    store.appender().append(*results(reference=reference))
+    store.appender().append(*results(instance="zero", reference=0.0))
+    curve = mean_curve(store.replications(), store.convergence_batches())
+    assert (curve.runs, curve.is_gap, curve.values[-1]) == (4, is_gap, end)
+
+
 def test_a_curve_of_many_grids_stays_short_and_ends_at_the_mean_gap(tmp_path):
     store, random = Store(tmp_path), np.random.default_rng(0)
     for replication in range(8):
         grid = np.cumsum(random.integers(1, 99, 30)).tolist()
         trace = list(zip(grid, [*np.sort(random.uniform(7, 900, 29))[::-1], 7.0], strict=True))
         store.appender().append(*results(replications=[replication], trace=trace, reference=7.0))
-    store.appender().append(*results(instance="zero", reference=0.0))
+    store.appender().append(*results(instance="unknown", reference=None))
     rows = store.replications()
     curve = mean_curve(rows, trace_batches(store, rows))
     assert len(curve.values) <= 100

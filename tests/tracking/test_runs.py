@@ -3,10 +3,12 @@
 import json
 import shutil
 
+import pyarrow as pa
 import pytest
 from matplotlib.image import imread
 
 from acga.store import Store
+from acga.tracking import contents
 from acga.tracking.recovery import recovered_jobs
 from acga.tracking.view import VIEW_TAG
 from tests.store.sample import job, results
@@ -37,6 +39,13 @@ def test_what_a_run_holds(store, tmp_path, monkeypatch):
     pixels = imread(artifacts(run) / "convergence.png")
     assert (pixels.shape, pixels.min(), pixels.max()) == ((462, 770), 0, 1)
     assert list(tmp_path.iterdir()) == [store.folder]
+
+
+def test_a_miss_of_a_reference_of_zero_counts_in_the_metrics():
+    rows = pa.concat_tables([results()[0], results(instance="z", objective=30, reference=0)[0]])
+    logged = {one.key: one.value for one in contents.metrics(rows, None, by_instance=True)}
+    expected = {"mean_gap_percent": 40, "gap_divisor": 50, "gap_by_instance/z": 60}
+    assert logged.items() >= expected.items()
 
 
 def test_unchanged_rows_keep_their_run_and_a_new_job_renames_it(store):

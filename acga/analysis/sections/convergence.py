@@ -14,7 +14,6 @@ from acga.analysis.figures import Styles, new_figure, row_height, tidy_log_ticks
 from acga.analysis.groups import ComparisonGroup
 from acga.analysis.traces import AXES, STARTED, BestCosts, mean_gaps, shares_within
 from acga.analysis.wording import amount, two_decimals
-from acga.text import counted
 
 _LABELS = {"evaluations": "Examined solutions", "seconds": "Wall-clock time (s)"}
 _NOUNS = {"evaluations": "examined solutions", "seconds": "wall-clock time"}
@@ -57,8 +56,6 @@ def _mean_gaps(
             f"{_time_caution(group)} A curve starts once {STARTED:.0%} of its runs have a "
             "first point; the others count with theirs."
         )
-    if group.in_percent and (zeros := (group.instances["reference"] == 0).sum()):
-        caption += f" Left out for a reference of 0: {counted(zeros, 'instance')}."
     drawn = _drawn(group, curves)
     draw = partial(curves_figure, {"": drawn}, _LABELS[axis], group.gap_label, styles, log=True)
     if not drawn.empty:
@@ -102,6 +99,8 @@ def _targets(
     name = f"targets_{axis}{group.suffix}"
     title = f"Runs that reach a target, against {_NOUNS[axis]}"
     caption = "Higher is better." + (_time_caution(group) if axis == "seconds" else "")
+    if group.divisor:
+        caption += " A target is relative to the instance's own reference: at 0, only 0 meets it."
     drawn = {target: _drawn(group, curves) for target, curves in shares.items()}
     panels = {heading: drawn[target] for heading, target in targets.items()}
     draw = partial(curves_figure, panels, _LABELS[axis], "Share of runs (%)", styles, log=False)
@@ -111,7 +110,7 @@ def _targets(
         pd.concat(own, names=["target_gap", axis]).reset_index() for own in (shares, drawn)
     )
     columns = {label: Column(label, two_decimals) for label in shares[0]} | {
-        "target_gap": Column(f"Target gap ({group.unit})"),
+        "target_gap": Column(f"Target gap ({'%' if group.in_percent else group.unit})"),
         axis: _budget_column(axis),
     }
     title, caption = f"{title}, in numbers", "Share of runs (%)."

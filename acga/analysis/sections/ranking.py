@@ -41,7 +41,9 @@ def ranking_section(group: ComparisonGroup, styles: Styles) -> Section:
         * group.has_infinite,
         partial(mean_gap_figure, drawn, group.gap_label, styles),
     )
-    caption = f"Every instance weighs the same. The median and the interval are of the {over}."
+    weighing = "A unit of cost weighs the same on every instance."
+    caption = "Every instance weighs the same." if not group.divisor else weighing
+    caption += f" The median and the interval are of the {over}."
     if len(by_clock := group.cpu_times.query("by_clock").index):
         caption += (
             f" Runs of {listed(by_clock)} have no CPU time, as they were imported or stored by an "

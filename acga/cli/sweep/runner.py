@@ -24,7 +24,7 @@ def run_sweep(words: Sequence[str]) -> int:
     runner = _Runner(stack)
     try:
         with stack, reading_files_once():
-            composed = compose(read_arguments(words), runner.mean_gap)
+            composed = compose(read_arguments(words), runner.score)
             if composed is None:
                 return 0
             settings, waiting = composed
@@ -53,18 +53,14 @@ class _Runner:
             self._sweep = self._stack.enter_context(Sweep(settings, terminal.TerminalListener()))
         self._finished += zip(specs, self._sweep.run(specs), strict=True)
 
-    def mean_gap(self, settings: SweepSettings, spec: RunSpec) -> float:
+    def score(self, settings: SweepSettings, spec: RunSpec) -> float:
         from acga.store.summary import SUMMARY_COLUMNS, summarise
 
         self.run(settings, [spec])
         if self._sweep.failures:  # a mean of the other replications would mislead the tuner
             raise AcgaError("\n".join(self._sweep.failure_summary))
         _, record = self._finished[-1]
-        gap = summarise(self._sweep.store.rows_of(record, SUMMARY_COLUMNS)).mean_gap
-        if gap is None:
-            raise AcgaError("Tuning needs a gap, and these instances have no reference values.")
-        self._trials.add(spec, gap)
-        return gap
+        return self._trials.add(spec, summarise(self._sweep.store.rows_of(record, SUMMARY_COLUMNS)))
 
     def report_early_end(self) -> None:
         if self._trials:

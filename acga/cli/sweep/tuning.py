@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hydra.core.hydra_config import HydraConfig
 from hydra.experimental.callback import Callback
@@ -19,6 +19,9 @@ from acga.experiment import keys
 from acga.experiment.settings import RunSpec
 from acga.plugins.plugin import Plugin
 from acga.text import acga_command, counted, shell_words
+
+if TYPE_CHECKING:
+    from acga.store.summary import Summary
 
 _SHOWN = 5  # trials in the closing table
 _BUDGET = ("evaluations", "timeLimit", "stopAt")
@@ -42,7 +45,20 @@ class Check(Callback):
 class Trial:
     number: int
     spec: RunSpec
-    gap: float
+    summary: "Summary"
+
+    @property
+    def measure(self) -> str:
+        return "cost" if self.summary.mean_gap is None else "gap"
+
+    @property
+    def score(self) -> float:
+        gap = self.summary.mean_gap
+        return self.summary.mean_objective if gap is None else gap
+
+    @property
+    def score_text(self) -> str:
+        return f"{self.score:,.3f}" + "%" * (self.measure == "gap")
 
 
 class Trials:
@@ -52,29 +68,33 @@ class Trials:
     def __len__(self) -> int:
         return len(self._trials)
 
-    def add(self, spec: RunSpec, gap: float) -> None:
-        """Call this inside the Hydra job, which knows how many trials are planned."""
-        self._trials.append(Trial(len(self) + 1, spec, gap))
+    def add(self, spec: RunSpec, summary: "Summary") -> float:
+        """Returns the score. Call it inside the Hydra job, which knows the number of trials."""
+        if summary.mean_gap is None and summary.gap_divisor is None:
+            raise AcgaError("Tuning needs a gap, and these instances have no reference values.")
+        self._trials.append(trial := Trial(len(self) + 1, spec, summary))
         planned, best = HydraConfig.get().sweeper.get("n_trials"), self._ranked()[0]
         terminal.notice(
-            f"Trial {len(self)}{f'/{planned}' if planned else ''}: mean gap {gap:,.3f}%, "
-            f"best {best.gap:,.3f}% (trial {best.number})"
+            f"Trial {len(self)}{f'/{planned}' if planned else ''}: "
+            f"mean {trial.measure} {trial.score_text}, best {best.score_text} (trial {best.number})"
         )
+        return trial.score
 
     def table(self) -> str:
         """A column for each of the best trials, since parameters have long names."""
         best = self._ranked()[:_SHOWN]
         rows = [
             ["Trial", *(str(trial.number) for trial in best)],
-            ["Mean gap", *(f"{trial.gap:,.3f}%" for trial in best)],
+            [f"Mean {best[0].measure}", *(trial.score_text for trial in best)],
         ]
         for key in dict.fromkeys(key for trial in best for key in _keys(trial.spec)):
             if len({_cell(trial.spec, key) for trial in self._trials}) > 1:
                 rows.append([keys.as_typed(key), *(_cell(trial.spec, key) for trial in best)])
         first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-        return "\n".join(
+        table = "\n".join(
             "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows
         )
+        return "\n\n".join(filter(None, [table, best[0].summary.rule_for_zeros]))
 
     def best_setting(self) -> str:
         words = _words(_setting(self._ranked()[0].spec))
@@ -99,7 +119,7 @@ class Trials:
     def _ranked(self) -> list[Trial]:
         """Best first. If the sweeper tried a setting twice, only its first trial is listed."""
         distinct = {trial.spec: trial for trial in reversed(self._trials)}
-        return sorted(distinct.values(), key=lambda trial: (trial.gap, trial.number))
+        return sorted(distinct.values(), key=lambda trial: (trial.score, trial.number))
 
 
 def _keys(spec: RunSpec) -> dict[str, Any]:

@@ -5,6 +5,7 @@ is timed by acga, which can only lower its cost.
 """
 
 from itertools import permutations
+from typing import Any
 
 from ortools.sat.python.cp_model import OPTIMAL, CpSolver, LinearExpr
 from pyjobshop import Model, SolveStatus
@@ -13,12 +14,19 @@ from pyjobshop.solvers.ortools import CPModel
 from acga.problems import Instance
 from scripts.benchmarks.plain_shop import PlainShop
 
+# With set-ups, the default presolve can use up the whole time limit.
+_SHORT_PRESOLVE: dict[str, Any] = {
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "max_presolve_iterations": 1,
+}
+
 
 def with_py_job_shop(instance: Instance, seconds: float, workers: int) -> float:
     shop, by_due_date = PlainShop.of(instance), instance.baselines()["earliest_due_date"]
     model = _model(shop)
     _start_from(model, {one.job: int(one.start) for one in instance.schedule(by_due_date)})
-    result = model.solve(seconds, num_workers=workers)
+    result = model.solve(seconds, num_workers=workers, **_SHORT_PRESOLVE)
     if not result.best.tasks:
         return instance.objective(by_due_date)
     order = sorted(range(instance.n_jobs), key=lambda job: result.best.tasks[job].start)

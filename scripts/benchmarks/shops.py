@@ -30,7 +30,7 @@ _MININGS: dict[str, dict[str, Any]] = {
 # Examined solutions, seconds and parameters. By default acga would first inject after 50,000.
 _STUDIED: dict[str, tuple[int, float, dict[str, Any]]] = {
     "acga": (100_000, 0.15, {"starting_gen": 10, "interval": 10}),
-    "memetic": (10_000_000, 0.5, {}),
+    "memetic": (500_000, 0.5, {}),
 }
 
 
@@ -57,8 +57,8 @@ def attempt(task: Task) -> Run:
     case, seed, parameters = task
     instance, reference = case.instance, case.reference
     assert reference is not None
-    configuration = configure(**{"evaluations": None} | parameters, stop_at="reference")
-    outcome = run(instance, configuration, seed, reference=reference)
+    parameters = {"evaluations": None, "stop_at": "reference"} | parameters
+    outcome = run(instance, configure(**parameters), seed, reference=reference)
     PlainShop.of(instance).check(instance.schedule(outcome.sequence), outcome.objective)
     if outcome.objective < reference:
         message = f"{instance.name} costs {outcome.objective:,.0f}, below its reference."

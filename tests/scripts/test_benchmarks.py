@@ -39,7 +39,7 @@ def test_a_missing_set_is_named_with_the_way_around_it(folder, cause, tmp_path, 
         optima.load_trials(["wet100"])
 
 
-JOBS = [4, 2, 5, 3, 6], [9, 3, 16, 4, 7], [3, 1, 4, 1, 2], [2, 7, 1, 8, 3]
+JOBS = [4, 2, 5, 3, 6], [5, 3, 6, 4, 7], [3, 1, 4, 1, 2], [2, 7, 1, 8, 9]
 SETUPS = [[(3 * before + 5 * job) % 7 for job in range(5)] for before in range(5)]
 
 

@@ -69,15 +69,16 @@ def test_the_best_trial_can_be_pasted_and_a_repeat_computes_nothing(capsys):
 
 @pytest.mark.parametrize(("reference", "rule"), [(4000, "of their sum"), (0, "by mean cost")])
 def test_instances_with_a_reference_of_zero_are_scored(capsys, reference, rule):
-    Path("best.csv").write_text(f"instance,value\net20_22,{reference}\net20_55,0\n")
+    Path("best_unit.csv").write_text(f"instance,value\net20_22,{reference}\net20_55,0\n")
     folder = ROOT / "acga/datasets/data/builtin"
-    files = ["instances=files", f"instances.path='{folder}'", "instances.references=best.csv"]
+    files = ["instances=files", f"instances.path='{folder}'", "instances.references=best_unit.csv"]
     words = [word.replace("et20_55", "[et20_22,et20_55]") for word in INLINE]
-    assert main([*words, *files, trials(2)]) == 0
+    assert main([*words, *files, "weights=unit", trials(2)]) == 0
     out = capsys.readouterr().out
     costs = sorted(pd.read_parquet("results/replications").groupby("config_id").objective.mean())
-    scores = [f"{cost / 20 - 100:.3f}%" if reference else f"{cost:,.3f}" for cost in costs]
-    assert out.splitlines()[1].split()[2:] == scores
+    shown = [float(cell.strip("%").replace(",", "")) for cell in out.splitlines()[1].split()[2:]]
+    scores = [100 * (2 * cost - reference) / reference if reference else cost for cost in costs]
+    assert shown == pytest.approx(scores, abs=0.001)
     assert rule in out
 
 

@@ -43,7 +43,10 @@ class Budget:
 class Outcome:
     """The best sequence of one replication, and what finding it took."""
 
-    sequence: Genes
+    genes: Genes  # the chromosome, which may hold separators
+    sequence: Genes  # this and the next two are its `Solution`
+    starts: NDArray[np.float64] | None
+    machines: NDArray[np.int32] | None
     objective: float
     evaluations: int
     seconds: float
@@ -124,7 +127,8 @@ class CompiledAlgorithm(Algorithm[P]):
         trace["best"] /= problem.cost_scale
         trace["mean"] /= problem.cost_scale
         return Outcome(
-            sequence=monitor.best,
+            monitor.best,
+            *problem.solution(monitor.best),
             objective=problem.objective(monitor.best),
             evaluations=int(trace["evaluations"][-1]),
             seconds=float(seconds),

@@ -50,7 +50,8 @@ class Recorder:
     def add(self, finished: Iterable[Finished]) -> None:
         for tasks, output in finished:
             self._unsaved.append(Finished(tasks, output))
-            self._bytes += output.sequences.nbytes + sum(a.nbytes for a in output.traces.values())
+            arrays = output.sequences, *output.traces.values(), *output.starts, *output.machines
+            self._bytes += sum(array.nbytes for array in arrays if array is not None)
 
     @property
     def is_due(self) -> bool:
@@ -103,6 +104,8 @@ def _replications(shared: pa.Table, outputs: list[Output]) -> pa.Table:
     workers = _repeated(workers, [len(output.measures) for output in outputs])
     own = {name: measures[name] for name in MEASURES.names or ()} | {
         "sequence": pa.ListArray.from_arrays(offsets, jobs),
+        "starts": [row for output in outputs for row in output.starts],
+        "machines": [row for output in outputs for row in output.machines],
         "gap_percent": pa.array(gaps, mask=np.isnan(gaps)),
         "node": workers["node"],
         "worker": workers["worker"],

@@ -116,6 +116,8 @@ class Output:
     sequences: Genes  # one after another
     traces: dict[str, NDArray[Any]]  # likewise, by column
     trace_lengths: NDArray[np.int64]
+    starts: list[NDArray[np.float64] | None]
+    machines: list[NDArray[np.int32] | None]
     node: str = field(default_factory=socket.gethostname)
     worker: int = field(default_factory=os.getpid)
     warnings: list[str] = field(default_factory=fallback_warnings)
@@ -194,4 +196,6 @@ def _packed(finished: list[tuple[int, int, Outcome]]) -> Output:
         sequences=np.concatenate([outcome.sequence for outcome in outcomes]),
         traces={name: traces[name].copy() for name in traces.dtype.names or ()},
         trace_lengths=np.array([len(outcome.trace) for outcome in outcomes]),
+        starts=[outcome.starts for outcome in outcomes],
+        machines=[outcome.machines for outcome in outcomes],
     )

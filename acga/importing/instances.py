@@ -26,7 +26,7 @@ _FILE_ENDING = re.compile(r"\.(csv|tsv|txt|dat|xlsx|xlsm|xls)$", re.IGNORECASE)
 _OWN_SUITES = ("files", "custom")
 # The folder may be someone else's. Loading these runs no code and downloads nothing.
 _SAFE_SUITES = ("builtin", "files")
-_READING_KEYS = ("path", "columns", "start", "objective")
+_READING_KEYS = ("path", "columns", "start", "objective", "idle", "machines", "setups")
 
 
 @dataclass(frozen=True)
@@ -179,7 +179,7 @@ def _from_records(store: Store, wanted: Mapping[str, KnownInstance]) -> dict[str
             config = yaml.safe_load(record.resolved_config)
             suite = config["instances"]
             if suite["name"] in _SAFE_SUITES:
-                options = {key: suite.get(key) for key in _READING_KEYS}
+                options = {key: suite[key] for key in _READING_KEYS if key in suite}
                 weights = config.get("weights")
                 cases = load_suite(suite["name"], only=names, weights=weights, **options).cases
                 # An id is a hash of the content, so a file that has changed since does not count.

@@ -16,6 +16,7 @@ from acga.analysis.wording import as_typed
 from acga.errors import AcgaError
 from acga.importing.instances import KnownInstance, SuiteChoice, find_instances
 from acga.importing.table import Entry, read_entries
+from acga.problems.base import Solution
 from acga.store import Store, gap_percent
 from acga.store.schema import (
     IMPORTED,
@@ -31,6 +32,10 @@ Row = dict[str, Any]
 _Cell = tuple[str, str]  # a configuration's id and an instance's
 
 _COST_TOLERANCE = 1e-9  # relative; another program may sum floats in another order
+_ASSIGNMENT_ADVICE = (
+    " Each job went to the machine that could start it first. To choose the machines, add a column "
+    "'assignment' with the machine of each job, in the order of the instance's rows."
+)
 _REPLACE_ADVICE = (
     "Add --replace to replace all imported rows of this algorithm on this instance with the file's."
 )
@@ -84,9 +89,11 @@ def import_results(
 
 
 def _checked_row(entry: Entry, instance: KnownInstance) -> Row:
-    sequence, objective = None, entry.objective
+    solution, objective = dict.fromkeys(Solution._fields), entry.objective
     if entry.sequence is not None:
-        sequence, objective = _checked_sequence(entry, entry.sequence, instance)
+        solution, objective = _checked_sequence(entry, entry.sequence, instance)
+    elif entry.assignment is not None:
+        raise entry.refusal("assignment", "needs a sequence beside it.")
     reference = instance.reference
     gap = math.nan if reference is None else float(gap_percent(objective, reference))
     if instance.proven and reference is not None and objective < reference and gap != 0:
@@ -105,7 +112,7 @@ def _checked_row(entry: Entry, instance: KnownInstance) -> Row:
         "weights": instance.weights,
         "seed": entry.seed,
         "objective": objective,
-        "sequence": sequence,
+        **solution,
         "reference": reference,
         "reference_proven": None if reference is None else instance.proven,
         "gap_percent": None if math.isnan(gap) else gap,
@@ -115,8 +122,8 @@ def _checked_row(entry: Entry, instance: KnownInstance) -> Row:
 
 def _checked_sequence(
     entry: Entry, written: Sequence[int], instance: KnownInstance
-) -> tuple[list[int], float]:
-    """The sequence as 0-based rows, and its cost."""
+) -> tuple[Row, float]:
+    """The columns of the solution, counted from 0, and its cost."""
     first, count = min(written), instance.n_jobs
     sequence = [job - first for job in written]
     if first > 1 or sorted(sequence) != list(range(count)):
@@ -132,12 +139,21 @@ def _checked_sequence(
             "and downloads nothing just because a folder names it, and a file may have moved or "
             "changed. Add --suite NAME for a benchmark, or --path for your own files or problem.",
         )
-    cost = instance.problem.objective(sequence)
+    problem, machines = instance.problem, entry.assignment
+    if machines is not None and 0 not in machines:
+        machines = tuple(machine - 1 for machine in machines)
+    try:
+        genes = problem.genes(sequence, machines)
+    except AcgaError as error:
+        raise entry.refusal("assignment", f"does not fit {instance.label}: {error}") from None
+    cost, solution = problem.objective(genes), problem.solution(genes)
     is_whole = cost.is_integer() and entry.objective.is_integer()
     if not math.isclose(cost, entry.objective, rel_tol=0 if is_whole else _COST_TOLERANCE):
         actual = f"the cost of its sequence on {instance.label}, which is {as_typed(cost)}"
-        raise entry.refusal("objective", f"is not {actual}.")
-    return sequence, cost
+        is_guessed = machines is None and solution.machines is not None
+        raise entry.refusal("objective", f"is not {actual}.{_ASSIGNMENT_ADVICE * is_guessed}")
+    columns = solution._asdict().items()
+    return {name: None if array is None else array.tolist() for name, array in columns}, cost
 
 
 def _refuse_repeated_seeds(cell: Sequence[tuple[Entry, Row]]) -> None:
@@ -162,7 +178,8 @@ def _seed(row: Row) -> int | None:
 
 
 def _figures(row: Row) -> tuple[Any, ...]:
-    return _seed(row), row["objective"], row["seconds"], tuple(row["sequence"] or ())
+    lists = (tuple(row[name] or ()) for name in ("sequence", "machines"))
+    return _seed(row), row["objective"], row["seconds"], *lists
 
 
 def _new_rows(cell: Sequence[tuple[Entry, Row]], held: Sequence[Row]) -> list[Row]:

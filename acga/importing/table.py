@@ -1,4 +1,4 @@
-"""Reads a table of results: algorithm, instance, objective, and perhaps seed, seconds, sequence."""
+"""Reads a table of results: each run's algorithm, instance and objective, and perhaps more."""
 
 import math
 import re
@@ -21,6 +21,7 @@ _HEADINGS = {
     "seed": {"seed", "randomseed"},
     "seconds": {"seconds", "secondss", "times", "timesec", "timeseconds", "runtimes"},
     "sequence": {"sequence", "permutation"},
+    "assignment": {"assignment"},  # a column called "machines" usually holds their number
 }
 _REQUIRED = ("algorithm", "instance", "objective")
 _LIMIT = RowLimit(1_000_000, "the table has more than 1,000,000 rows. Import it in parts.")
@@ -40,6 +41,7 @@ class Entry:
     seed: int | None
     seconds: float | None
     sequence: tuple[int, ...] | None  # as written, so from 0 or from 1
+    assignment: tuple[int, ...] | None  # each job's machine, likewise
     columns: dict[str, Column]
     index: int
 
@@ -58,7 +60,7 @@ def read_entries(path: Path, notes: list[str]) -> list[Entry]:
     if unused := [cell for cell in header.cells if cell and not heading_of(cell, _HEADINGS)]:
         notes.append(f"Ignored columns: {listed(map(quoted, unused))}.")
 
-    readers = (_algorithms, _names, _objectives, _seeds, _seconds, _sequences)
+    readers = (_algorithms, _names, _objectives, _seeds, _seconds, _sequences, _assignments)
     fields = [
         read(columns[name]) if name in columns else [None] * len(first.rows)
         for name, read in zip(_HEADINGS, readers, strict=True)
@@ -132,17 +134,21 @@ def _seconds(column: Column) -> list[float | None]:
     return values
 
 
-def _sequences(column: Column) -> list[tuple[int, ...] | None]:
+def _sequences(column: Column, what: str = "job") -> list[tuple[int, ...] | None]:
     return [
-        None if cell.casefold() in _NO_SEQUENCE else _jobs(column, index, cell)
+        None if cell.casefold() in _NO_SEQUENCE else _listed(column, index, cell, what)
         for index, cell in enumerate(column.cells)
     ]
 
 
-def _jobs(column: Column, index: int, cell: str) -> tuple[int, ...]:
+def _assignments(column: Column) -> list[tuple[int, ...] | None]:
+    return _sequences(column, "machine")
+
+
+def _listed(column: Column, index: int, cell: str, what: str) -> tuple[int, ...]:
     for separator in _JOB_SEPARATORS:
         words = re.split(separator, cell.strip("[](){}, \n"))
         if all(map(str.isdecimal, words)):
             with suppress(ValueError):  # a number of thousands of digits
                 return tuple(map(int, words))
-    raise column.refusal(index, "is not a list of job numbers, such as 2 0 1.")
+    raise column.refusal(index, f"is not a list of {what} numbers, such as 2 0 1.")

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from acga.errors import AcgaError
 from acga.kernels.jit import GENE, CompiledCost, Genes
@@ -35,6 +35,14 @@ class Operation(NamedTuple):
     machine: int
     start: Exact
     finish: Exact
+
+
+class Solution(NamedTuple):
+    """A chromosome as results give it. The arrays by job are None where the sequence is enough."""
+
+    sequence: Genes  # the jobs alone, in order of start
+    starts: NDArray[np.float64] | None = None
+    machines: NDArray[np.int32] | None = None
 
 
 @dataclass(frozen=True)
@@ -67,12 +75,14 @@ class Origin:
 class Instance(ABC):
     """Jobs to put in order, and what each order costs.
 
-    Make one with `read`, `SingleMachine` or `FlowShop`. A sequence lists the jobs in the order to
-    run them, as 0-based rows of the instance.
+    Make one with `read`, `SingleMachine`, `ParallelMachines` or `FlowShop`. A sequence lists the
+    jobs in the order to run them, as 0-based rows of the instance.
 
     Attributes:
         name: What results and charts call the instance.
         n_jobs: The number of jobs.
+        n_genes: The length of the permutations that algorithms search. It is `n_jobs`, plus a
+            separator between each two identical machines.
         job_names: The name of each job, by row.
         data: Its numbers, which your own algorithm gets as `run.data`.
 
@@ -102,7 +112,7 @@ class Instance(ABC):
             raise AcgaError(f"An instance needs 1 to {MAX_JOBS:,} jobs, not {n_jobs:,}.")
         self.name = name
         self.n_jobs = n_jobs
-        self.n_genes = n_jobs  # the length of the permutations that algorithms search
+        self.n_genes = n_jobs
         self.job_names = tuple(map(str, range(1, n_jobs + 1) if job_names is None else job_names))
         if len(self.job_names) != n_jobs:
             raise AcgaError(f"There are {n_jobs} jobs but {len(self.job_names)} job names.")
@@ -152,6 +162,14 @@ class Instance(ABC):
         """The orders that one would use without a solver, by name."""
         return {"given_order": np.arange(self.n_jobs, dtype=GENE)}
 
+    def lower_bound(self) -> float | None:
+        """A cost that no schedule can beat, if one is known."""
+        return None
+
+    def cost_with_idle_time(self, sequence: Genes) -> float | None:
+        """What the sequence would cost if machines could wait. None if that cannot pay."""
+        return None
+
     def meets_lower_bound(self, sequence: Genes) -> bool:
         """Whether the sequence costs no more than a lower bound, which proves it optimal."""
         return False
@@ -173,8 +191,13 @@ class Instance(ABC):
         """The same jobs with every weight 1, as in the paper's tables."""
         return self
 
-    def genes(self, sequence: ArrayLike) -> Genes:
-        """The sequence as kernels take it. Anything but a permutation is refused."""
+    def solution(self, genes: Genes) -> Solution:
+        return Solution(genes)
+
+    def genes(self, sequence: ArrayLike, machines: ArrayLike | None = None) -> Genes:
+        """The chromosome for a solution. Anything but a permutation is refused."""
+        if machines is not None:
+            raise AcgaError(f"A {type(self).__name__} has no choice of machine for its jobs.")
         rows = np.asarray(sequence)
         self.check_permutation(rows, self.n_genes)
         return rows.astype(GENE)

@@ -19,6 +19,7 @@ OBJECTIVES = {  # with what a result calls its cost
     COMPLETION_TIME: "Weighted completion time",
     MAKESPAN: "Makespan",
 }
+AMOUNTS = ("early", "late", "cost")  # the columns of `CostColumns.table` that are never dates
 
 
 class Grid(NamedTuple):
@@ -40,7 +41,7 @@ class Charged(NamedTuple):
     def grid(self, times: Iterable[Exact], work: float) -> Grid:
         """The grid for these columns and the shop's other times, which add up to at most `work`."""
         releases, dues, early, late = self
-        horizon = work + float(max(releases)) + float(max(map(abs, dues)))
+        horizon = work + float(max(releases)) + float(max(max(dues), -min(dues)))
         worst_cost = max(horizon, 1) * max(sum(map(float, map(max, early, late))), 1)
         wanted = common_denominator(chain(times, releases, dues)), common_denominator(early + late)
         scales = fitting_scales(*wanted, worst_cost)
@@ -101,7 +102,8 @@ def cost_columns(
     has_due_dates = objective in (EARLINESS_TARDINESS, TARDINESS)
     if has_due_dates and due_dates is None:
         raise AcgaError(
-            f"The objective {objective} needs due dates. {COMPLETION_TIME} and {MAKESPAN} need none."
+            f"The objective {objective} needs due dates. "
+            f"{COMPLETION_TIME} and {MAKESPAN} need none."
         )
     dues, zeros = column(due_dates, "due_dates", 0), column(None, "", 0)
     early = column(earliness_weights, "earliness_weights", 1)

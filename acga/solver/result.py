@@ -7,6 +7,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, cast
 
+from acga.kernels.jit import Genes
 from acga.problems import Instance
 from acga.problems.base import Table
 from acga.solver.files import PICTURES, TABLES, as_csv, as_xlsx, checked_destination, write
@@ -26,6 +27,7 @@ _VERDICTS = {
     "interrupted": "the best found before the interruption",
 }
 _PREVIEW_ROWS = 30
+_CLEAR_SAVING = 0.1  # the share of the cost from which idle time is worth a warning
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,11 +36,12 @@ class Result:
 
     Attributes:
         instance: What was solved.
-        sequence: The order, as 0-based rows of the instance.
+        sequence: The jobs in order of start, as 0-based rows of the instance.
         objective: The cost of that order.
         status: "optimal" where that is proven, "interrupted" after Ctrl-C, else "feasible".
         baselines: What other orders cost, such as "given_order" and "earliest_due_date".
         seconds: The time spent solving, without compiling.
+        machines: The machine of each job, by row and from 0. None unless there is a choice.
 
     Example:
         >>> result = acga.solve(acga.SingleMachine([4, 2], [6, 1], job_names=["mill", "drill"]))
@@ -58,6 +61,7 @@ class Result:
     status: Status
     baselines: Mapping[str, float]
     seconds: float
+    machines: tuple[int, ...] | None = None
 
     @property
     def job_names(self) -> tuple[str, ...]:
@@ -69,6 +73,30 @@ class Result:
         """How the instance's file was understood."""
         return self.instance.origin.notes
 
+    @cached_property
+    def starts(self) -> tuple[float, ...]:
+        """When each job starts, by row, in the instance's unit of time."""
+        operations = reversed(self.instance.schedule(self._genes))
+        first = {operation.job: float(operation.start) for operation in operations}
+        return tuple(first[job] for job in range(self.instance.n_jobs))
+
+    @property
+    def lower_bound(self) -> float | None:
+        """A cost that no schedule can beat. None if nothing better than 0 is known."""
+        return self.objective if self.status == "optimal" else self.instance.lower_bound() or None
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What to know before following the schedule, such as that idle time would save."""
+        cost = self.instance.cost_with_idle_time(self._genes)
+        if cost is None or cost >= self.objective * (1 - _CLEAR_SAVING):
+            return ()
+        saving = _saving(self.objective, cost)
+        return (
+            f"Letting a machine wait would save {saving} even with this order. "
+            "Allow it with --idle, or idle=True in Python.",
+        )
+
     def to_frame(self) -> "DataFrame":
         """The schedule as a pandas data frame, with a row for each job."""
         from pandas import DataFrame
@@ -77,17 +105,20 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain data, which is what `acga solve --json` prints."""
-        columns = (map(_for_json, values) for values in self._schedule.values())
+        schedule = self._schedule | _job_spans(self._schedule)
+        columns = (map(_for_json, values) for values in schedule.values())
         rows = zip(*columns, strict=True)
         return {
             "instance": self.instance.name,
             "objective": self.objective,
+            "lower_bound": self.lower_bound,
             "status": self.status,
             "seconds": self.seconds,
             "baselines": dict(self.baselines),
             "notes": list(self.notes),
+            "warnings": list(self.warnings),
             "sequence": list(self.job_names),
-            "schedule": [dict(zip(self._schedule, row, strict=True)) for row in rows],
+            "schedule": [dict(zip(schedule, row, strict=True)) for row in rows],
         }
 
     def plot(self, axes: "Axes | None" = None) -> "Figure":
@@ -130,8 +161,12 @@ class Result:
         return as_html(self._schedule, self._summary(), _PREVIEW_ROWS)
 
     @cached_property
+    def _genes(self) -> Genes:
+        return self.instance.genes(self.sequence, self.machines)
+
+    @cached_property
     def _schedule(self) -> Table:
-        return self.instance.table(self.instance.genes(self.sequence))
+        return self.instance.table(self._genes)
 
     def _text(self, most_rows: int | None) -> str:
         return "\n".join([as_text(self._schedule, most_rows), "", *self._summary()])
@@ -145,13 +180,20 @@ class Result:
         given = "the file's order" if self.instance.origin.file else "the given order"
         names = {"given_order": given, "initial": "the initial sequence"}
         for key, cost in self.baselines.items():
-            saving = float(f"{cost - self.objective:.12g}")
-            share = f" ({saving / cost:.1%})" if cost > 0 else ""
-            name = names.get(key, key.replace("_", " "))
-            lines.append(
-                f"Saves {number(saving)}{share} against {name}, which costs {number(cost)}."
-            )
-        return lines
+            name, saving = names.get(key, key.replace("_", " ")), _saving(cost, self.objective)
+            lines.append(f"Saves {saving} against {name}, which costs {number(cost)}.")
+        return [*lines, *self.warnings]
+
+
+def _saving(before: float, after: float) -> str:
+    saving = float(f"{before - after:.12g}")
+    return number(saving) + (f" ({saving / before:.1%})" if before > 0 else "")
+
+
+def _job_spans(schedule: Table) -> Table:
+    """Each job's first start and last finish, where the table has a pair for each machine."""
+    times = [values for name, values in schedule.items() if name.startswith(("start ", "finish "))]
+    return {"start": times[0], "finish": times[-1]} if times else {}
 
 
 def _for_json(value: Any) -> Any:

@@ -7,20 +7,26 @@ from concurrent.futures import wait
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from acga.algorithms import Configuration, Interrupt, configure, run
 from acga.errors import AcgaError
 from acga.interrupts import awaited, in_background
 from acga.kernels.jit import Genes, has_compiled_before
 from acga.problems import Instance
 from acga.solver.result import Result, Status
+from acga.text import counted
 
 _LONGEST_LOAD = 1.5  # seconds; kernels that take longer were not in the cache
+
+Jobs = Iterable[int] | Iterable[str]
 
 log = logging.getLogger("acga")
 
 
 class _Found(NamedTuple):
-    sequence: Genes
+    genes: Genes
     status: Status
     seconds: float = 0.0
 
@@ -30,7 +36,7 @@ def solve(
     *,
     time_limit: float | None = None,
     seed: int = 0,
-    initial: Iterable[int] | Iterable[str] | None = None,
+    initial: Jobs | Iterable[Jobs] | Result | None = None,
 ) -> Result:
     """Find the cheapest order of the jobs. Ctrl-C returns the best so far.
 
@@ -38,10 +44,11 @@ def solve(
     than `initial`, the given order or the problem's usual rules of thumb.
 
     Args:
-        instance: From `read`, `SingleMachine` or `FlowShop`.
+        instance: From `read`, `SingleMachine`, `ParallelMachines` or `FlowShop`.
         time_limit: Seconds to search. The default is one for every 100 jobs, from 1 to 10.
         seed: Seeds the search. Default 0.
-        initial: An order to improve on, as 0-based rows or as job names. Default None.
+        initial: An order to improve on, as 0-based rows or as job names; or such an order for
+            each of several machines; or an earlier result. Default None.
 
     Returns:
         The best order found, with its cost and its schedule.
@@ -61,7 +68,7 @@ def solve(
             "Make one with acga.read(path), acga.SingleMachine(...) or acga.FlowShop(...)."
         )
     time_limit, seed = checked_time_limit(time_limit, instance.n_jobs), checked_seed(seed)
-    orders = {} if initial is None else {"initial": sequence_of(initial, instance)}
+    orders = {} if initial is None else {"initial": _initial_genes(initial, instance)}
     orders |= instance.baselines()
     start = min(orders.values(), key=instance.objective)
     try:
@@ -70,14 +77,16 @@ def solve(
         found = _Found(start, "interrupted")
 
     # Compare true costs, as compiled ones may be rounded. A tie keeps the user's order.
-    best = min(start, found.sequence, key=instance.objective)
+    best = min(start, found.genes, key=instance.objective)
+    sequence, _, machines = instance.solution(best)
     return Result(
         instance,
-        sequence=tuple(best.tolist()),
+        sequence=tuple(sequence.tolist()),
         objective=instance.objective(best),
         status="optimal" if instance.meets_lower_bound(best) else found.status,
         baselines={name: instance.objective(order) for name, order in orders.items()},
         seconds=found.seconds,
+        machines=None if machines is None else tuple(machines.tolist()),
     )
 
 
@@ -108,7 +117,7 @@ def _search(instance: Instance, configuration: Configuration, start: Genes, seed
     finally:
         interrupt.set()
     outcome = awaited(search)
-    return _Found(outcome.sequence, status, outcome.seconds)
+    return _Found(outcome.genes, status, outcome.seconds)
 
 
 def _prepare(instance: Instance, configuration: Configuration) -> Callable[[], Genes] | None:
@@ -146,12 +155,33 @@ def checked_seed(seed: Any) -> int:
     return int(seed)
 
 
-def sequence_of(jobs: Any, instance: Instance) -> Genes:
+def _initial_genes(initial: Any, instance: Instance) -> Genes:
+    if isinstance(initial, Result):
+        return instance.genes(initial.sequence, initial.machines)
+    items = list(initial) if _is_ordered(initial) else []
+    if not items or not all(map(_is_ordered, items)):
+        return instance.genes(_rows(items, instance))
+    orders = list(map(list, items))
+    sequence = _rows([job for order in orders for job in order], instance)
+    machines = np.repeat(np.arange(len(orders)), list(map(len, orders)))
+    try:
+        return instance.genes(sequence, machines[sequence.argsort()])
+    except AcgaError:
+        raise AcgaError(
+            f"The initial sequence has jobs for {counted(machines[-1] + 1, 'machine')}, "
+            f"but {instance.name} has no such choice of machines."
+        ) from None
+
+
+def _is_ordered(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | set | frozenset)
+
+
+def _rows(items: list[Any], instance: Instance) -> NDArray[np.integer]:
     """From 0-based rows or from job names."""
-    is_ordered = isinstance(jobs, Iterable) and not isinstance(jobs, str | set | frozenset)
-    items = list(jobs) if is_ordered else []
     if items and all(_is_a(Integral, item) for item in items):
-        return instance.genes(items)
+        instance.check_permutation(np.array(items), instance.n_jobs)
+        return np.array(items)
     if not items or not all(isinstance(item, str) for item in items):
         raise AcgaError("The initial sequence must be a list of 0-based rows, or of job names.")
 
@@ -166,7 +196,7 @@ def sequence_of(jobs: Any, instance: Instance) -> Genes:
         sequence.append(rows.pop(name))
     if rows:
         raise AcgaError(f"The initial sequence lacks the job {next(iter(rows))!r}.")
-    return instance.genes(sequence)
+    return np.array(sequence)
 
 
 def _is_a(kind: type, value: object) -> bool:

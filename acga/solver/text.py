@@ -11,7 +11,7 @@ from rich.cells import cell_len
 from acga.problems.base import Table
 from acga.text import visible
 
-_BLANK_IF_ZERO = ("early", "late")
+_BLANK_IF_ZERO = ("wait", "setup", "early", "late")
 _WIDEST_COLUMN = 60  # a longer name pushes only its own row out of line
 
 
@@ -52,6 +52,9 @@ def dates_as_text(values: Sequence[datetime]) -> list[str]:
 
 def _cells(schedule: Table, most_rows: int | None) -> dict[str, list[str]]:
     columns = {name: _formatted(name, values) for name, values in schedule.items()}
+    if machines := schedule.get("machine"):  # people read one machine's work at a time
+        rows = sorted(range(len(machines)), key=machines.__getitem__)
+        columns = {name: [cells[row] for row in rows] for name, cells in columns.items()}
     if most_rows is None or len(columns["job"]) <= most_rows:
         return columns
     half = most_rows // 2

@@ -32,12 +32,14 @@ def save_outcomes(folder: Path, path: Path) -> None:
         records = np.rec.fromarrays(columns, dtype=TRACE_POINT).view(TRACE_POINT, np.ndarray)
         for run, numbers in row_numbers(pa.table(points), key).items():
             traces.setdefault(run, []).append(records[numbers])
-    names = [field.name for field in fields(Outcome) if field.name != "trace"]
+    names = [field.name for field in fields(Outcome) if field.name not in ("genes", "trace")]
     outcomes = {}
     for row in store.replications([*key, *names]).to_pylist():
         run = row.pop("config_id"), row.pop("seed")
-        arrays = {"sequence": np.array(row["sequence"], GENE), "trace": np.concatenate(traces[run])}
-        outcomes[run] = Outcome(**row | arrays)
+        for name, kind in ("sequence", GENE), ("starts", float), ("machines", np.int32):
+            row[name] = row[name] and np.array(row[name], kind)
+        # The chromosome is not stored, and a sweep does not use it.
+        outcomes[run] = Outcome(**row, genes=row["sequence"], trace=np.concatenate(traces[run]))
     path.write_bytes(pickle.dumps(outcomes))
 
 

@@ -5,9 +5,10 @@ import openpyxl
 import pytest
 import yaml
 
+import acga
 from acga.analysis import load
 from acga.cli import main
-from acga.datasets import load_suite
+from acga.datasets import Case, load_suite
 from acga.datasets.downloads import Archive
 from acga.store import Store
 from tests.analysis.stores import runs, store_of
@@ -180,3 +181,21 @@ def test_tables_are_read_as_people_save_them(run, folder):
     book.save("t.xlsx")
     assert main(["import", "t.xlsx", "--no-tracking"]) == 0
     assert stored("objective", "seconds") == [[1234.5, 0.25], [1.234, 2]]
+
+
+def test_an_assignment_gives_the_machines(run, monkeypatch):
+    shop = acga.ParallelMachines([4, 3, 2], machines=2, objective="makespan", name="shop")
+    suite = replace(load_suite("builtin", only="et20_22"), cases=(Case(shop, None, False),))
+    monkeypatch.setattr("acga.importing.instances.load_suite", lambda *_, **__: suite)
+
+    def imported(*lines):
+        return run(f"{HEADER},sequence,assignment", *lines, options="--suite files --path x")
+
+    assert "add a column 'assignment'" in imported("x,shop,7,0 1 2")[1]
+    assert "a machine from 0 to 1" in imported("x,shop,7,0 1 2,0 0 2")[1]
+    assert "needs a sequence" in imported("x,shop,7,,0 0 1")[1]
+    assert imported("x,shop,7,1 2 3,1 1 2", "x,shop,5,0 1 2")[0] == 0
+    assert [list(map(list, row)) for row in stored("sequence", "starts", "machines")] == [
+        [[0, 2, 1], [0, 4, 0], [0, 0, 1]],
+        [[0, 1, 2], [0, 0, 3], [0, 1, 1]],
+    ]

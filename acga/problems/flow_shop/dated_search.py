@@ -147,7 +147,7 @@ def _tabulate(space: Workspace, others: Genes) -> None:
 
 @inlined
 def _makespan_with(space: Workspace, job: int, place: int) -> int:
-    """Taillard's method. A path that starts at a later release date is as long as without the job."""
+    """Taillard's method. A path from a later job's release is as long as without this job."""
     free_at, longest = space.shop.free_at, space.heads[-1, -1]
     run_job(space.shop, job, space.heads[place], free_at)
     for machine in range(len(free_at)):

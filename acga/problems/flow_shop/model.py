@@ -31,7 +31,7 @@ from acga.problems.flow_shop.insertion import neh_seeding
 from acga.problems.flow_shop.local_search import iterated_greedy
 from acga.problems.flow_shop.timing import DatedShop, compiled_total_cost, run_job, total_cost
 from acga.problems.local_search import LocalSearch
-from acga.problems.objectives import MAKESPAN, OBJECTIVES, Grid, cost_columns
+from acga.problems.objectives import AMOUNTS, MAKESPAN, OBJECTIVES, Grid, cost_columns
 
 if TYPE_CHECKING:
     from acga.problems.gantt import Chart
@@ -155,16 +155,14 @@ class FlowShop(Instance):
         total = self._total(self.genes(sequence))
         return float(total if self.is_rounded else total / self.cost_scale)
 
-    def _total(self, sequence: Genes) -> float:
+    def _total(self, sequence: Genes) -> Any:
         """On the grid, unless that is rounded. Fractions would take too long."""
         times = self.processing_times if self.is_rounded else self._grid
         if self._is_plain:
-            total: float = finishes(times[sequence])[-1, -1].item()
-            return total
+            return finishes(times[sequence])[-1, -1].item()
         columns = np.array(self._columns.charged, float) if self.is_rounded else self._grid_columns
         shop = self._shop(times.tolist(), columns.tolist(), [0] * self.n_machines)
-        total = total_cost(shop, sequence.tolist())
-        return total
+        return total_cost(shop, sequence.tolist())
 
     @cached_property
     def digest(self) -> str:
@@ -203,6 +201,9 @@ class FlowShop(Instance):
     def baselines(self) -> dict[str, Genes]:
         return {name: self.genes(order) for name, order in self._columns.baselines().items()}
 
+    def lower_bound(self) -> float | None:
+        return None if self.is_rounded else self._lower_bound / self.cost_scale
+
     def meets_lower_bound(self, sequence: Genes) -> bool:
         return not self.is_rounded and self._total(sequence) == self._lower_bound
 
@@ -231,14 +232,15 @@ class FlowShop(Instance):
             times.setdefault(f"start {self.machine_names[machine]}", []).append(start)
             times.setdefault(f"finish {self.machine_names[machine]}", []).append(finish)
         times |= self._columns.table(jobs, times[f"finish {self.machine_names[-1]}"])
-        return super().table(sequence) | self.origin.dated(times, spans=("early", "late", "cost"))
+        return super().table(sequence) | self.origin.dated(times, spans=AMOUNTS)
 
     def chart(self, table: Table) -> "Chart":
         from acga.problems.flow_shop.chart import draw  # matplotlib is slow to import
-        from acga.problems.gantt import Chart
+        from acga.problems.gantt import machine_chart
 
         names, unit = self.machine_names, self.origin.time_unit
-        return Chart(partial(draw, schedule=table, machines=names, time_unit=unit), len(names))
+        drawing = partial(draw, schedule=table, machines=names, time_unit=unit)
+        return machine_chart(drawing, len(names))
 
     @cached_property
     def _lower_bound(self) -> int:

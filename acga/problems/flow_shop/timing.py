@@ -23,7 +23,7 @@ class DatedShop(NamedTuple):
 
 @also_in_python
 def run_job(shop: DatedShop, job: int, before: Any, after: Any) -> Any:
-    """From when each machine is free `before` the job, fill in `after`. Returns the job's finish."""
+    """From when each machine is free `before` the job, fill in `after`. Returns its finish."""
     end, times = shop.releases[job], shop.times[job]
     for machine in range(len(after)):
         end = max(end, before[machine]) + times[machine]

@@ -10,17 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from acga.errors import AcgaError
-from acga.kernels.jit import CompiledCost, Genes
-from acga.problems.base import Instance, Operation, Seeding, Table, digest_of
-from acga.problems.fixed_point import (
-    Exact,
-    common_denominator,
-    exact_numbers,
-    fitting_scales,
-    on_grid,
-)
+from acga.kernels.jit import GENE, CompiledCost, Genes
+from acga.problems.base import Instance, Operation, Seeding, Solution, Table, digest_of
+from acga.problems.fixed_point import Exact, exact_numbers, on_grid
 from acga.problems.local_search import LocalSearch
-from acga.problems.objectives import MAKESPAN, OBJECTIVES, cost_columns
+from acga.problems.objectives import AMOUNTS, MAKESPAN, OBJECTIVES, cost_columns
 from acga.problems.parallel_machines import dispatching
 from acga.problems.parallel_machines.local_search import make_local_search
 from acga.problems.parallel_machines.setups import setups_of
@@ -40,7 +34,6 @@ if TYPE_CHECKING:
 MAX_MACHINES = 1_000
 MAX_JOBS_TIMES_MACHINES = 1_000_000
 
-_POINTS_IN_TIME = ("release", "start", "finish", "due")
 _JOB = np.dtype([(name, np.int64) for name in Job._fields], align=True)
 
 
@@ -50,7 +43,11 @@ class ShopData(NamedTuple):
     earliness_weights: NDArray[np.float64]
     tardiness_weights: NDArray[np.float64]
     release_dates: NDArray[np.float64]
+    setup_times: NDArray[np.float64]  # see `Setups`
+    setup_rows: NDArray[np.int64]
+    setup_columns: NDArray[np.int64]
     n_machines: int
+    idle: bool
 
 
 class ParallelMachines(Instance):
@@ -94,6 +91,8 @@ class ParallelMachines(Instance):
         1.0
         >>> shop.schedule([1, 0, 2])[2]
         Operation(job=2, machine=0, start=3, finish=5)
+        >>> shop.objective([1, 0, 2], machines=[1, 0, 1])
+        2.0
     """
 
     def __init__(
@@ -124,7 +123,7 @@ class ParallelMachines(Instance):
         if not isinstance(idle, bool | np.bool_):
             raise AcgaError(f"idle must be True or False, not {idle!r}.")
         self.n_genes = self.n_jobs + self.n_machines - 1
-        self.idle, self._objective = bool(idle), objective
+        self.idle = bool(idle)
         self._columns = cost_columns(
             self.n_jobs, objective, release_dates, due_dates, earliness_weights, tardiness_weights
         )
@@ -133,15 +132,11 @@ class ParallelMachines(Instance):
         self._choose_grid()
 
     def _choose_grid(self) -> None:
-        releases, dues, early, late = self._columns.charged
         setups = set(chain.from_iterable(self._setups.times))
         work = sum(map(float, self._durations)) + self.n_jobs * float(max(setups))
-        horizon = work + float(max(releases)) + float(max(map(abs, dues)))
-        worst_cost = max(horizon, 1) * max(sum(map(float, map(max, early, late))), 1)
-        times = chain(self._durations, releases, dues, setups)
-        wanted = common_denominator(times), common_denominator(early + late)
-        self._time_scale, self._weight_scale = scales = fitting_scales(*wanted, worst_cost)
-        self.is_rounded, self.cost_scale = scales != wanted, self._time_scale * self._weight_scale
+        grid = self._columns.charged.grid(chain(self._durations, setups), work)
+        self._time_scale, self._weight_scale, self.is_rounded = grid
+        self.cost_scale = self._time_scale * self._weight_scale
 
     @property
     def processing_times(self) -> NDArray[np.float64]:
@@ -165,24 +160,65 @@ class ParallelMachines(Instance):
 
     @property
     def data(self) -> Any:
-        columns = self.processing_times, self.due_dates, self.earliness_weights
-        return ShopData(*columns, self.tardiness_weights, self.release_dates, self.n_machines)
+        return ShopData(
+            self.processing_times,
+            self.due_dates,
+            self.earliness_weights,
+            self.tardiness_weights,
+            self.release_dates,
+            np.array(self._setups.times, float),
+            np.array(self._setups.rows, np.int64),
+            np.array(self._setups.columns, np.int64),
+            self.n_machines,
+            self.idle,
+        )
 
-    def genes(self, sequence: ArrayLike) -> Genes:
-        """Jobs without separators go in turn to the machine that can start them first."""
+    def genes(self, sequence: ArrayLike, machines: ArrayLike | None = None) -> Genes:
         order = np.asarray(sequence)
-        if self.n_machines == 1 or order.shape != (self.n_jobs,):
+        if machines is None and order.shape == (self.n_genes,):
             return super().genes(order)
         self.check_permutation(order, self.n_jobs)
-        machines, zeros = [0] * self.n_jobs, [0] * self.n_machines
-        dispatching.dispatch(self._exact_shop(), order.tolist(), zeros, list(zeros), machines)
-        return dispatching.encoded(order, machines, self.n_machines)
+        if machines is None:
+            chosen, zeros = [0] * self.n_jobs, [0] * self.n_machines
+            dispatching.dispatch(self._exact_shop(), order.tolist(), zeros, list(zeros), chosen)
+            return dispatching.encoded(order, chosen, self.n_machines)
+        given = np.asarray(machines)
+        is_whole = given.shape == order.shape and given.dtype.kind in "iu"
+        if not (is_whole and 0 <= given.min() <= given.max() < self.n_machines):
+            raise AcgaError(
+                f"machines must give each of the {self.n_jobs} jobs a machine "
+                f"from 0 to {self.n_machines - 1}."
+            )
+        return dispatching.encoded(order, given[order], self.n_machines)
 
-    def objective(self, sequence: ArrayLike) -> float:
-        return float(total_cost(self._exact_shop(), self.genes(sequence).tolist()))
+    def solution(self, genes: Genes) -> Solution:
+        operations = self.schedule(genes)
+        _, machines, starts, _ = zip(*sorted(operations), strict=True)
+        return Solution(
+            np.array([operation.job for operation in operations], GENE),
+            np.array(starts, float),
+            np.array(machines, np.int32) if self.n_machines > 1 else None,
+        )
 
-    def schedule(self, sequence: ArrayLike) -> list[Operation]:
-        operations = [operation for operation, _ in self._timed(self.genes(sequence))]
+    def objective(self, sequence: ArrayLike, machines: ArrayLike | None = None) -> float:
+        """The cost of running the jobs in this order.
+
+        Args:
+            sequence: The jobs, as 0-based rows.
+            machines: The machine of each job, by row and from 0, as results give it. By default
+                each job in turn goes to the machine that can start it first.
+
+        Raises:
+            AcgaError: If the sequence does not hold each job once, or a machine does not exist.
+        """
+        return float(total_cost(self._exact_shop(), self.genes(sequence, machines).tolist()))
+
+    def schedule(self, sequence: ArrayLike, machines: ArrayLike | None = None) -> list[Operation]:
+        """The job, machine, start and finish of each job, in order of start.
+
+        The arguments and the errors are those of `objective`.
+        """
+        operations = [operation for operation, _ in self._timed(self.genes(sequence, machines))]
         return sorted(operations, key=lambda operation: operation.start)
 
     def _timed(self, genes: Genes) -> Iterator[tuple[Operation, Exact]]:
@@ -214,76 +250,68 @@ class ParallelMachines(Instance):
         return make_local_search(self._compiled_shop(), float(self._lower_bound))
 
     def baselines(self) -> dict[str, Genes]:
-        orders = {"given_order": np.arange(self.n_jobs)}
-        if self._columns.dues:
-            dues = np.array(self._columns.dues, float)
-            orders["earliest_due_date"] = np.argsort(dues, kind="stable")
-        return {name: self.genes(order) for name, order in orders.items()}
+        return {name: self.genes(order) for name, order in self._columns.baselines().items()}
+
+    def lower_bound(self) -> float | None:
+        return None if self.is_rounded else self._lower_bound / self.cost_scale
 
     def meets_lower_bound(self, sequence: Genes) -> bool:
-        cost = total_cost(self._exact_shop(), sequence.tolist())
-        return cost == 0 or (cost * self.cost_scale == self._lower_bound and not self.is_rounded)
+        if self.objective(sequence) > (self.lower_bound() or 0):
+            return False
+        cost = total_cost(self._exact_shop(), sequence.tolist())  # a float may hide a difference
+        return bool(cost * self.cost_scale == (0 if self.is_rounded else self._lower_bound))
+
+    def cost_with_idle_time(self, sequence: Genes) -> float | None:
+        if self.idle or not any(self._columns.charged.early):
+            return None
+        return float(total_cost(self._exact_shop()._replace(may_wait=True), sequence.tolist()))
 
     @cached_property
     def _lower_bound(self) -> int:
         """On the grid. No job ends before its release plus its duration."""
         jobs = self._grid_shop.jobs[: self.n_jobs]
         ends = jobs["release"] + jobs["duration"]
-        if self._objective == MAKESPAN:
+        if self._columns.objective == MAKESPAN:
             share = -(-jobs["duration"].sum() // self.n_machines)
             return int(max(ends.max(), jobs["release"].min() + share))
         return int(jobs["late"] @ np.maximum(ends - jobs["due"], 0))
 
     def with_unit_weights(self) -> Self:
-        other = copy(self)
+        other: Self = copy(self)
         for cached in ("digest", "_grid_shop", "_lower_bound"):
             vars(other).pop(cached, None)
-        releases, dues = self._columns.charged.releases, self._columns.dues or None
-        other._columns = cost_columns(self.n_jobs, self._objective, releases, dues, None, None)
+        other._columns = self._columns.with_unit_weights()
         other._choose_grid()
         return other
 
     def table(self, sequence: Genes) -> Table:
-        charged, dues = self._columns.charged, self._columns.dues
-        rows, free_at = [], [0] * self.n_machines
-        # In exact numbers, so that a job that is on time is not late by a rounding error.
+        """In order of start. A machine waits, then is set up, and then runs the job."""
+        free_at: list[Exact] = [0] * self.n_machines
+        rows, count = [], [0] * self.n_machines
         for (job, machine, start, finish), setup in self._timed(sequence):
-            due = dues[job] if dues else 0
-            cost = charged.early[job] * max(charged.dues[job] - finish, 0)
-            cost += charged.late[job] * max(finish - charged.dues[job], 0)
             wait, free_at[machine] = start - setup - free_at[machine], finish
-            times = charged.releases[job], wait, setup, start, finish, due
-            rows.append(
-                (job, machine + 1, *times, max(due - finish, 0), max(finish - due, 0), cost)
-            )
-        jobs, machines, *numbers = zip(*sorted(rows, key=lambda row: row[5]), strict=True)
-        names = "release", "wait", "setup", "start", "finish", "due", "early", "late", "cost"
-        table = {
-            name: list(map(float, column)) for name, column in zip(names, numbers, strict=True)
-        }
-        table |= self.origin.dated({name: table[name] for name in _POINTS_IN_TIME})
-        return (
-            super().table(np.array(jobs))
-            | ({"machine": list(machines)} if self.n_machines > 1 else {})
-            | {name: table[name] for name in names if name not in self._unused_columns()}
-        )
+            count[machine] += 1
+            rows.append((start, finish, wait, setup, machine + 1, count[machine], job))
+        rows.sort(key=lambda row: row[0])
+        starts, finishes, waits, setups, machines, places, jobs = map(list, zip(*rows, strict=True))
 
-    def _unused_columns(self) -> set[str]:
-        has_releases = any(self._columns.charged.releases)
-        uses = {
-            "release": has_releases,
-            "wait": has_releases or self.idle,
-            "setup": any(map(any, self._setups.times)),
-            **dict.fromkeys(("due", "early", "late"), bool(self._columns.dues)),
-            "cost": self._objective != MAKESPAN,
-        }
-        return {name for name, is_used in uses.items() if not is_used}
+        releases, families = self._columns.charged.releases, self._setups.families
+        table: Table = {"machine": machines} if self.n_machines > 1 else {}
+        table |= {"position": places, "job": [self.job_names[job] for job in jobs]}
+        if families and tuple(families) != self.job_names:
+            table["family"] = [families[job] for job in jobs]
+        times: Table = {"release": [releases[job] for job in jobs]} if any(releases) else {}
+        if any(releases) or self.idle:
+            times["wait"] = waits
+        if any(map(any, self._setups.times)):
+            times["setup"] = setups
+        times |= {"start": starts, "finish": finishes} | self._columns.table(jobs, finishes)
+        return table | self.origin.dated(times, spans=("wait", "setup", *AMOUNTS))
 
     def chart(self, table: Table) -> "Chart":
-        from acga.problems.gantt import Chart  # matplotlib is slow to import
-        from acga.problems.parallel_machines.chart import draw
+        from acga.problems.parallel_machines.chart import chart  # matplotlib is slow to import
 
-        return Chart(partial(draw, schedule=table, time_unit=self.origin.time_unit), self.n_jobs)
+        return chart(table, self.n_machines, self.origin)
 
     def _exact_shop(self) -> Shop:
         columns = self._durations, *self._columns.charged, self._setups.rows, self._setups.columns
@@ -294,14 +322,16 @@ class ParallelMachines(Instance):
     @property
     def _rules(self) -> tuple[bool, bool]:
         """Waiting cannot pay unless earliness costs something."""
-        return self.idle and any(self._columns.charged.early), self._objective == MAKESPAN
+        return self.idle and any(self._columns.charged.early), self._columns.objective == MAKESPAN
 
     @cached_property
     def _grid_shop(self) -> Shop:
         scales = *[self._time_scale] * 3, *[self._weight_scale] * 2
         columns = map(on_grid, (self._durations, *self._columns.charged), scales)
         jobs = np.zeros(self.n_jobs + self.n_machines, _JOB)
-        jobs[: self.n_jobs] = list(zip(*columns, *self._setups[1:], strict=True))
+        jobs[: self.n_jobs] = list(
+            zip(*columns, self._setups.rows, self._setups.columns, strict=True)
+        )
         setups = np.array([on_grid(row, self._time_scale) for row in self._setups.times], np.int64)
         return Shop(jobs, setups, self.n_jobs, *self._rules, None, None, None)
 

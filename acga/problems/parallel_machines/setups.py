@@ -19,6 +19,7 @@ class Setups(NamedTuple):
     times: list[list[Exact]]
     rows: list[int]  # by job
     columns: list[int]
+    families: Sequence[str] = ()  # by job, where they were given
 
 
 def setups_of(
@@ -28,7 +29,9 @@ def setups_of(
     if isinstance(setup_times, Mapping):
         if first is not None:
             raise AcgaError("With a dict of setup_times, give a first set-up the key (None, to).")
-        return _by_family(n_jobs, setup_times, range(n_jobs) if families is None else families)
+        labels = list(range(n_jobs) if families is None else families)
+        names = () if families is None else list(map(str, labels))
+        return _by_family(n_jobs, setup_times, labels)._replace(families=names)
     if families is not None:
         raise AcgaError("families needs setup_times as a dict: {(from, to): time}.")
     if hasattr(setup_times, "to_numpy"):  # a data frame would yield its headers
@@ -56,8 +59,7 @@ def _row(values: Any, what: str, n_jobs: int) -> list[Exact]:
     return [0, *numbers]
 
 
-def _by_family(n_jobs: int, given: Mapping[Any, Any], families: Iterable[Hashable]) -> Setups:
-    labels: Sequence[Hashable] = list(families)
+def _by_family(n_jobs: int, given: Mapping[Any, Any], labels: Sequence[Hashable]) -> Setups:
     if len(labels) != n_jobs:
         raise AcgaError(f"There are {n_jobs} jobs but {len(labels)} families.")
     if None in labels:

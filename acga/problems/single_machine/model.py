@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from acga.kernels.jit import GENE, CompiledCost, Genes
 from acga.kernels.simd import rows
-from acga.problems.base import Seeding, digest_of
+from acga.problems.base import Seeding, Solution, digest_of
 from acga.problems.fixed_point import on_grid
 from acga.problems.local_search import LocalSearch
 from acga.problems.parallel_machines.model import ParallelMachines
@@ -101,13 +101,19 @@ class SingleMachine(ParallelMachines):
 
     @property
     def data(self) -> Any:
-        return SingleMachineData(*super().data[:4]) if self._is_back_to_back else super().data
-
-    def objective(self, sequence: ArrayLike) -> float:
         if not self._is_back_to_back:
-            return super().objective(sequence)
+            return super().data
+        weights = self.earliness_weights, self.tardiness_weights
+        return SingleMachineData(self.processing_times, self.due_dates, *weights)
+
+    def solution(self, genes: Genes) -> Solution:
+        return Solution(genes) if self._is_back_to_back else super().solution(genes)
+
+    def objective(self, sequence: ArrayLike, machines: ArrayLike | None = None) -> float:
+        if not self._is_back_to_back:
+            return super().objective(sequence, machines)
         columns = np.array(self.data) if self.is_rounded else self._grid
-        duration, due, early, late = columns[:, self.genes(sequence)]
+        duration, due, early, late = columns[:, self.genes(sequence, machines)]
         lateness = duration.cumsum() - due
         total = np.maximum(late * lateness, -early * lateness).sum().item()
         return float(total if self.is_rounded else total / self.cost_scale)

@@ -10,6 +10,8 @@ import pytest
 import acga
 from acga.algorithms import configure, run
 from acga.errors import AcgaError
+from acga.kernels.jit import GENE
+from acga.kernels.monitor import Interrupt, make_monitor
 from acga.problems.objectives import OBJECTIVES
 
 
@@ -69,7 +71,7 @@ def test_costs_schedules_and_optima_equal_brute_force(objective):
         assert ends == plain_ends(shop, result.sequence)
         if objective != "makespan":
             assert result.to_frame()["cost"].sum() == best
-        assert run(instance, configure("memetic", evaluations=3000), seed).objective == best
+        assert run(instance, configure("ils", evaluations=3000), seed).objective == best
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
@@ -77,13 +79,23 @@ def test_no_insertion_improves_what_the_search_finds(objective):
     for seed in range(4):
         shop = made_up(seed, 14, objective)
         instance = acga.FlowShop(**shop)
-        outcome = run(instance, configure("memetic", evaluations=5000), seed)
+        outcome = run(instance, configure("ils", evaluations=5000), seed)
         order = outcome.sequence.tolist()
         assert outcome.trace["best"][-1] == outcome.objective == plain_cost(shop, order)
         for source, target in permutations(range(14), 2):
             moved = order.copy()
             moved.insert(target, moved.pop(source))
             assert instance.objective(moved) >= outcome.objective
+
+
+def test_seeding_gives_permutations_with_the_cheapest_rule_first():
+    instance = acga.FlowShop(**made_up(0, 40, "tardiness"))
+    rows = np.random.default_rng(0).permuted(np.tile(np.arange(40, dtype=GENE), (9, 1)), axis=1)
+    best_random = min(map(instance.objective, rows))
+    assert instance.seeding()(rows, make_monitor(40, np.int64, None, None, Interrupt())) == 9
+    costs = list(map(instance.objective, rows))
+    assert costs[0] == min(costs[:4]) < best_random
+    assert len(set(costs[4:])) == 5
 
 
 def test_the_digest_follows_only_what_decides_costs():

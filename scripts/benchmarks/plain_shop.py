@@ -24,7 +24,8 @@ class PlainShop(NamedTuple):
         times = instance.processing_times, instance.release_dates, instance.due_dates
         weights = instance.earliness_weights, instance.tardiness_weights
         numbers = [column.astype(int).tolist() for column in (*times, *weights)]
-        return cls._make([*numbers, instance.n_machines, instance.idle, *instance._setups])
+        setups = instance._setups.times, instance._setups.rows, instance._setups.columns
+        return cls._make([*numbers, instance.n_machines, instance.idle, *setups])
 
     def setup(self, before: int | None, job: int) -> int:
         return self.setups[0 if before is None else self.rows[before]][self.columns[job]]

@@ -20,8 +20,11 @@ instances:
   path: null # instances=files: a file, folder or glob; instances=custom: a Python file
   references: null # instances=files: a CSV of best-known values
   columns: null # instances=files: as --columns of acga solve
-  start: null # instances=files: when the first job starts, for calendar due dates
-  objective: null # instances=files: earliness-tardiness or tardiness
+  start: null # instances=files: when the first job starts, for calendar dates
+  objective: null # instances=files: earliness-tardiness, tardiness, completion-time or makespan
+  setups: null # instances=files: a from-to matrix or list of changeovers
+  machines: null # job lists: the number of identical machines; null is the suite's own
+  idle: null # job lists: whether a machine may wait; null is the suite's own
 weights: null # unit or file; null is the suite's default
 
 output: results

@@ -4,14 +4,14 @@ import argparse
 import atexit
 import gc
 
-_EXAMPLE = """Up to 20 jobs are solved exactly. Ctrl-C gives the best so far. Example:
+_EXAMPLE = """Ctrl-C gives the best so far. Example:
 acga solve orders.xlsx --start 2027-04-05T06:00 --output plan.xlsx --gantt plan.png"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EXAMPLE
     add = parser.add_argument
-    add("file", help="CSV, TSV, xlsx or xls, with each job's processing time and due date")
+    add("file", help="CSV, TSV, xlsx or xls, with a row for each job")
     add(
         "--time-limit",
         type=float,
@@ -21,9 +21,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, help="of the search's random numbers (default: 0)")
     add(
         "--objective",
-        choices=("earliness-tardiness", "tardiness"),
-        help="whether finishing early costs too, as it does by default",
+        choices=("earliness-tardiness", "tardiness", "completion-time", "makespan"),
+        help="what to minimise; the last two need no due dates "
+        "(default: the first, or the makespan for a flow shop)",
     )
+    add("--machines", type=int, metavar="M", help="the number of identical machines (default: 1)")
+    add("--idle", action="store_true", help="let a machine wait, so that a job is less early")
+    add("--setups", metavar="FILE", help="changeover times, as a from-to matrix or list")
     add(
         "--columns",
         action="append",
@@ -53,18 +57,29 @@ def _solve(arguments: argparse.Namespace) -> int:
 
     from acga.datasets.option_names import for_command
     from acga.datasets.reading import read_for
+    from acga.datasets.shops import Machines
+    from acga.errors import AcgaError
     from acga.interrupts import uninterrupted
+    from acga.paths import expanded
     from acga.solver import solve
     from acga.solver.files import PICTURES, TABLES, checked_destination
     from acga.solver.solving import log
 
     columns = arguments.columns and ",".join(arguments.columns)
-    instance = read_for(for_command, arguments.file, columns, arguments.start, arguments.objective)
+    machines, setups = Machines(arguments.machines, arguments.idle), arguments.setups
+    instance = read_for(
+        for_command, arguments.file, columns, arguments.start, arguments.objective, machines, setups
+    )
     files = [
         checked_destination(path, endings, instance)
         for path, endings in ((arguments.output, TABLES), (arguments.gantt, PICTURES))
         if path is not None
     ]
+    for file in files:
+        if setups and file.exists() and file.samefile(expanded(setups)):
+            raise AcgaError(
+                f"Cannot write {str(file)!r}: it is an input file, so choose another name."
+            )
 
     log.setLevel(logging.INFO)
     log.handlers = [logging.StreamHandler()]

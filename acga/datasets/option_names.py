@@ -8,7 +8,8 @@ OptionStyle = Callable[[str, str | None], str]
 
 _OPTION = re.compile(
     r"""(?<!\w)'[^']*'  # quoted text is from the file, and stays as it is
-    |(?<!\S)--(columns|start)\b(?:[ ]((?:\w+[=,]|\d)[\w=,:+-]*))?""",
+    |(?<!\S)--(columns|start|objective|machines|idle|setups)\b
+    (?:[ ]((?:\w+[=,]|\d)[\w=,:+-]*|completion-time|makespan))?""",
     re.VERBOSE,
 )
 

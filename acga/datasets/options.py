@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
-from acga.datasets.job_lists.headers import ROLES, role_of
+from acga.datasets.job_lists.headers import REQUIRED, ROLES, role_of
 from acga.errors import AcgaError
 from acga.tables.cells import quoted
 from acga.tables.units import UNITS, Unit
@@ -25,6 +25,20 @@ class Options:
     due_time: timedelta | None = None
     machines: tuple[str, ...] = ()  # the headers of a flow shop's machines, or "all"
     instance: int | None = None  # its number in a file of several instances, from 1
+    setup_sheet: str | None = None  # one of SKIP reads no changeovers
+    setup_unit: Unit | None = None
+    first_setup: str | None = None  # the name in the changeovers that stands before the first job
+    required: tuple[str, ...] = field(default=REQUIRED, compare=False)  # set by the objective
+
+    @property
+    def for_changeovers(self) -> str | None:
+        """The first of the given items that only a table of changeovers can use."""
+        given = {
+            "family": "family" in self.positions or self.headers.get("family", "") not in SKIP,
+            "setup_unit": self.setup_unit,
+            "first_setup": self.first_setup,
+        }
+        return next((name for name, value in given.items() if value), None)
 
 
 def parse_options(columns: str | Sequence[str] | None) -> Options:
@@ -48,16 +62,16 @@ def parse_options(columns: str | Sequence[str] | None) -> Options:
 
 def _set(options: Options, key: str, value: str) -> None:
     match key:
-        case "sheet":
-            options.sheet = value
+        case "sheet" | "setup_sheet" | "first_setup":
+            setattr(options, key, value)
         case "encoding":
             try:
                 "".encode(value)
             except (LookupError, ValueError):
                 raise AcgaError(f"--columns encoding {quoted(value)} is not known.") from None
             options.encoding = value
-        case "unit":
-            options.unit = UNITS[_one_of(UNITS, key, value, "s, min, h, days or weeks")]
+        case "unit" | "setup_unit":
+            setattr(options, key, UNITS[_one_of(UNITS, key, value, "s, min, h, days or weeks")])
         case "decimal":
             options.decimal = _one_of(("point", "comma"), key, value, "point or comma")
         case "dates":

@@ -6,21 +6,26 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from acga.datasets.flow_shop_table import find_shop, read_shop
+from acga.datasets.flow_shop_table import find_shop, read_shop, shop_objective
+from acga.datasets.job_lists.changeovers import (
+    IGNORE_SHEET,
+    check_unread_sheets,
+    split_off_changeovers,
+)
 from acga.datasets.job_lists.layout import find_layout, read_job_tables
 from acga.datasets.job_lists.reader import read_jobs
 from acga.datasets.option_names import OptionStyle, for_python, respelled
 from acga.datasets.options import Options, parse_options, parse_start
+from acga.datasets.shops import Machines, has_earliness_costs
 from acga.datasets.sks_format import is_sks, parse_sks
 from acga.datasets.taillard_format import count_instances, is_taillard, parse_taillard
 from acga.errors import AcgaError
 from acga.paths import expanded
 from acga.problems import Instance
 from acga.problems.base import Origin
+from acga.problems.objectives import COMPLETION_TIME, EARLINESS_TARDINESS, MAKESPAN, OBJECTIVES
 from acga.tables.encoding import naming, read_text
 from acga.text import counted
-
-_OBJECTIVE = "earliness-tardiness"
 
 
 def read(
@@ -28,7 +33,10 @@ def read(
     *,
     columns: str | Sequence[str] | None = None,
     start: str | datetime | None = None,
-    objective: str = _OBJECTIVE,
+    objective: str | None = None,
+    machines: int | None = None,
+    idle: bool = False,
+    setups: str | os.PathLike[str] | None = None,
 ) -> Instance:
     """Read an instance from a job list, a flow shop table or a benchmark file.
 
@@ -37,13 +45,19 @@ def read(
             The content decides the format, whatever the extension.
         columns: What the file leaves open, as for `acga solve --columns`: roles in order
             ("job,-,p,d"), or pairs ("due_date=Ship by,unit=h"). Default None: use the headers.
-        start: When the first job starts, as a datetime or as "2027-04-05T06:00". Calendar due
+        start: When the first job starts, as a datetime or as "2027-04-05T06:00". Calendar
             dates need it. Default None: times count from 0.
-        objective: "earliness-tardiness" (the default) or "tardiness", which makes earliness
-            free. A flow shop minimises its makespan, and takes no other objective.
+        objective: "earliness-tardiness", "tardiness", "completion-time" or "makespan". The last
+            two need no due dates. Default None: the first for a job list, and the last for a
+            flow shop.
+        machines: The number of identical machines that share a job list. Default None: one.
+        idle: Whether a machine may wait, so that a job is less early. Default False.
+        setups: A file with a job list's changeovers, as a from-to matrix or list. Default None:
+            those on another sheet of the workbook, if there are any.
 
     Returns:
-        A SingleMachine or a FlowShop. Its `origin.notes` say how the file was understood.
+        A SingleMachine, ParallelMachines or FlowShop. Its `origin.notes` say how the file was
+        understood.
 
     Raises:
         AcgaError: The file cannot be read, or a value or option is missing, invalid or ambiguous.
@@ -54,67 +68,107 @@ def read(
         >>> acga.read("jobs.csv").job_names
         ('A', 'B')
     """
-    return read_for(for_python, path, columns, start, objective)
+    return read_for(for_python, path, columns, start, objective, Machines(machines, idle), setups)
 
 
 def read_for(
     style: OptionStyle,
     path: str | os.PathLike[str],
-    columns: str | Sequence[str] | None = None,
-    start: str | datetime | None = None,
-    objective: str | None = None,
+    columns: str | Sequence[str] | None,
+    start: str | datetime | None,
+    objective: str | None,
+    machines: Machines,
+    setups: str | os.PathLike[str] | None,
 ) -> Instance:
     """`read`, with errors and notes that name the options in the caller's style."""
-    file, objective = expanded(path), objective or _OBJECTIVE
+    if objective and objective not in tuple(OBJECTIVES):
+        raise AcgaError(f"The objective is {objective!r}; choose one of {', '.join(OBJECTIVES)}.")
+    file, setups_file = expanded(path), None if setups is None else expanded(setups)
     try:
-        instance, origin = _parse(file, columns, start, objective)
+        options = parse_options(columns)
+        if objective in (COMPLETION_TIME, MAKESPAN):
+            options.required = ("processing_time",)
+        instance, origin = _parse(file, options, start, objective, machines, setups_file)
     except AcgaError as error:
         raise AcgaError(respelled(str(error), style)) from None
-    if objective not in (_OBJECTIVE, "tardiness"):
-        raise AcgaError(f"The objective is {objective!r}; choose {_OBJECTIVE} or tardiness.")
-    notes = tuple(respelled(note, style) for note in origin.notes)
+    notes = origin.notes
+    if machines.idle and not has_earliness_costs(instance):
+        notes += ("--idle changes nothing, because finishing early costs nothing.",)
+    notes = tuple(respelled(note, style) for note in notes)
     instance.origin = replace(origin, file=file.absolute(), notes=notes)
     return instance
 
 
 def _parse(
-    file: Path, columns: str | Sequence[str] | None, start: str | datetime | None, objective: str
+    file: Path,
+    options: Options,
+    start: str | datetime | None,
+    objective: str | None,
+    machines: Machines,
+    setups: Path | None,
 ) -> tuple[Instance, Origin]:
-    text = _text_if_any(file)
-    options = parse_options(columns)
+    text, notes = _text_if_any(file), list[str]()
+    list_objective = objective or EARLINESS_TARDINESS
     if is_sks(text):
-        _refuse_options(file, options, start)
-        return parse_sks(text, file, objective), Origin()
-    if is_taillard(text):
-        _refuse_options(file, replace(options, instance=None), start)
-        shop, origin = _one_of_taillard(text, file, options.instance), Origin()
-    else:
-        moment, notes = parse_start(start), list[str]()
+        _refuse_options(file, options, start, setups)
+        jobs = parse_sks(text, file)
         with naming(file):
-            if options.instance:
-                raise AcgaError(f"--columns instance={options.instance} needs Taillard's layout.")
-            tables = read_job_tables(file, notes, options.encoding)
-            if not (shop_layout := find_shop(tables, options, notes)):
-                layout = find_layout(tables, options, notes)
-                return read_jobs(layout, file.stem, options, moment, objective, notes)
-            shop, origin = read_shop(shop_layout, file.stem, options, moment, notes)
-    if objective != _OBJECTIVE:
-        raise AcgaError("A flow shop's objective is its makespan, and cannot be chosen.")
-    return shop, origin
+            return machines.with_jobs(**jobs, objective=list_objective, name=file.stem), Origin()
+    if is_taillard(text):
+        _refuse_options(file, replace(options, instance=None), start, setups)
+        with naming(file):
+            _refuse_for_flow_shop(options, machines, setups)
+            objective = shop_objective(objective, False, notes)
+        return _one_of_taillard(text, file, options.instance, objective), Origin(notes=tuple(notes))
+    moment = parse_start(start)
+    with naming(file):
+        if options.instance:
+            raise AcgaError(f"--columns instance={options.instance} needs Taillard's layout.")
+        tables = read_job_tables(file, notes, options.encoding)
+        tables, changeovers = split_off_changeovers(tables, setups, options, notes)
+        if shop := find_shop(tables, options, notes):
+            _refuse_for_flow_shop(options, machines, setups)
+            if meant := [table.place for table in changeovers if table.is_meant]:
+                raise AcgaError(
+                    f"{meant[0]} holds changeovers, which are not modelled in a flow shop. "
+                    f"{IGNORE_SHEET}"
+                )
+            notes += [f"Ignored {table.place}." for table in changeovers]
+            return read_shop(shop, file.stem, options, moment, objective, notes)
+        layout = find_layout(tables, options, notes)
+        if not setups and options.setup_sheet is None:
+            check_unread_sheets(tables, layout.table, notes)
+        jobs, origin = read_jobs(layout, changeovers, options, moment, list_objective, notes)
+        return machines.with_jobs(**jobs, name=file.stem), origin
 
 
-def _refuse_options(file: Path, options: Options, start: str | datetime | None) -> None:
-    if options != Options() or start is not None:
-        raise AcgaError(f"{file} has a fixed layout, so --columns and --start do not apply.")
+def _refuse_options(
+    file: Path, options: Options, start: str | datetime | None, setups: Path | None
+) -> None:
+    if options != Options() or start is not None or setups:
+        raise AcgaError(
+            f"{file} has a fixed layout, so --columns, --start and --setups do not apply."
+        )
 
 
-def _one_of_taillard(text: str, file: Path, number: int | None) -> Instance:
+def _refuse_for_flow_shop(options: Options, machines: Machines, setups: Path | None) -> None:
+    given = {
+        "--machines": machines.count,
+        "--idle": machines.idle,
+        "--setups": setups,
+        f"--columns {options.for_changeovers}": options.for_changeovers,
+    }
+    if option := next((option for option, value in given.items() if value), None):
+        raise AcgaError(f"{option} is for job lists, and this is a flow shop.")
+
+
+def _one_of_taillard(text: str, file: Path, number: int | None, objective: str) -> Instance:
     count = count_instances(text, file)
     if (number is None and count > 1) or (number or 1) > count:
         raise AcgaError(
             f"{file} holds {counted(count, 'flow shop')}. Choose one, as in --columns instance=1"
         )
-    (instance,) = parse_taillard(text, file, [number or 1])
+    (instance,) = parse_taillard(text, file, [number or 1], objective)
     instance.name += _ordinal(number or 1, count)
     return instance
 

@@ -5,14 +5,15 @@ from decimal import Decimal
 from itertools import dropwhile, islice
 from pathlib import Path
 from reprlib import repr as brief
+from typing import Any
 
 from acga.errors import AcgaError
-from acga.problems import MAX_JOBS, SingleMachine
+from acga.problems import MAX_JOBS
 from acga.tables.delimited import MAX_TITLE_LINES, Line, is_number, lines_of
-from acga.tables.encoding import naming
 
 _SKS = ("processing time", "release date", "due date", "earliness weight", "tardiness weight")
 _WET = tuple(column for column in _SKS if column != "release date")
+_KEYWORDS = {column: f"{column.replace(' ', '_')}s" for column in _SKS}
 _COLUMNS_BY_WIDTH = {len(columns): columns for columns in (_SKS, _WET)}
 
 
@@ -28,7 +29,8 @@ def is_sks(text: str) -> bool:
     return first == next(lines_of(text)) or 0 < len(rows) == Decimal(first.fields[0])
 
 
-def parse_sks(text: str, path: Path, objective: str) -> SingleMachine:
+def parse_sks(text: str, path: Path) -> dict[str, Any]:
+    """The columns, as keywords of the model."""
     lines = _body(text)
     n_jobs = _job_count(next(lines), path)
     rows = list(islice(lines, n_jobs + 1))
@@ -44,11 +46,7 @@ def parse_sks(text: str, path: Path, objective: str) -> SingleMachine:
             f"or 4 (p d alpha beta), not {len(rows[0].fields)}."
         )
     jobs = [_job(row, columns, path) for row in rows]
-    durations, dues, early, late = ([job[column] for job in jobs] for column in _WET)
-    if objective == "tardiness":
-        early = [Decimal(0)] * n_jobs
-    with naming(path):
-        return SingleMachine(durations, dues, early, late, name=path.stem)
+    return {_KEYWORDS[column]: [job[column] for job in jobs] for column in columns}
 
 
 def _body(text: str) -> Iterator[Line]:
@@ -85,9 +83,4 @@ def _job(line: Line, columns: tuple[str, ...], path: Path) -> dict[str, Decimal]
         job[column] = Decimal(field)
         if job[column] < 0 and column != "due date":
             raise AcgaError(f"{where}: the {column} is {field}; it cannot be negative.")
-    if release := job.get("release date"):
-        raise AcgaError(
-            f"{where}: the release date is {release}. Release dates are not modelled: "
-            "every job must be available at time 0."
-        )
     return job

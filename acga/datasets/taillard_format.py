@@ -13,6 +13,7 @@ from reprlib import repr as brief
 from acga.errors import AcgaError
 from acga.problems import MAX_JOBS, FlowShop
 from acga.problems.flow_shop.model import check_size
+from acga.problems.objectives import MAKESPAN
 from acga.tables.delimited import MAX_TITLE_LINES, Line, is_number, lines_of
 from acga.tables.encoding import naming
 
@@ -39,12 +40,18 @@ def count_instances(text: str, path: Path) -> int:
         return sum(1 for _ in _blocks(text))
 
 
-def parse_taillard(text: str, path: Path, numbers: list[int]) -> list[FlowShop]:
+def parse_taillard(
+    text: str, path: Path, numbers: list[int], objective: str = MAKESPAN
+) -> list[FlowShop]:
     """The instances with these numbers, counted from 1."""
     with naming(path):
         blocks = list(_blocks(text))
         return [
-            FlowShop(zip(*map(_times, blocks[number - 1]), strict=True), name=path.stem)
+            FlowShop(
+                zip(*map(_times, blocks[number - 1]), strict=True),
+                name=path.stem,
+                objective=objective,
+            )
             for number in numbers
         ]
 

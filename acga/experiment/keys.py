@@ -18,8 +18,10 @@ PLUGGABLE = {
     if (role := getattr(DECLARATIONS[name].domain, "role", None))
 }
 
-PATHS = ("output", "instances.path", "instances.references")
+PATHS = ("output", "instances.path", "instances.references", "instances.setups")
 JOB_LIST_OPTIONS = ("instances.columns", "instances.start", "instances.objective")
+# Added after the first release. They enter the id of a Hydra job only where they are set.
+SHOP_OPTIONS = ("instances.machines", "instances.idle", "instances.setups")
 FREE_TEXT = (
     *PATHS,
     *JOB_LIST_OPTIONS,
@@ -37,6 +39,8 @@ VALUES = (
     "seed",
     "weights",
     "instances.name",
+    "instances.machines",
+    "instances.idle",
     "cluster.kind",
     "cluster.workers",
     "tracking.enabled",

@@ -28,6 +28,9 @@ class InstanceSettings:
     start: str | None = None
     objective: str | None = None
     parameters: tuple[tuple[str, Any], ...] = ()  # those of a custom suite that were changed
+    machines: int | None = None
+    idle: bool | None = None
+    setups: str | None = None
 
     def load(self) -> "Suite":
         from acga.datasets import load_suite  # slow to import, and a typo is reported before

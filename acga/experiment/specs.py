@@ -22,6 +22,7 @@ from acga.paths import local_path
 from acga.plugins.plugin import Plugin, plugin_of
 from acga.plugins.script import read_script
 from acga.plugins.snapshot import Snapshot
+from acga.problems.parallel_machines.model import MAX_MACHINES
 from acga.tracking.settings import TrackingSettings
 from acga.validation import checked_choice, checked_number
 
@@ -46,8 +47,8 @@ def validated(
 
     `suite` stands in for the instances that the config would name. Follow with `check_keys_taken`.
     """
-    # A config that was copied from an earlier release lacks the parameters added since.
-    values: Values = dict.fromkeys(_LATER_KEYS) | dict(_flattened(config))
+    # A config that was copied from an earlier release lacks the keys added since.
+    values: Values = dict.fromkeys([*_LATER_KEYS, *keys.SHOP_OPTIONS]) | dict(_flattened(config))
     _check_keys(values)
     extra = {key: value for key, value in values.items() if key not in keys.VALUES}
     settings = SweepSettings(
@@ -93,6 +94,21 @@ def check_keys_taken(
             raise keys.unknown_key(key, own, spelled)
         users = ", ".join(keys.users_of(keys.PARAMETERS[key]))
         raise AcgaError(f"No algorithm of this sweep takes {spelled(key)}. It is for {users}.")
+    _check_references(specs, spelled)
+
+
+def _check_references(specs: Sequence[RunSpec], spelled: Callable[[str], str]) -> None:
+    shops: dict[str, tuple[object, ...]] = {}
+    for one in (spec.instances for spec in specs):
+        shop = one.machines or 1, bool(one.idle), one.setups
+        if one.references and (first := shops.setdefault(one.references, shop)) != shop:
+            key = next(
+                key for key, a, b in zip(keys.SHOP_OPTIONS, first, shop, strict=True) if a != b
+            )
+            raise AcgaError(
+                f"The references in {one.references} cannot hold for several values of "
+                f"{spelled(key)}. Run one sweep for each value, with its own references."
+            )
 
 
 def without_rounding_errors(steps: Iterable[float]) -> dict[float, float]:
@@ -148,8 +164,14 @@ def _instances(values: Values, plugins: Sequence[Plugin]) -> InstanceSettings:
     only = _names(values["instances.only"])
     columns, start, objective = (_text(values, key) for key in keys.JOB_LIST_OPTIONS)
     changed = tuple({name: value for one in plugins for name, value in one.changed.items()}.items())
+    machines, idle = values["instances.machines"], values["instances.idle"]
+    if machines is not None:
+        machines = checked_number("instances.machines", machines, int, 1, MAX_MACHINES)
+    if not isinstance(idle, bool | None):
+        raise AcgaError(f"instances.idle={idle} must be true or false.")
+    shop = machines, idle, _path(values, "instances.setups")
     return InstanceSettings(
-        name, only, weights, path, references, columns, start, objective, changed
+        name, only, weights, path, references, columns, start, objective, changed, *shop
     )
 
 
@@ -220,6 +242,9 @@ def _requested(
         "instances.only": instances.only and list(instances.only),
         "instances.path": instances.path,
         "instances.references": instances.references,
+        "instances.machines": instances.machines,
+        "instances.idle": instances.idle,
+        "instances.setups": instances.setups,
         **{key: _text(values, key) for key in keys.JOB_LIST_OPTIONS},
         **functions_without_file(suite_plugins),
     }

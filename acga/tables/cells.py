@@ -11,6 +11,7 @@ from acga.errors import AcgaError
 
 MAX_CELLS = 5_000_000
 TOO_MANY_CELLS = f"the table is larger than the limit of {MAX_CELLS:,} cells."
+_NO_VALUE = ("", "-", "0", "none", "n/a", "na")
 
 
 Headings = Mapping[str, Collection[str]]  # each column's spellings, in lower case without spaces
@@ -79,6 +80,11 @@ class Column:
     @property
     def cells(self) -> list[str]:
         return [row.cell(self.position) for row in self.rows]
+
+    def with_values(self) -> "Column":
+        """The column without the rows that are empty, or that say so."""
+        rows = [row for row in self.rows if row.cell(self.position).lower() not in _NO_VALUE]
+        return replace(self, rows=rows)
 
     def refusal(self, index: int, problem: str) -> AcgaError:
         row = self.rows[index]

@@ -32,6 +32,7 @@ _SPELLINGS = {
     Unit("year", None): "year years",
 }
 UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+_NOT_ALWAYS_UNITS = ("second", "std", "ore")
 CLOCK = re.compile(r"(-?)(\d{1,9}):([0-5]\d)(?::([0-5]\d))?(?: ?h)?")
 _TERM = re.compile(r"([\d.,]+) ?([^\W\d]+)\.?,? ?")
 
@@ -45,11 +46,25 @@ def unit_of(header: str) -> Unit | None:
         return MINUTE
     if date_order_of(header):
         return None
-    words = words_of(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
+    # The d of the French "Date d'arrivée" is not days.
+    words = words_of(re.sub(r"(?<=[a-z])(?=[A-Z])|\bd['\u2019](?=\w)", " ", header))
     if words and len(words[0]) == 1:  # a leading d or h is a variable's name, not a unit
         words = words[1:]
     pairs = map("".join, pairwise(words))
     return next((UNITS[word] for word in (*pairs, *words[::-1]) if word in UNITS), None)
+
+
+def units_in_caption(caption: str) -> set[Unit]:
+    """The units in 'Times (h)', 'All in days' or 'Set-up minutes', but not in 'Week 14'."""
+    text = plain(caption[:200])
+    marked = re.findall(r"[(\[](\w+)\.?[)\]]|\b(?:in|en|em) (\w+)\b(?! ?\d)", text)
+    units = {UNITS[word] for words in marked for word in words if word in UNITS}
+    bare = (
+        UNITS.get(word)
+        for word in words_of(text)
+        if len(word) > 2 and word not in _NOT_ALWAYS_UNITS
+    )
+    return units or {unit for unit in bare if unit and (unit.seconds or 10**9) <= 3_600}
 
 
 def read_durations(

@@ -14,6 +14,7 @@ import pytest
 import acga.solver
 from acga.cli import main
 from tests.datasets.job_lists.test_samples import EXPECTED, FILES, NAMES, OTHER_NAMES, REFUSALS
+from tests.datasets.test_shops import SHOPS
 from tests.support import ROOT
 
 COMMAND = [sys.executable, "-m", "acga", "solve"]
@@ -39,6 +40,25 @@ def test_expected_result(case, capsys):
     assert result["objective"] == float(case["objective"])
     assert result["objective"] == sum(row["cost"] for row in result["schedule"])
     assert sorted(result["sequence"]) == sorted(OTHER_NAMES.get(case["file"], NAMES))
+
+
+@pytest.mark.parametrize(
+    ("file", "options", "cost"),
+    [
+        ("paint_orders.csv", ["--setups", str(SHOPS / "paint_changeovers.csv")], 17),
+        ("loose_due_dates.csv", ["--idle", "--machines", "2"], 0),
+    ],
+)
+def test_the_options_of_a_shop(file, options, cost, capsys):
+    assert main(["solve", str(SHOPS / file), "--json", "--time-limit", "0.3", *options]) == 0
+    assert json.loads(capsys.readouterr().out)["objective"] == cost
+
+
+def test_the_set_ups_are_never_overwritten(capsys):
+    shutil.copyfile(SHOPS / "paint_changeovers.csv", "setups.csv")
+    options = ["--setups", "setups.csv", "--output", "./setups.csv"]
+    assert main(["solve", str(SHOPS / "paint_orders.csv"), *options]) == 1
+    assert "an input file" in capsys.readouterr().err
 
 
 def test_a_planners_run(capsys):

@@ -89,6 +89,9 @@ def test_job_lists_stay_job_lists(saved, text, columns):
         (TABLE.replace("M1,M2", "Cut,Weld"), "machines=all"),
         ("job,duration,due,machine,quantity\nA,5,2,M1,9\nB,1,6,M2,9\n", "second machine"),
         ("Job,M1,M2,Paint\nA,1,2,3\n", "'Paint'.* holds numbers"),
+        ("Job,M1,M2,Setup\nA,1,2,3\n", "'Setup'.* set-up times, which are not modelled"),
+        ("Job,M1,M2,Predecessor\nA,1,2,\nB,1,2,A\n", "line 3.*precedence is not modelled"),
+        ("Job,M1,M2,Release\nA,1,2,-3\n", "line 2, column 4 .* negative"),
     ],
 )
 def test_refusals_name_the_cause(saved, text, message):
@@ -96,11 +99,49 @@ def test_refusals_name_the_cause(saved, text, message):
         read(saved(text))
 
 
-def test_a_flow_shop_has_no_weights_or_other_objective(saved):
+@pytest.mark.parametrize(
+    ("header", "columns"),
+    [
+        ("M1,M2,Due,Weight,Release", None),
+        ("M1,M2,d,w,r", "machines=all"),
+        ("C,D,Due,Weight,Release", "machines=all"),
+        ("Cut,Weld,Due,Late cost,Ready", "machines=Cut+Weld"),
+        ("M1,M2,Promised,w,r", "due_date=Promised"),
+        ("Cut,Weld,Delivery,w,r", "machines=all,due_date=Delivery"),
+    ],
+)
+def test_dates_and_weights_beside_the_machines(saved, header, columns):
+    text = f"Job,{header}\nA,5,2,9,2,0\nB,1,6,8,3,4\nC,4,3,7,1,\nTotal,10,11,,,\n"
+    terms = {"due_dates": [9, 8, 7], "tardiness_weights": [2, 3, 1], "release_dates": [0, 4, 0]}
+    shop = read(saved(text), columns=columns, objective="tardiness")
+    assert shop.digest == FlowShop(TIMES, **terms, objective="tardiness").digest
+
+
+def test_due_dates_change_no_makespan_even_if_they_cannot_be_read(saved):
+    plain = read(saved(TABLE)).digest
+    for due in ("9", "2027-04-05"):
+        text = f"Job,M1,M2,Due\nA,5,2,{due}\nB,1,6,{due}\nC,4,3,{due}\n"
+        assert read(saved(text)).digest == plain
+    assert "leaves them out" in str(read(saved(text)).origin.notes)
+
+
+def test_a_column_that_may_be_a_machine_or_a_date_is_not_guessed(saved):
+    with pytest.raises(AcgaError, match="could be a machine or the due_date"):
+        read(saved(TABLE.replace("M2", "Delivery")), columns="machines=all")
+
+
+@pytest.mark.parametrize("text", [TABLE, TAILLARD])
+def test_the_options_of_a_flow_shop_without_dates(saved, text):
+    file = saved(text)
+    assert read(file, objective="completion-time").objective([1, 2, 0]) == 7 + 10 + 12
+    assert read(file, objective="earliness-tardiness").digest == read(file).digest
     with pytest.raises(AcgaError, match="weights=unit does not apply"):
-        load_suite("files", path=saved(TABLE), weights="unit")
-    with pytest.raises(AcgaError, match="objective is its makespan"):
-        read(saved(TABLE), objective="tardiness")
+        load_suite("files", path=file, weights="unit")
+    with pytest.raises(AcgaError, match="no due_date column"):
+        read(file, objective="tardiness")
+    for option in ({"machines": 2}, {"idle": True}):
+        with pytest.raises(AcgaError, match="is for job lists"):
+            read(file, **option)
 
 
 def test_a_file_of_several_gives_a_sweep_them_all(saved):

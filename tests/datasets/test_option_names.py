@@ -23,7 +23,8 @@ def file(tmp_path):
             'with `columns`, as in columns="job,processing_time,due_date".',
             "with instances.columns, as in instances.columns=\"'job,processing_time,due_date'\".",
         ),
-        ("p,d,release\n4,9,3\n", 'columns="release_date=-"', "instances.columns=release_date=-"),
+        ("p,d,machine\n4,9,A\n4,9,B", 'columns="machine=-"', "instances.columns=machine=-"),
+        ("job,p\nA,4\n", 'objective="completion-time" or', "instances.objective=makespan."),
         ("p,d\n4,9\nsee --start,6\n", "'see --start'", "'see --start'"),
     ],
 )
@@ -46,7 +47,7 @@ def test_a_suite_of_files_takes_the_readers_options(file):
     options = {"columns": "p,d,unit=h", "start": "2027-04-05T06:00", "objective": "tardiness"}
     instance = load_suite("files", path=file, **options).cases[0].instance
     assert (instance.due_dates.tolist(), instance.earliness_weights.tolist()) == ([18], [0])
-    with pytest.raises(AcgaError, match="weights=unit charges for earliness"):
-        load_suite("files", path=file, weights="unit", **options)
+    unit = load_suite("files", path=file, weights="unit", **options).cases[0].instance
+    assert unit.digest == instance.digest
     with pytest.raises(AcgaError, match=r"instances\.columns needs instances=files"):
         load_suite("builtin", **options)

@@ -46,6 +46,11 @@ def test_content_decides_the_layout_whatever_the_ending(saved, text, name):
     assert read(saved(text, name=name)).objective([0, 1]) == 4 * 1 + 13 * 5
 
 
+def test_the_sks_layout_gives_release_dates_and_takes_a_shop(saved):
+    shop = read(saved(SKS.replace("4 0", "4 7")), machines=2, idle=True)
+    assert (shop.release_dates.tolist(), shop.n_machines, shop.idle) == ([0, 7], 2, True)
+
+
 def test_the_tardiness_objective_makes_earliness_free(saved):
     assert read(saved(SKS), objective="tardiness").objective([0, 1]) == 13 * 5
 
@@ -53,7 +58,7 @@ def test_the_tardiness_objective_makes_earliness_free(saved):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("2\n6 0 10 1 2\n\n4 7 3 3 5\n", "line 4: the release date is 7"),
+        ("2\n6 0 10 1 2\n\n4 -7 3 3 5\n", "line 4: the release date is -7"),
         ("3\n6 10 1 2\n4 3 3 5\n", "announces 3 jobs but lists 2"),
         ("3\n", "announces 3 jobs but lists 0"),
         ("1\n6 10 1 2\n4 3 3 5\n", "line 3: expected no more than 1"),
@@ -75,7 +80,7 @@ def test_a_faulty_file_is_refused_with_its_cause(saved, text, message):
 
 
 @pytest.mark.parametrize(
-    "option", [{"columns": "p,d"}, {"start": "2026-01-05"}, {"objective": "x"}]
+    "option", [{"columns": "p,d"}, {"start": "2026-01-05"}, {"objective": "x"}, {"setups": "x"}]
 )
 def test_an_option_that_cannot_apply_is_refused(saved, option):
     with pytest.raises(AcgaError, match=next(iter(option))):
@@ -83,7 +88,7 @@ def test_an_option_that_cannot_apply_is_refused(saved, option):
 
 
 def test_a_job_list_refuses_an_unknown_objective(saved):
-    with pytest.raises(AcgaError, match="choose earliness-tardiness or tardiness"):
+    with pytest.raises(AcgaError, match="choose one of earliness-tardiness, tardiness, c"):
         read(saved(JOB_LIST), objective="earliness")
 
 

@@ -8,8 +8,10 @@ from acga.tables.units import UNITS
 
 REQUIRED = ("processing_time", "due_date")
 WEIGHTS = ("earliness_weight", "tardiness_weight", "weight")
-NOT_MODELLED = ("release_date", "setup_time", "predecessors", "machine")
-ROLES = ("job", *REQUIRED, *WEIGHTS, *NOT_MODELLED)
+TERMS = ("due_date", *WEIGHTS, "release_date")  # what a flow shop may have beside its machines
+NUMERIC = ("processing_time", *TERMS, "setup_time")
+NOT_MODELLED = ("predecessors", "machine", "preemption")
+ROLES = ("job", *NUMERIC, "family", *NOT_MODELLED)
 
 _PRICE = "(weight(ing)?s?|wt|w|costs?|penalty|penalties|pen|rate|factor|fee)"
 _ID = "(id|no|nr|num|number|nummer|name|code|ref)"
@@ -40,11 +42,18 @@ _CLEAR = {
     "tardiness_weight": _priced("(tardiness|tardy|lateness|late|delay)")
     + "|beta|β|verspatungs(gewicht|kosten)|(penalite|cout|poids)(de)?retard",
     "weight": "(job|priority)?weights?|w|gewicht(ung)?|poids|peso|waga|вес|权重|權重|重み",
-    "release_date": "(release|ready|arrival)(dates?|times?)?|r|earlieststart(date|time)?"
-    "|availablefrom|freigabe(datum|termin)",
-    "setup_time": "(setup|changeover)(times?)?|rustzeit",
+    "release_date": "(job|order|material)?(released?|ready|arrival)(date|time|datetime|at|on)?s?|r"
+    "|earlieststart(date|time)?|available(from|at|on|date|time)|notbefore"
+    "|freigabe(datum|termin|zeit)|ankunft(szeit|sdatum)?|verfugbarab|fruhesterstart(termin)?"
+    "|date(de?)?(disponibilite|arrivee)|((fecha|tiempo|hora)(de)?)?(llegada|liberacion)"
+    "|fecha(de)?disponibilidad|((data|tempo)(de)?)?(chegada|liberacao)|data(di)?(rilascio|arrivo)",
+    "setup_time": "(job)?(setup|changeover)(times?|duration)?|(um)?rue?st(zeit|dauer)"
+    "|temps(de)?(setup|reglage|changement)|tiempo(de)?(setup|preparacion|cambio)"
+    "|tempo(de|di)?(setup|preparacao|troca|attrezzaggio)|omsteltijd",
+    "family": "(setup|product|produkt|part|job)?famil(y|ie|ia|le)|(setup|changeover)(group|class)",
     "predecessors": "predecessors?|precedences?|dependson|vorganger",
     "machine": f"(machine|maschine|workcent(er|re)){_ID}?|maquina",
+    "preemption": "preempt(ion|ive|[ai]ble)|interruptible|splittable",
 }
 _LOOSE = {  # used only where no header is clear
     "job": f"{_ID}|j|i|n|wo|nom|nombre|nome|(item|part|product|batch|lot|project|artikel){_ID}?",

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import chain
 from math import isclose
 
-from acga.datasets.job_lists.headers import REQUIRED, role_of
+from acga.datasets.job_lists.headers import role_of
 from acga.datasets.job_lists.layout import TOO_MANY_JOBS, Layout
 from acga.errors import AcgaError
 from acga.problems import MAX_JOBS
@@ -28,8 +28,8 @@ def keep_jobs(
 ) -> Layout:
     """Drop the rows that are not jobs. A doubtful row stays, so that its bad cell is reported."""
     rows = layout.rows
-    due = layout.positions["due_date"]
-    end = max((row.number for row in rows[-200:] if looks_numeric(row.cell(due))), default=0)
+    mark = layout.positions[layout.required[-1]]
+    end = max((row.number for row in rows[-200:] if looks_numeric(row.cell(mark))), default=0)
     jobs = [row for row in rows if not _is_not_a_job(layout, row, end)]
     check_widths(replace(layout, rows=jobs))
     jobs = _without_sums(replace(layout, rows=jobs), durations_of)
@@ -49,13 +49,13 @@ def note_skipped(layout: Layout, jobs: list[Row], notes: list[str]) -> None:
 
 
 def _is_not_a_job(layout: Layout, row: Row, last_job: int) -> bool:
-    length, due = (row.cell(layout.positions[role]) for role in REQUIRED)
-    if looks_numeric(due):
+    required = [row.cell(layout.positions[role]) for role in layout.required]
+    if looks_numeric(required[-1]):  # the due date if there must be one, since totals lack it
         return row.number >= last_job and bool(STATISTIC.fullmatch(plain(_label(row))))
     label = plain(_label(row))
     if TOTAL.search(label) or STATISTIC.fullmatch(label):
         return True
-    if (role_of(length), role_of(due)) == REQUIRED or row.cells == layout.header.cells:
+    if tuple(map(role_of, required)) == layout.required or row.cells == layout.header.cells:
         return all(layout.header.cell(at).startswith(cell) for at, cell in enumerate(row.cells))
     if not any(row.cell(position) for position in layout.positions.values()):
         return True
@@ -65,7 +65,7 @@ def _is_not_a_job(layout: Layout, row: Row, last_job: int) -> bool:
     if is_alone and is_remark(label):
         return True
     is_apart = row.number > last_job + 1 and is_alone
-    return not looks_numeric(length) and (is_apart or bool(_REMARK.match(label)))
+    return not looks_numeric(required[0]) and (is_apart or bool(_REMARK.match(label)))
 
 
 def is_remark(label: str) -> bool:

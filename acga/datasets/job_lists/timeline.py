@@ -1,4 +1,4 @@
-"""Processing times and due dates in one unit of time, counted from the start of the schedule."""
+"""The times of a job list in one unit, counted from the start of the schedule."""
 
 import re
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from acga.datasets.options import Options
 from acga.errors import AcgaError
 from acga.tables.cells import Column
 from acga.tables.dates import holds_dates, read_dates
-from acga.tables.numbers import Exact, NumberReader
+from acga.tables.numbers import Exact, NumberReader, refuse_negative
 from acga.tables.units import CLOCK, Unit, ratio, read_durations, unit_of
 
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
@@ -32,11 +32,20 @@ class Timeline:
         values, self.unit = read_durations(column, declared or self.options.unit, self.numbers)
         return values
 
-    def offsets(self, column: Column) -> list[Exact]:
+    def releases(self, column: Column) -> list[Exact]:
+        """Read release dates. A calendar date before the start means that the job is there."""
+        if not column.rows:
+            return []
+        values = self.offsets(column, is_due=False)
+        if not holds_dates(column.cells):
+            refuse_negative(column, values)
+        return [max(value, 0) for value in values]
+
+    def offsets(self, column: Column, is_due: bool = True) -> list[Exact]:
         """Read due or release dates, given as dates, times of day or time from the start."""
         cells = column.cells
         if holds_dates(cells):
-            return self._since_start(column, self._dates(column))
+            return self._since_start(column, self._dates(column, is_due))
         for index, cell in enumerate(cells):
             if "/" in cell:
                 raise column.refusal(index, "is not a number, nor a full date like the others.")
@@ -46,14 +55,16 @@ class Timeline:
         values, unit = read_durations(column, declared, self.numbers)
         if not declared and all(map(CLOCK.fullmatch, cells)) and max(values) < 24:
             return self._times_of_day(column, values)
-        if unit:
-            return self._converted(column, values, unit)
-        self._refuse_serial_dates(column, values)
-        if self.unit:
-            self.notes.append(f"Took {column} to be in {self.unit.name}s too.")
-        return values
+        if not unit:
+            self._refuse_serial_dates(column, values)
+        return self.converted(column, values, unit)
 
-    def _converted(self, column: Column, values: list[Exact], unit: Unit) -> list[Exact]:
+    def converted(self, column: Column, values: list[Exact], unit: Unit | None) -> list[Exact]:
+        """Values in `unit`, in the unit of the timeline."""
+        if unit is None:
+            if self.unit:
+                self.notes.append(f"Took {column} to be in {self.unit.name}s too.")
+            return values
         if self.unit is None:
             self.unit = unit
             self.notes.append(f"Took the processing times to be in {unit.name}s, like {column}.")
@@ -66,17 +77,19 @@ class Timeline:
         self.notes.append(f"Converted {change}: 1 {unit.name} is {factor}.")
         return [value * factor for value in values]
 
-    def _dates(self, column: Column) -> list[datetime]:
+    def _dates(self, column: Column, is_due: bool) -> list[datetime]:
         if self.start is None:
             raise column.refusal(0, f"is in a column of calendar dates. {_ASK_FOR_START}.")
         dates = read_dates(column, self.options.dates, self.notes)
-        if self.options.due_time is not None:
+        if is_due and self.options.due_time is not None:
             shifts = (self.options.due_time * (":" not in cell) for cell in column.cells)
             return [date + shift for date, shift in zip(dates, shifts, strict=True)]
         if any(":" not in cell for cell in column.cells):
             self.notes.append(
                 "A date without a time means 00:00, the start of that day. "
                 "For its end, add --columns due_time=24:00."
+                if is_due
+                else "A release date without a time means 00:00, the start of that day."
             )
         return dates
 
@@ -88,7 +101,7 @@ class Timeline:
         dates = [midnight + timedelta(hours=float(hour)) for hour in hours]
         values = self._since_start(column, dates)
         if min(values) < 0:
-            problem = f"could be overdue or on the next day. Give its date, or {advice}."
+            problem = f"could be before the start or on the next day. Give its date, or {advice}."
             raise column.refusal(values.index(min(values)), problem)
         self.notes.append(f"Took {column} as times of day on {self.start:%Y-%m-%d}.")
         return values

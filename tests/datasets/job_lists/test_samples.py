@@ -17,7 +17,6 @@ REFUSALS = {
     "calendar_dates.csv": "start[ =].?2027",
     "no_header.csv": "columns[ =].?job,",
     "no_duration.csv": "no processing_time column.*'job', 'quantity', 'due_date'",
-    "release_dates.csv": "line 3.*release dates are not modelled",
     "bad_cell.csv": "line 5.*processing_time.*'tbd'",
 }
 OTHER_NAMES = {

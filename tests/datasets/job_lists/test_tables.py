@@ -150,7 +150,9 @@ def test_weights(read, header, objective, early, late):
         ("job,A,B\np,4,x\nd,9,6", None, "column 3, line 2"),
         ("p,d,w\n1,2,3\n1,2,", None, "line 3, column 3"),
         ("p,d,machine\n1,2,M1\n1,2,M2", None, "line 3.*second machine"),
-        ("p,d,setup time\n1,2,0\n1,2,0.5", None, "line 3.*not modelled"),
+        ("p,d,setup time\n1,2,0\n1,2,-0.5", None, "line 3, column 3 .* negative"),
+        ("p,d,release\n1,2,\n1,2,-3", None, "line 3, column 3 .* negative"),
+        ("p,d,preemptive\n1,2,no\n1,2,yes", None, "line 3.*pre-emption is not modelled"),
         ("p,d,predecessors\n1,2,\n1,2,1", None, "line 3.*not modelled"),
         (CLEAN, "weight=Price", "no 'Price' column"),
         (CLEAN, "job,colour", "no role 'colour'"),
@@ -183,7 +185,9 @@ CELLS = ["", "1", "2.5", "-3", "1,234", "1:30", "2 h", "1 shift", "5/4/27", "202
 
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=200)
 @given(
-    st.sampled_from(["job;p;d", "p (h);d;r", "p;due date;due time", "p;d (days);w", ""]),
+    st.sampled_from(
+        ["job;p;d", "p (h);d;r", "p;due date;due time", "p;d (days);w", "p;d;setup", ""]
+    ),
     st.lists(st.lists(st.sampled_from(CELLS) | st.text(max_size=3), max_size=4), max_size=4),
     st.sampled_from([None, "p,d", "unit=min"]),
 )

@@ -26,7 +26,7 @@ def test_stored_decimals_are_never_thousands(jobs):
 
 def test_finds_the_sheet_with_jobs(read):
     jobs = read({"About": [["Week 14"]], "Empty": [], "hidden": SHEET, "Jobs": SHEET})
-    assert "Read sheet 'Jobs', and no other." in jobs.origin.notes
+    assert "Read the jobs from sheet 'Jobs', and from no other." in jobs.origin.notes
 
 
 def test_chosen_sheet(jobs):

@@ -1,0 +1,74 @@
+"""Putting the jobs of a list on the machines that the user asks for."""
+
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from acga.errors import AcgaError
+from acga.problems import Instance, ParallelMachines, SingleMachine
+from acga.problems.parallel_machines.model import MAX_MACHINES
+from acga.validation import checked_number
+
+
+@dataclass(frozen=True)
+class Machines:
+    """None keeps what the file or the suite has."""
+
+    count: int | None = None
+    idle: bool | None = None
+
+    def __post_init__(self) -> None:
+        if self.count is not None:
+            checked_number("machines", self.count, int, 1, MAX_MACHINES)
+        if self.idle not in (None, True, False):
+            raise AcgaError(f"idle must be True or False, not {self.idle!r}.")
+
+    @property
+    def keys(self) -> list[str]:
+        """What is given, as a sweep spells it."""
+        given = {"machines": self.count, "idle": self.idle}
+        return [
+            f"instances.{key}={str(one).lower()}" for key, one in given.items() if one is not None
+        ]
+
+    def with_jobs(self, **jobs: Any) -> ParallelMachines:
+        if self.count in (None, 1):
+            return SingleMachine(**jobs, idle=bool(self.idle))
+        return ParallelMachines(**jobs, machines=self.count or 1, idle=bool(self.idle))
+
+    def with_jobs_of(self, shop: Instance) -> Instance:
+        """The jobs of a benchmark instance on these machines."""
+        if not self.keys:
+            return shop
+        if not isinstance(shop, ParallelMachines):
+            raise AcgaError(f"{self.keys[0]} is for job lists, and {shop.name!r} is not one.")
+        machines = Machines(
+            self.count or shop.n_machines, shop.idle if self.idle is None else self.idle
+        )
+        if machines == Machines(shop.n_machines, shop.idle):
+            return shop
+        return machines.with_jobs(**_jobs_of(shop))
+
+
+def has_earliness_costs(shop: Instance) -> bool:
+    """Without them, idle time cannot pay."""
+    return isinstance(shop, ParallelMachines) and bool(shop.earliness_weights.any())
+
+
+def _jobs_of(shop: ParallelMachines) -> dict[str, Any]:
+    """The keywords that give the same jobs again."""
+    times, rows, columns = shop._setups
+    families = list(zip(rows, columns, strict=True))
+    pairs = product([None, *set(families)], set(families))
+    return {
+        "processing_times": shop.processing_times,
+        "due_dates": shop._columns.dues or None,
+        "earliness_weights": shop.earliness_weights,
+        "tardiness_weights": shop.tardiness_weights,
+        "release_dates": shop.release_dates,
+        "setup_times": {(one, to): times[one[0] if one else 0][to[1]] for one, to in pairs},
+        "families": families,
+        "objective": shop._objective,
+        "name": shop.name,
+        "job_names": shop.job_names,
+    }

@@ -321,7 +321,9 @@ def _times(
 
 
 def _unit_in(header: str) -> Unit | None:
-    """The last letter of 'Machine D' or 'Lathe H' is not a unit."""
+    """The last letter of 'D', 'Machine D' or 'Lathe H' is not a unit."""
     text = plain(header)
-    rest = text[name.end() :] if (name := _MACHINE.match(text)) else re.sub(r"[ _]\w$", "", text)
+    rest = (
+        text[name.end() :] if (name := _MACHINE.match(text)) else re.sub(r"(^|[ _])\w$", "", text)
+    )
     return unit_of(f"in {rest}")

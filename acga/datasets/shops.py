@@ -57,18 +57,18 @@ def has_earliness_costs(shop: Instance) -> bool:
 
 def _jobs_of(shop: ParallelMachines) -> dict[str, Any]:
     """The keywords that give the same jobs again."""
-    times, rows, columns = shop._setups
+    (times, rows, columns), costs = shop._setups, shop._columns  # noqa: SLF001
     families = list(zip(rows, columns, strict=True))
     pairs = product([None, *set(families)], set(families))
     return {
         "processing_times": shop.processing_times,
-        "due_dates": shop._columns.dues or None,
+        "due_dates": costs.dues or None,
         "earliness_weights": shop.earliness_weights,
         "tardiness_weights": shop.tardiness_weights,
         "release_dates": shop.release_dates,
         "setup_times": {(one, to): times[one[0] if one else 0][to[1]] for one, to in pairs},
         "families": families,
-        "objective": shop._objective,
+        "objective": costs.objective,
         "name": shop.name,
         "job_names": shop.job_names,
     }

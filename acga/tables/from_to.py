@@ -57,11 +57,10 @@ class FromTo:
     @property
     def value_columns(self) -> list[Column]:
         """For a list, every column besides the names. The caller knows which of them it wants."""
-        first = self.name_positions[0] if self.is_matrix else 0
         return [
             Column(self.table, at, cell, self.rows)
             for at, cell in enumerate(self.header.cells)
-            if cell and at >= first and at not in self.name_positions
+            if cell and at not in self.name_positions
         ]
 
     @cached_property
@@ -69,7 +68,7 @@ class FromTo:
         """The sheet's name, titles, footnotes and a matrix's corner."""
         body = {row.number for row in (self.header, *self.rows)}
         cells = [cell for row in self.table.rows if row.number not in body for cell in row.cells]
-        corner = self.header.cells[: self.name_positions[0] + 1] if self.is_matrix else []
+        corner = [self.header.cell(self.name_positions[0])] if self.is_matrix else []
         return [*filter(None, [self.table.sheet, *corner, *cells])]
 
     def entries(self, columns: list[Column]) -> Iterator[tuple[str, str, Place]]:
@@ -113,7 +112,7 @@ class FromTo:
 
 def key_of(name: str) -> str:
     """A name without case or extra spaces. Accents stay, since Rose and Rosé are two colours."""
-    return unicodedata.normalize("NFC", " ".join(name.casefold().split()))
+    return unicodedata.normalize("NFKC", " ".join(name.casefold().split()))
 
 
 def is_list_header(cells: list[str]) -> bool:
@@ -126,7 +125,7 @@ def find_from_to(table: Table) -> FromTo | None:
         header = _with_corner(header, rows)
         if positions := _names_of_matrix(header, rows) or _from_and_to(header.cells):
             body = [row for row in rows if row.cells != header.cells and _has_pair(row, positions)]
-            return FromTo(table, header, body, positions)
+            return FromTo(table, header, body, positions) if body else None
     return None
 
 
@@ -143,9 +142,9 @@ def _with_corner(header: Row, rows: list[Row]) -> Row:
 
 def _names_of_matrix(header: Row, rows: list[Row]) -> list[int]:
     """The column that repeats most of the header's names, if there is one."""
-    indent = next(at for at, cell in enumerate(header.cells) if cell)
-    for position in range(max(indent - 1, 0), indent + 2):
-        across = {key_of(cell) for cell in header.cells[position + 1 :] if cell}
+    filled = [at for at, cell in enumerate(header.cells) if cell]
+    for position in (*range(max(filled[0] - 1, 0), filled[0] + 2), filled[-1]):
+        across = {key_of(header.cells[at]) for at in filled if at != position}
         shared = across & {key_of(row.cell(position)) for row in rows[: 2 * len(across) + 5]}
         is_corner = not looks_numeric(header.cell(position))
         if is_corner and len(shared) >= 2 and 2 * len(shared) >= len(across):

@@ -17,7 +17,8 @@ from acga.errors import AcgaError
 from acga.problems.parallel_machines.setups import MAX_FAMILIES
 from acga.tables import read_tables
 from acga.tables.cells import Column, Row, RowLimit, Table, listed, plain, quoted, words_of
-from acga.tables.encoding import naming
+from acga.tables.delimited import parse_delimited
+from acga.tables.encoding import naming, read_text
 from acga.tables.from_to import FromTo, Place, find_from_to, is_list_header, key_of
 from acga.tables.numbers import Exact, NumberReader, refuse_negative
 from acga.tables.units import Unit, read_durations, unit_of, units_in_caption
@@ -70,6 +71,7 @@ def split_off_changeovers(
         if options.setup_sheet in SKIP:
             raise AcgaError("--setups gives set-up times, which --columns setup_sheet=- ignores.")
         with naming(place := f"the set-ups in {file}"):
+            _refuse_long_list(file)
             own = read_tables(file, _ROW_LIMIT, is_list_header, notes, options.encoding)
             return others, _chosen(sheets_to_search(own, options.setup_sheet), place)
     if options.setup_sheet in SKIP:
@@ -81,13 +83,35 @@ def split_off_changeovers(
     return others, [Changeovers(pairs, _sheet(table), False) for table, pairs in found if pairs]
 
 
+def _refuse_long_list(file: Path) -> None:
+    """Parsing a million rows takes seconds, and the first ones can show too many names."""
+    try:
+        *head, rest = read_text(file).split("\n", 5 * MAX_FAMILIES)
+        if len(head) + rest.count("\n") <= MAX_FAMILIES**2:
+            return
+        pairs = find_from_to(parse_delimited("\n".join(head), _ROW_LIMIT, is_list_header))
+    except AcgaError:
+        return  # a workbook, or an error that the table reader will raise again
+    if pairs and len(pairs.names - _START) > MAX_FAMILIES:
+        raise AcgaError(_ROW_LIMIT.message)
+
+
 def _pairs_in(table: Table, options: Options) -> FromTo | None:
-    """None also for a job list that has columns called From and To."""
-    pairs = find_from_to(table)
-    if not pairs or key_of(table.sheet or "") == key_of(options.sheet or "/"):
+    """None also for a table of jobs that happens to look like one of pairs."""
+    pairs, name = find_from_to(table), table.sheet or ""
+    if not pairs or (options.sheet and key_of(name) == key_of(options.sheet)):
         return None
-    headers = [] if pairs.is_matrix else pairs.header.cells
-    return None if is_job_header(headers) or ("job", True) in map(recognise, headers) else pairs
+    if _SETUPS.search(plain(name)):
+        return pairs
+    if not pairs.is_matrix:
+        cells = pairs.header.cells
+        return None if ("job", True) in map(recognise, cells) or is_job_header(cells) else pairs
+    # Where every name heads a row too, P and D are names, not the symbols of a job list.
+    is_square = len(pairs.names) == len(pairs.rows) <= len(pairs.value_columns) + 1
+    end = pairs.header.number + (not is_square)
+    headers = (set(map(role_of, row.cells)) for row in table.rows if row.number < end)
+    has_jobs = any("processing_time" in roles and roles & {"job", "due_date"} for roles in headers)
+    return None if has_jobs or options.machines else pairs
 
 
 def _chosen(tables: list[Table], place: str) -> list[Changeovers]:
@@ -156,6 +180,10 @@ def _times(
     entries = [entry for entry in pairs.entries(columns) if entry[1] in sizes]
     start = _start({source for source, _, _ in entries}, sizes, changeovers.pairs, timeline)
 
+    unused = listed(map(quoted, sorted(pairs.names - {*sizes, start})), 6)
+    remarks = [f"The changeovers also name {unused}, which no job has."] if unused else []
+    timeline.notes += remarks
+
     needed: list[tuple[_Pair, Place]] = []
     for source, target, place in entries:
         if source == target and place.text.casefold() in _NO_TIME:
@@ -181,7 +209,8 @@ def _times(
             raise place.refusal(f"is a second, different time {described(pair)}.")
     for pair in product([*sizes] if start is None else [None, *sizes], sizes):
         if pair not in times and pair[1] != (start if pair[0] is None else pair[0]):
-            raise AcgaError(f"there is no time {described(pair)}. Add it, with 0 for none.")
+            problem = f"there is no time {described(pair)}. Add it, with 0 for none."
+            raise AcgaError(" ".join([problem, *remarks]))  # a typo is the likely cause
     return times
 
 

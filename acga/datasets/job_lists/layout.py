@@ -114,9 +114,13 @@ def _by_position(table: Table, options: Options) -> Layout:
 
 def _by_header(table: Table, options: Options) -> Layout:
     layout = _likeliest_header(table, options)
-    if _required_found(layout) < len(options.required) and table.rows[-1].number <= HEADER_ROWS:
+    # Without due dates, a row of processing times passes for a header.
+    values = [*filter(None, layout.header.cells)][1:]
+    is_data = bool(values) and all(map(looks_numeric, values))
+    is_complete = _required_found(layout) == len(options.required)
+    if (is_data or not is_complete) and table.rows[-1].number <= HEADER_ROWS:
         across = _likeliest_header(table.transposed(), options)
-        return max(layout, across, key=_required_found)
+        return max((across, layout) if is_complete else (layout, across), key=_required_found)
     return layout
 
 

@@ -26,6 +26,8 @@ def with_setups(read, saved):
     [
         (MATRIX, None),
         (LIST, None),
+        (LIST.replace("R", "\N{FULLWIDTH LATIN CAPITAL LETTER R}", 1), None),
+        ("Blue,Red,From / To\n1.5,0,Red\n0,2,Blue\n", None),
         ("Week 14\nFrom / To;Blue;Red;Green\nRED;1,5;-;\nGreen;;;\nBlue;;2;\n", None),
         ("To \\ From,Red,Blue\nRed,0,2\nBlue,1.5,0\n", None),
         (",,To,\n,,Red,Blue\nFrom,Red,0,1.5\n,Blue,2,0\n", None),
@@ -120,6 +122,7 @@ def test_refused_workbooks(read, sheets, message):
     [
         (MATRIX.replace("2", ""), JOBS, "line 3, column 2 .* no time from 'Blue' to 'red'"),
         (LIST.replace("2", "-2"), JOBS, r"jobs\.txt: line 3, column 3 .* negative"),
+        (LIST.replace("Blue,R", "Bleu,R"), JOBS, "from 'Blue' to 'red'.* also name 'bleu'"),
         (LIST + "Red,Blue,3", JOBS, "line 4, .* a second, different time"),
         (LIST + "start,Red,3", JOBS, "no time from the start to 'Blue'"),
         (LIST.replace("1.5", "1,5"), JOBS, "line 2 has more cells"),
@@ -141,6 +144,18 @@ def test_an_item_for_changeovers_needs_them(read, columns):
         read(JOBS, columns=columns)
 
 
+@pytest.mark.parametrize(
+    ("jobs", "columns"),
+    [
+        ("job,p,d,a,b\nA,1,2,3,4\nB,1,2,3,4", None),
+        ("job,from,to,p,d\nA,X,Y,1,2\nB,Y,X,1,2", None),
+        ("job,A,B\nA,1,2\nB,1,2", "machines=all"),
+    ],
+)
+def test_jobs_are_not_taken_for_changeovers(read, jobs, columns):
+    assert read({"About": [["Week 14"]], "Jobs": rows(jobs)}, columns=columns).n_jobs == 2
+
+
 def test_limits(with_setups):
     many = "Colour,p,d\n" + "Red,1,2\nBlue,1,2\n" * 1_000
     assert with_setups(MATRIX, many).compiled_cost().data.setups.shape == (3, 3)
@@ -148,3 +163,5 @@ def test_limits(with_setups):
     jobs = "Colour,p,d\n" + "".join(f"{name},1,2\n" for name in names)
     with pytest.raises(AcgaError, match=r"1,001 different values.* at most 1,000"):
         with_setups("from,to,time\n" + "".join(f"{name},F0,1\n" for name in names), jobs)
+    with pytest.raises(AcgaError, match=r"too long.* at most 1,000"):
+        with_setups("from,to,time\n" + "".join(f"F0,{name},1\n" for name in names) * 1_001, jobs)

@@ -1,9 +1,11 @@
 """A memetic algorithm: ACGA on a small population of local optima."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
+from typing import Annotated
 
 from acga.algorithms.base import CompiledAlgorithm, Search
 from acga.algorithms.genetic.injection import (
+    MININGS,
     Injection,
     InjectionParameters,
     Interval,
@@ -30,14 +32,11 @@ from acga.algorithms.genetic.population import (
     randomise,
 )
 from acga.algorithms.ils import IlsState, improve, make_ils_state
-from acga.algorithms.parameters import PopulationSize
+from acga.algorithms.parameters import Choice, PopulationSize
 from acga.kernels.jit import Genes, inlined, kernel
 from acga.kernels.monitor import Monitor, add_point, end_search, is_over
 from acga.kernels.rng import Rng, uniform
 from acga.kernels.sequences import copy
-
-_FIRST_PATIENCE = 0.25  # failed kicks that end a local search, for each job
-_STALLED_GENERATIONS = 2  # before a restart
 
 
 @dataclass(frozen=True)
@@ -45,15 +44,24 @@ class MemeticParameters(InjectionParameters, BreedingParameters):
     population_size: PopulationSize = 6
     starting_gen: StartingGen = 2
     interval: Interval = 2
+    mining: Annotated[str, Choice(MININGS.help, ("auto", *MININGS.options))] = "auto"
+
+    def injection(self, is_advised: bool) -> InjectionParameters | None:
+        """mining=auto mines positions if the problem advises it, or a key of injection is set."""
+        if self.mining != "auto":
+            return self
+        keys = [field.name for field in fields(InjectionParameters)]
+        is_set = any(getattr(self, key) != getattr(MemeticParameters, key) for key in keys)
+        return replace(self, mining="position") if is_advised or is_set else None
 
 
 class Memetic(CompiledAlgorithm[MemeticParameters]):
     def search(self, search: Search, parameters: MemeticParameters) -> None:
-        problem, size = search.problem, parameters.population_size
-        n_jobs = problem.n_genes
-        population = random_population(search, size)
-        variation = make_breeding(parameters, n_jobs), make_injection(parameters, size, n_jobs)
-        search.call(memetic_search, make_ils_state(problem), population, *variation)
+        population = random_population(search, parameters.population_size)
+        ils = make_ils_state(search.problem)
+        breeding = make_breeding(parameters, search.problem.n_genes)
+        injection = make_injection(parameters.injection(ils.search.injects), population)
+        search.call(memetic_search, ils, population, breeding, injection)
 
 
 ALGORITHMS = [Memetic("memetic", version=2, parameters=MemeticParameters)]
@@ -70,14 +78,14 @@ def memetic_search(
 ) -> None:
     """Evolve a population until it stalls. Then restart, and allow 1.5 times the failed kicks."""
     genes, costs, state = population.genes, population.costs, monitor.state
-    patience = int(genes.shape[1] * _FIRST_PATIENCE) + 1
+    patience = int(genes.shape[1] * ils.search.patience) + 1
     while not is_over(monitor):
         for row in population.members:
             costs[row] = improve(ils, genes[row], genes[row, :0], patience, monitor, rng)
             if is_over(monitor):
                 break
         stalled = 0
-        while stalled < _STALLED_GENERATIONS and not is_over(monitor):
+        while stalled < ils.search.stalls and not is_over(monitor):
             state.mean = mean_cost(population)
             state.generation += 1
             best = costs[fittest(population)]

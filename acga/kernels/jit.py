@@ -64,7 +64,7 @@ def inlined(function: Function) -> Function:
 
 
 def also_in_python(function: Function) -> Function:
-    """Leave a function as it is for Python, which may pass any numbers, and inline it in kernels."""
+    """Inline a function in kernels, and leave it as it is for Python, which passes any numbers."""
     return register_jitable(**INLINED)(function)
 
 

@@ -28,6 +28,10 @@ class LocalSearch(NamedTuple):
     kick: Callable[[Any, Genes, Monitor, Rng], None]
     temperature: float = 0.0  # a result this much worse is accepted with probability 1/e
     lower_bound: float = -math.inf  # the search ends on reaching it
+    # What suits memetic on this problem:
+    patience: float = 0.25  # the failed kicks that end its first improvements, for each job
+    stalls: int = 2  # the generations without a gain before it restarts
+    injects: bool = True  # what mining=auto does
 
 
 class Workspace(NamedTuple):

@@ -49,7 +49,7 @@ class GeneticAlgorithm(CompiledAlgorithm[SgaParameters]):
         required = population.members[is_required]
         breeding = make_breeding(parameters, n_jobs, round(size * parameters.elite_fraction))
         injecting = parameters if isinstance(parameters, InjectionParameters) else None
-        injection = make_injection(injecting, size, n_jobs)
+        injection = make_injection(injecting, population)
         search.call(evolve, problem.compiled_cost(), population, required, breeding, injection)
         return population
 

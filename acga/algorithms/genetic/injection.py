@@ -12,7 +12,13 @@ from acga.algorithms.genetic.evaporation import (
 from acga.algorithms.genetic.mining import DominanceMatrix, make_matrix, mine
 from acga.algorithms.genetic.population import Population
 from acga.algorithms.genetic.sampling import Sampler, artificial_chromosome, make_sampler
+from acga.algorithms.genetic.successors import (
+    list_successors,
+    make_successor_sampler,
+    successor_chromosome,
+)
 from acga.algorithms.parameters import Choice, Number, Parameters
+from acga.errors import AcgaError
 from acga.kernels.jit import Genes, inlined
 from acga.kernels.monitor import Monitor
 from acga.kernels.rng import Rng
@@ -20,6 +26,7 @@ from acga.kernels.rng import Rng
 StartingGen = Annotated[int, Number("The first generation that may inject", 0, 10**15)]
 Interval = Annotated[int, Number("Inject at each multiple of this generation", 1, 10**15)]
 _ORDERS = Choice("The order in which injection fills positions", ("random", "sequential"))
+MININGS = Choice("What injection counts in the better members", ("position", "successor", "both"))
 
 
 @dataclass(frozen=True)
@@ -30,6 +37,22 @@ class InjectionParameters(Parameters):
     evaporation: Annotated[
         float, Number("The share of its weight that a picked cell loses", 0, 1)
     ] = 0.0
+    mining: Annotated[str, MININGS] = "position"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.mining not in ("successor", "both"):
+            return
+        if self.evaporation:
+            raise AcgaError(
+                f"evaporation={self.evaporation:g} needs mining=position. "
+                f"mining={self.mining} has no evaporation."
+            )
+        if self.assign_seq != "random":
+            raise AcgaError(
+                f"assignSeq={self.assign_seq} needs mining=position. "
+                f"mining={self.mining} always fills positions from left to right."
+            )
 
 
 _NEVER = InjectionParameters(starting_gen=10**15)
@@ -44,10 +67,14 @@ class Injection(NamedTuple):
     sample: Callable[[DominanceMatrix, int, Any, Genes, Rng], None]
 
 
-def make_injection(parameters: InjectionParameters | None, size: int, n_jobs: int) -> Injection:
+def make_injection(parameters: InjectionParameters | None, population: Population) -> Injection:
     """Without parameters, an injection that is never due."""
     parameters = parameters or _NEVER
+    size, n_jobs = len(population.members), population.genes.shape[1]
     common = parameters.starting_gen, parameters.interval, make_matrix(size, n_jobs)
+    if parameters.mining != "position":
+        following = make_successor_sampler(population.genes, parameters.mining == "both")
+        return Injection(*common, following, list_successors, successor_chromosome)
     in_random_order = parameters.assign_seq == "random"
     if parameters.evaporation:
         weighted = make_evaporating_sampler(size, n_jobs, in_random_order, parameters.evaporation)

@@ -1,16 +1,17 @@
 """The local search: a descent by block moves, swaps and exchanges of tails, and a kick."""
 
-import os
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from acga.kernels.jit import GENE, Genes, inlined, kernel
+from acga.kernels.jit import Genes, Indices, inlined, kernel
 from acga.kernels.monitor import Monitor, is_over, offer, spend
 from acga.kernels.rng import Rng, below, uniform
 from acga.kernels.sequences import copy
 from acga.problems.local_search import LocalSearch
+from acga.problems.parallel_machines.beam import Beam, build, is_due, make_beam
 from acga.problems.parallel_machines.dispatching import best_dispatch
 from acga.problems.parallel_machines.moves import (
     Move,
@@ -21,168 +22,214 @@ from acga.problems.parallel_machines.moves import (
     make_schedule,
     refresh,
 )
-from acga.problems.parallel_machines.timing import Shop, machine_end, total_cost
+from acga.problems.parallel_machines.timing import Shop, has_changeovers, machine_end, total_cost
 
-T = eval(os.environ.get("T", "{}"))
+_UNKNOWN = 2**32 - 1  # no pair of neighbours
+_SINGLE_FACTOR = 3  # one job may add this many times the set-up time that a block may
+T = {}
+
+
+class Tuning(NamedTuple):
+    moved_block: int  # the most jobs that move with the one that is tried
+    fetched_block: int  # the most jobs that are brought in front of it
+    kicked_block: int
+    kicks: int  # the most exchanges in one kick
+    holds_kicked: bool  # whether the descent moves the other jobs first
+    temperature: float  # in units of the mean weight times the mean duration
+    patience: float
+    stalls: int
+
+
+# Changeovers make chains of jobs that only gain by moving together.
+_WITH_CHANGEOVERS = Tuning(12, 4, 8, 1, False, temperature=0.1, patience=1.0, stalls=6)
+_WITHOUT_CHANGEOVERS = Tuning(2, 0, 1, 2, True, temperature=0.02, patience=0.1, stalls=2)
 
 
 class Workspace(NamedTuple):
     schedule: Schedule
+    beam: Beam
+    tuning: Tuning
+    added_setup: float  # the mean of the most set-up time that a move may add
+    near: int  # machines exchange their tails only at times that are this close
     dispatched: Genes
-    neighbours: Genes  # [gene, side]: those that it had when it was last tried
-    is_active: NDArray[np.bool_]  # by gene
+    settled: Indices  # by gene, its neighbours in the local optimum that the descent came from
+    tried: Indices  # by gene, its neighbours when it was last tried
     is_held: NDArray[np.bool_]  # by gene
-    longest_block: int
-    added_setup: int  # the most that moving a block may add
-    near: int  # a span of time
-    margin: float
-    first_arc: int
-    kick_block: int
-    kicks: int
-    hold: bool
-    first_gain: bool
-    swap_setup: int
+    targets: NDArray[np.int64]  # the positions after whose predecessor the tried job needs little set-up
+    candidates: NDArray[np.int64]  # a row for each move: the ends of its two segments
 
 
 def make_local_search(shop: Shop, lower_bound: float) -> LocalSearch:
+    tuning = _WITH_CHANGEOVERS if has_changeovers(shop) else _WITHOUT_CHANGEOVERS
+    tuning = tuning._replace(**{k: v for k, v in T.items() if k in Tuning._fields})
     jobs, n_genes = shop.jobs[: shop.n_jobs], len(shop.jobs)
-    mean_setup = float(shop.setups[1:, 1:].mean())
-    has_changeovers = bool(np.ptp(shop.setups[1:], axis=0).any())
-    mean_duration = float(jobs["duration"].mean())
+    setup, duration = float(shop.setups[1:, 1:].mean()), float(jobs["duration"].mean())
+    settled, tried = np.zeros((2, n_genes), np.uint32)
+    most_moves = (tuning.moved_block + tuning.fetched_block + 2) * n_genes
     workspace = Workspace(
         make_schedule(shop),
-        best_dispatch(shop),
-        np.zeros((n_genes, 2), GENE),
-        np.zeros(n_genes, bool),
-        np.zeros(n_genes, bool),
-        T.get("block", 12 if has_changeovers else 2),
-        int(T.get("added", 1.0) * mean_setup),
-        int(T.get("near", 1.5) * (mean_duration + mean_setup)),
-        float(T.get("margin", 1.0) * shop.may_wait),
-        int(T.get("arc", 0.5) * mean_setup),
-        T.get("kb", 12 if has_changeovers else 2),
-        T.get("kicks", 2),
-        T.get("hold", False),
-        T.get("fg", False),
-        int(T.get("ss", 100) * mean_setup),
+        make_beam(shop),
+        tuning,
+        added_setup=T.get("added", 1.0) * (0.2 * setup + 0.12 * duration),
+        near=int(1.5 * (duration + setup)),
+        dispatched=best_dispatch(shop),
+        settled=settled,
+        tried=tried,
+        is_held=np.zeros(n_genes, bool),
+        targets=np.zeros(n_genes, np.int64),
+        candidates=np.zeros((most_moves + 1, 4), np.int64),
     )
     weight = float(np.maximum(jobs["early"], jobs["late"]).mean())
-    temperature = T.get("temp", 0.0) * weight * mean_duration
-    return LocalSearch(workspace, descend, kick, temperature, lower_bound)
+    temperature = tuning.temperature * weight * duration
+    effort = tuning.patience, tuning.stalls
+    return LocalSearch(workspace, descend, kick, temperature, lower_bound, *effort, injects=False)
 
 
 @kernel
 def descend(space: Workspace, sequence: Genes, settled: Genes, monitor: Monitor, rng: Rng) -> int:
-    """Try the jobs whose neighbours differ from those in `settled`, until none is left."""
+    """Try each job that has other neighbours than in `settled`, until none is left."""
     schedule, n_genes = space.schedule, len(sequence)
-    shop, order = schedule.shop, schedule.order
-    if monitor.state.points == 0:  # the search has only just begun
-        if total_cost(shop, space.dispatched) < total_cost(shop, sequence):
-            copy(space.dispatched, sequence)
-        offer(monitor, sequence, total_cost(shop, sequence))
-    _activate_changed(space, settled, 0, len(settled))
-    space.is_active[:] = len(settled) == 0
-    copy(sequence, order[:n_genes])
-    _activate_changed(space, sequence, 0, n_genes)
+    shop, order = schedule.shop, schedule.order[:n_genes]
+    if len(settled) == 0:
+        _choose_start(space, sequence, monitor)
+    space.settled[:] = space.tried[:] = _UNKNOWN
+    for position in range(len(settled)):
+        space.settled[settled[position]] = _neighbours(shop, settled, position)
+    copy(sequence, order)
     refresh(schedule, 0, n_genes)
+    # The limit varies, so that no move is ruled out for good.
+    most_added = int(space.added_setup * (1 - math.log(1 - uniform(rng))) / 2)
 
-    for _ in range(2):
+    for _ in range(2):  # kicked jobs may be held at first, since their best move undoes the kick
         position, skipped = below(rng, n_genes), 0
         while skipped < n_genes and not is_over(monitor):
-            skipped += 1
-            gene = order[position]
-            if space.is_active[gene] and not space.is_held[gene] and gene < shop.n_jobs:
-                space.is_active[gene] = False
-                move = _best_move(space, position, monitor)
+            gene, around = order[position], _neighbours(shop, order, position)
+            is_new = (around != space.settled[gene]) & (around != space.tried[gene])
+            if is_new and gene < shop.n_jobs and not space.is_held[gene]:
+                space.tried[gene] = around
+                move = _best_move(space, position, most_added, monitor)
                 if move.d:
                     first, skipped = schedule.slots[move.a].first, 0
                     exchange(order, move)
                     refresh(schedule, first, move.d)
-                    _activate_changed(
-                        space, order[:n_genes], max(move.a - 1, 0), min(move.d + 1, n_genes)
-                    )
-            position = position + 1 if position + 1 < n_genes else 0
+            position, skipped = position + 1 if position + 1 < n_genes else 0, skipped + 1
         space.is_held[:] = False
-    copy(order[:n_genes], sequence)
-    total = position = 0
-    while position <= n_genes:
-        end = schedule.slots[position].end
-        cost, position = schedule.slots[end].cost_before, end + 1
-        total = max(total, cost) if shop.is_makespan else total + cost
-    return total
+    copy(order, sequence)
+    return total_cost(shop, sequence)
 
 
 @inlined
-def _activate_changed(space: Workspace, genes: Genes, start: int, stop: int) -> None:
-    separator = space.schedule.shop.n_jobs  # they are all alike
-    for position in range(start, stop):
-        left = min(genes[position - 1], separator) if position else separator
-        right = min(genes[position + 1], separator) if position + 1 < len(genes) else separator
-        known = space.neighbours[genes[position]]
-        space.is_active[genes[position]] |= (known[0] != left) | (known[1] != right)
-        known[0], known[1] = left, right
+def _choose_start(space: Workspace, sequence: Genes, monitor: Monitor) -> None:
+    """A run's first start may be the best dispatch rule, and later ones come from the beam."""
+    shop = space.schedule.shop
+    if monitor.state.points == 0:
+        if total_cost(shop, space.dispatched) < total_cost(shop, sequence):
+            copy(space.dispatched, sequence)
+    elif is_due(space.beam, monitor):
+        build(space.beam, sequence, monitor)
+    offer(monitor, sequence, total_cost(shop, sequence))
+
+
+@inlined
+def _neighbours(shop: Shop, genes: Genes, position: int) -> int:
+    """Both in one number. The separators and the ends of the chromosome are all alike."""
+    left = min(genes[position - 1], shop.n_jobs) if position else shop.n_jobs
+    right = min(genes[position + 1], shop.n_jobs) if position + 1 < len(genes) else shop.n_jobs
+    return left << 16 | right
 
 
 @kernel
-def _best_move(space: Workspace, source: int, monitor: Monitor) -> Move:
-    """The best move of the job at `source` or of a block that it begins. Zeros if none gains."""
-    schedule = space.schedule
-    slots, setups = schedule.slots, schedule.shop.setups
-    job, second, best, gain = slots[source], slots[source + 1], Move(0, 0, 0, 0), 0
-    if not spend(monitor, 3 * len(slots)):
+def _best_move(space: Workspace, source: int, most_added: int, monitor: Monitor) -> Move:
+    """The best move that gives the job at `source` another predecessor. Zeros if none gains."""
+    schedule, job, best, gain = space.schedule, space.schedule.slots[source], Move(0, 0, 0, 0), 0
+    if not spend(monitor, 3 * len(schedule.slots)):
         return best
-    margin = int(space.margin * (job.early + job.late) * job.duration)
-    last_stop = min(source + space.longest_block, job.end)
-    for target in range(len(slots)):
-        there = slots[target]
-        arc = setups[np.uint64(there.row_before), np.uint64(job.column)] - job.setup
-        # Three kinds of move: the block to the target, a swap, and an exchange of tails.
-        for kind in range(-2, last_stop - source if arc <= space.first_arc else 1):
-            if kind >= 0:
-                stop, target_stop = source + 1 + kind, target
-                after = slots[np.uint64(stop)]
-                added = (
-                    arc + setups[np.uint64(after.row_before), np.uint64(there.column)] - there.setup
-                )
-                added += setups[np.uint64(job.row_before), np.uint64(after.column)] - after.setup
-                if added > (space.added_setup if kind else space.swap_setup):
-                    continue
-            elif kind == -1:
-                stop, target_stop = source + 1, target + 1
-                if target == there.end or arc > space.swap_setup:
-                    continue
-            else:
-                stop, target_stop = job.end, there.end
-                if there.end == job.end or abs(there.ready - job.ready) > space.near:
-                    continue
-            if target > stop:
-                move = Move(source, stop, target, target_stop)
-            elif target_stop < source:
-                move = Move(target, target_stop, source, stop)
-            else:
-                continue
-            if estimate(schedule, move) - margin < gain:
-                if not spend(monitor, job.end - job.first):
-                    return best
-                change = exact_change(schedule, move)
-                if change < gain:
-                    best, gain = move, change
-                    if space.first_gain:
-                        return best
+    count = _list_single_moves(space, source, _SINGLE_FACTOR * most_added)
+    for row in space.candidates[: _list_block_moves(space, source, most_added, count)]:
+        a, b, c, d = row[0], row[1], row[2], row[3]
+        move = Move(a, b, c, d) if a < c else Move(c, d, a, b)
+        if estimate(schedule, move) < gain:
+            if not spend(monitor, job.end - job.first):
+                break
+            change = exact_change(schedule, move, gain)
+            if change < gain:
+                best, gain = move, change
     return best
+
+
+@inlined
+def _list_single_moves(space: Workspace, source: int, most_added: int) -> Any:
+    """List the job's moves and swaps that add little set-up time, and its exchanges of tails."""
+    slots, setups = space.schedule.slots, space.schedule.shop.setups
+    job, second, count = slots[source], slots[source + 1], np.uint64(0)
+    closing = _added(setups, job, second)
+    for target in range(len(slots)):
+        there, after = slots[target], slots[min(target + 1, len(slots) - 1)]
+        into = _added(setups, there, job)
+        added = into + _added(setups, second, there) + closing
+        count = _listed(space, count, Move(source, source + 1, target, target), added <= most_added)
+        added = into + _added(setups, second, after)
+        added += _added(setups, job, there) + _added(setups, after, second)
+        is_good = (added <= most_added) & (target != there.end)
+        count = _listed(space, count, Move(source, source + 1, target, target + 1), is_good)
+        if there.end != job.end and abs(there.ready - job.ready) <= space.near:
+            count = _listed(space, count, Move(source, job.end, target, there.end), True)
+    return count
+
+
+@inlined
+def _list_block_moves(space: Workspace, source: int, most_added: int, count: Any) -> Any:
+    """Move a block that the job begins after a good predecessor, or fetch one that such ends."""
+    slots, setups, job = (
+        space.schedule.slots,
+        space.schedule.shop.setups,
+        space.schedule.slots[source],
+    )
+    n_targets = np.uint64(0)
+    for target in range(len(slots)):
+        space.targets[n_targets] = target
+        n_targets += np.uint64(2 * _added(setups, slots[target], job) <= most_added)
+    for stop in range(source + 2, min(source + space.tuning.moved_block, job.end) + 1):
+        beyond = slots[stop]
+        closing = _added(setups, job, beyond)
+        for target in space.targets[:n_targets]:
+            there = slots[np.uint64(target)]
+            added = _added(setups, there, job) + _added(setups, beyond, there) + closing
+            count = _listed(space, count, Move(source, stop, target, target), added <= most_added)
+    for stop in space.targets[: n_targets if space.tuning.fetched_block else 0]:
+        beyond = slots[np.uint64(stop)]
+        into = _added(setups, beyond, job)
+        for start in range(max(stop - space.tuning.fetched_block, beyond.first), stop):
+            head = slots[np.uint64(start)]
+            added = into + _added(setups, job, head) + _added(setups, head, beyond)
+            count = _listed(space, count, Move(start, stop, source, source), added <= most_added)
+    return count
+
+
+@inlined
+def _added(setups: Any, place: Any, job: Any) -> int:
+    """How much longer a job's set-up would be, if it followed the job before `place`."""
+    return setups[np.uint64(place.row_before), np.uint64(job.column)] - job.setup
+
+
+@inlined
+def _listed(space: Workspace, count: Any, move: Move, is_good: Any) -> Any:
+    """Add a move without a branch. Its segments may come in either order, but may not touch."""
+    row = space.candidates[count]
+    row[0], row[1], row[2], row[3] = move
+    return count + np.uint64(is_good & ((move.c > move.b) | (move.d < move.a)))
 
 
 @kernel
 def kick(space: Workspace, sequence: Genes, monitor: Monitor, rng: Rng) -> None:
-    """Exchange one or two pairs of blocks that run at about the same time."""
-    shop, n_genes = space.schedule.shop, len(sequence)
+    """Exchange pairs of blocks that run at about the same time."""
     centre = uniform(rng)
-    for _ in range(1 + below(rng, space.kicks)):
+    for _ in range(1 + below(rng, space.tuning.kicks)):
         a, b = _block(space, sequence, centre, rng)
         c, d = _block(space, sequence, centre, rng)
         if (c, d) < (a, b):
             a, b, c, d = c, d, a, b
-        if space.hold and a < n_genes and c < n_genes:
+        if space.tuning.holds_kicked and c < len(sequence):
             space.is_held[sequence[a]] = space.is_held[sequence[c]] = True
         exchange(sequence, Move(a, min(b, c), c, d))
 
@@ -198,4 +245,4 @@ def _block(space: Workspace, sequence: Genes, centre: float, rng: Rng) -> tuple[
     middle = first + int(centre * (end - first))
     low, high = max(middle - reach, first), min(middle + reach, end)
     start = low + below(rng, high - low + 1)
-    return start, min(start + below(rng, space.kick_block + 1), end)
+    return start, min(start + below(rng, space.tuning.kicked_block + 1), end)

@@ -316,7 +316,7 @@ class ParallelMachines(Instance):
     def _exact_shop(self) -> Shop:
         columns = self._durations, *self._columns.charged, self._setups.rows, self._setups.columns
         jobs = list(map(Job, *columns))
-        space = ([0] * self.n_jobs for _ in range(3))
+        space = ([0] * self.n_jobs for _ in range(4))
         return Shop(jobs, self._setups.times, self.n_jobs, *self._rules, *space)
 
     @property
@@ -333,8 +333,8 @@ class ParallelMachines(Instance):
             zip(*columns, self._setups.rows, self._setups.columns, strict=True)
         )
         setups = np.array([on_grid(row, self._time_scale) for row in self._setups.times], np.int64)
-        return Shop(jobs, setups, self.n_jobs, *self._rules, None, None, None)
+        return Shop(jobs, setups, self.n_jobs, *self._rules, *[None] * 4)
 
     def _compiled_shop(self) -> Shop:
         """With working space of its own."""
-        return Shop(*self._grid_shop[:-3], *np.zeros((3, self.n_jobs), np.int64))
+        return Shop(*self._grid_shop[:-4], *np.zeros((4, self.n_jobs), np.int64))

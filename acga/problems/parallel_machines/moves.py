@@ -14,33 +14,33 @@ from numpy.typing import NDArray
 from acga.kernels.jit import GENE, Genes, inlined, kernel
 from acga.kernels.sequences import reverse
 from acga.problems.parallel_machines.timing import (
-    Job,
     Shop,
-    earliest_timing,
     job_cost,
+    least_cost,
     machine_end,
     time_machine,
 )
 
 # What is known at a position. A separator counts as the last job of the machine before it.
+_FIELDS = (
+    *("duration", "release", "due", "early", "late", "column"),  # of its job
+    "first",  # the position of the machine's first job
+    "end",  # the position of the machine's separator
+    "anchor",  # a change at this position moves no job before that one
+    "ready",  # when the job before ends
+    "row_before",  # that job's `row`
+    "setup",
+    "start",
+    "cost_before",  # of the jobs before it on the machine
+    "slope_before",  # what delaying those by a unit of time would cost
+)
+# These two hold a value for a delay of the job, and one for an earlier start.
+_PAIRS = (
+    "stop",  # the first position that would not shift with it, for a gap or a release date
+    "price",  # the cost of a unit of that shift
+)
 _SLOT = np.dtype(
-    [
-        (name, np.int64)
-        for name in (
-            *Job._fields,
-            "first",  # the position of the machine's first job
-            "end",  # the position of the machine's separator
-            "ready",  # when the job before ends
-            "row_before",  # that job's `row`
-            "setup",
-            "start",
-            "cost_before",  # of the jobs before it on the machine
-            "slope_before",  # what delaying those by a unit of time would cost
-            "block",  # jobs with no gap between them share this number
-            "price",  # what delaying this job, and the rest of its block, by a unit would cost
-        )
-    ],
-    align=True,
+    [(name, np.int64) for name in _FIELDS] + [(name, np.int64, 2) for name in _PAIRS], align=True
 )
 _FAR_FUTURE = 2**61
 
@@ -73,7 +73,7 @@ def refresh(schedule: Schedule, first: int, last: int) -> None:
     while first <= last:
         end = machine_end(shop, order, first)
         total = time_machine(shop, order[first:end])
-        ready = row = cost = slope = block = 0
+        anchor = ready = row = cost = slope = 0
         for position in range(first, end + 1):
             slot, job = slots[position], shop.jobs[order[position]]
             slot.duration, slot.release, slot.due = job.duration, job.release, job.due
@@ -84,12 +84,12 @@ def refresh(schedule: Schedule, first: int, last: int) -> None:
                 cost,
                 slope,
             )
+            slot.anchor = first + anchor
             if position < end:
-                finish = shop.finishes[position - first]
+                finish, anchor = shop.finishes[position - first], shop.anchors[position - first]
             else:
                 finish, slot.cost_before = _FAR_FUTURE if shop.may_wait else ready, total
             slot.start = finish - job.duration
-            slot.block = block = block + (slot.start > ready + slot.setup)
             slope += job.late * (finish > job.due) - job.early * (finish < job.due)
             ready, row, cost = finish, job.row, cost + job_cost(job, finish)
         _set_prices(schedule, first, end)
@@ -98,35 +98,58 @@ def refresh(schedule: Schedule, first: int, last: int) -> None:
 
 @inlined
 def _set_prices(schedule: Schedule, first: int, end: int) -> None:
-    slots = schedule.slots
-    slots[end].price = price = int(schedule.shop.is_makespan)
+    slots, last = schedule.slots, schedule.slots[end]
+    last.stop[0] = last.stop[1] = end + 1
+    last.price[0] = last.price[1] = schedule.shop.is_makespan
     on_time = -1
     for position in range(end - 1, first - 1, -1):
         slot, after = slots[position], slots[position + 1]
-        if slot.block != after.block:
-            price, on_time = 0, -1
-        slot.price = price = price + after.slope_before - slot.slope_before
+        slope, has_gap = after.slope_before - slot.slope_before, _has_gap(after)
+        for way, is_cut in enumerate((has_gap, has_gap | (after.start == after.release))):
+            slot.stop[way] = position + 1 if is_cut else after.stop[way]
+            slot.price[way] = slope if is_cut else slope + after.price[way]
         if slot.start + slot.duration == slot.due:
             on_time = position
-        if schedule.shop.may_wait and slot.start > max(slot.ready + slot.setup, slot.release):
-            # A block that waits by choice is in balance. A job that is on time takes up the rest.
-            for earlier in range(position, on_time + 1):
-                slots[earlier].price -= price
+        if schedule.shop.may_wait and _has_gap(slot) and slot.start > slot.release:
+            # Jobs that wait by choice are in balance. One that is on time takes up the rest.
+            rest = slot.price[0]
+            for earlier in range(position, on_time + 1 if on_time < slot.stop[0] else 0):
+                slots[earlier].price[0] -= rest
+                slots[earlier].price[1] -= rest
+
+
+@inlined
+def _has_gap(slot: Any) -> bool:
+    return slot.start > slot.ready + slot.setup
 
 
 @inlined
 def estimate(schedule: Schedule, move: Move) -> Any:
     """About how much the move changes the cost. It errs on the low side."""
     slots, (a, b, c, d) = schedule.slots, move
+    end, other_end = slots[np.uint64(b)].end, slots[np.uint64(c)].end
     one, delay = _replace(schedule, a, b, c, d, 0)
-    one += slots[b].price * delay
-    is_one_machine = slots[b].end == slots[c].end
-    shift = delay if is_one_machine and slots[b].block == slots[c - 1].block else 0
-    other, delay = _replace(schedule, c, d, a, b, shift)
-    other += slots[d].price * delay
-    if slots[c].block == slots[c - 1].block:
-        other -= slots[c].price * shift  # which the price at `b` has counted too
-    return one + other if is_one_machine else _joint_change(schedule, move, one, other)
+    shifting, delay = _shifted(slots, b, c if end == other_end else end + 1, delay)
+    other, delay = _replace(schedule, c, d, a, b, delay if end == other_end else 0)
+    one, other = one + shifting, other + _shifted(slots, d, other_end + 1, delay)[0]
+    return one + other if end == other_end else _joint_change(schedule, move, one, other)
+
+
+@inlined
+def _shifted(slots: Any, start: int, stop: int, delay: int) -> tuple[int, int]:
+    """What a delay at `start` costs the jobs before `stop`, and how much of it reaches the last."""
+    way, cost = np.uint64(delay < 0), 0
+    while True:
+        slot = slots[np.uint64(start)]
+        cost, start = cost + slot.price[way] * delay, slot.stop[way]
+        if start > stop:
+            return cost - slots[np.uint64(stop)].price[way] * delay, delay
+        if start == stop:
+            return cost, delay
+        slot = slots[np.uint64(start)]
+        delay -= slot.start - slot.ready - slot.setup
+        if delay <= 0:
+            return cost, 0
 
 
 @inlined
@@ -152,7 +175,7 @@ def _replace(schedule: Schedule, a: int, b: int, c: int, d: int, shift: int) -> 
     elif may_wait:
         ready = here.start - here.setup + shift
     delay = max(ready + setups[row, np.uint64(after.column)], after.release) - after.start
-    if may_wait and after.start > after.ready + after.setup:
+    if may_wait and _has_gap(after):
         delay = max(delay, 0)
     return change, delay
 
@@ -168,29 +191,40 @@ def _joint_change(schedule: Schedule, move: Move, one: int, other: int) -> Any:
 
 
 @kernel
-def exact_change(schedule: Schedule, move: Move) -> int:
-    slots, (a, b, c, d) = schedule.slots, move
-    if slots[b].end == slots[c].end:
-        return _machine_change(schedule, a, ((c, d), (b, c), (a, b), (d, slots[d].end)))
-    one = _machine_change(schedule, a, ((c, d), (b, slots[b].end)))
-    other = _machine_change(schedule, c, ((a, b), (d, slots[d].end)))
-    return _joint_change(schedule, move, one, other)
+def exact_change(schedule: Schedule, move: Move, limit: int) -> int:
+    """The change in cost, or else a bound on it that is no less than `limit`."""
+    shop, _, slots, _ = schedule
+    a, b, c, d = move
+    end = slots[d].end
+    if slots[b].end != end:
+        one, _ = _retimed(schedule, a, ((c, d), (b, slots[b].end)), slots[b].end)
+        other, _ = _retimed(schedule, c, ((a, b), (d, end)), end)
+        return _joint_change(schedule, move, one, other)
+    if d + 1 < end and slots[d + 1].anchor == d + 1 and not shop.is_makespan:
+        # Most moves fail before the jobs after them are timed.
+        change, size = _retimed(schedule, a, ((c, d), (b, c), (a, b), (d, d + 1)), d + 1)
+        after = slots[d + 1]
+        delay = max(shop.finishes[size - 1] + after.setup, after.release) - after.start
+        change += _shifted(slots, d + 1, end + 1, delay)[0]
+        if shop.anchors[size - 1] == size and change >= limit:
+            return limit
+    return _retimed(schedule, a, ((c, d), (b, c), (a, b), (d, end)), end)[0]
 
 
 @inlined
-def _machine_change(schedule: Schedule, position: int, segments: Any) -> int:
-    """The change in a machine's cost if these segments were all its jobs from `position` on."""
+def _retimed(schedule: Schedule, start: int, segments: Any, stop: int) -> tuple[int, int]:
+    """Put the segments in place of the jobs from `start` to `stop`, and time them.
+
+    Returns the change in cost up to there, and the number of jobs that were timed.
+    """
     shop, order, slots, trial = schedule
-    # With idle time, a change can move the jobs before it too.
-    slot = slots[slots[position].first if shop.may_wait else position]
-    size = _append(trial, 0, order[slot.first : position]) if shop.may_wait else 0
-    for start, stop in segments:
-        size = _append(trial, size, order[start:stop])
-    old = slots[slot.end].cost_before
-    if shop.may_wait:
-        return time_machine(shop, trial[:size]) - old
-    kept = 0 if shop.is_makespan else slot.cost_before
-    return kept + earliest_timing(shop, trial[:size], slot.ready, slot.row_before) - old
+    anchor = slots[slots[start].anchor]
+    size = _append(trial, 0, order[slots[start].anchor : start])
+    for first, last in segments:
+        size = _append(trial, size, order[first:last])
+    cost = least_cost(shop, trial[:size], anchor.ready, anchor.row_before)
+    kept = 0 if shop.is_makespan else anchor.cost_before
+    return kept + cost - slots[stop].cost_before, size
 
 
 @inlined

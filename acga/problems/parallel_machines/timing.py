@@ -30,9 +30,16 @@ class Shop(NamedTuple):
     n_jobs: int
     may_wait: bool
     is_makespan: bool
-    finishes: Any  # working space, by position
-    kinks: Any  # working space for `_best_timing`: a heap of times, and their weights
+    # Working space for `least_cost`:
+    finishes: Any  # by position
+    anchors: Any  # by position: how many jobs so far keep their times, whatever follows
+    kinks: Any  # a heap of waits, and their weights
     weights: Any
+
+
+def has_changeovers(shop: Shop) -> bool:
+    """Whether any set-up time depends on the job before."""
+    return bool((shop.setups != shop.setups[0]).any())
 
 
 @also_in_python
@@ -42,57 +49,53 @@ def job_cost(job: Any, finish: Any) -> Any:
 
 
 @also_in_python
-def time_machine(shop: Shop, sequence: Genes) -> Any:
-    """Fill `shop.finishes` for one machine's jobs, and return their cost."""
-    if shop.may_wait:
-        return _best_timing(shop, sequence)
-    return earliest_timing(shop, sequence, 0, 0)
+def least_cost(shop: Shop, sequence: Genes, time: Any, row: Any) -> Any:
+    """What one machine's jobs cost under their best timing, if it is free from `time`.
 
+    `row` is that of the job before them. `shop.finishes` gets the time at which each job would end
+    if it were the last.
 
-@also_in_python
-def earliest_timing(shop: Shop, sequence: Genes, time: Any, row: Any) -> Any:
-    """Each job starts as soon as it may, on a machine that is free from `time`."""
-    cost = 0
+    With idle time, a job ends after the work up to it, plus a wait that never shrinks along the
+    sequence. The least cost of the jobs so far is convex in the latest wait. A heap holds the kinks
+    of its falling part, and the highest kink is the best wait. That takes O(n log n).
+    """
+    kinks, weights = shop.kinks, shop.weights
+    cost = work = size = anchor = 0
     for position in range(len(sequence)):
         job = shop.jobs[sequence[position]]
-        time = max(time + shop.setups[row][job.column], job.release) + job.duration
-        shop.finishes[position], row = time, job.row
-        cost += job_cost(job, time)
+        setup, row = shop.setups[row][job.column], job.row
+        finish = time = max(time + setup, job.release) + job.duration
+        work += setup + job.duration
+        if not shop.may_wait or (size == 0 and job.due <= time):
+            cost, anchor = cost + job_cost(job, time), position + 1
+        else:
+            least_wait, wait = time - work, max(job.due, time) - work
+            _push(kinks, weights, size, wait, job.early + job.late)
+            cost, size = cost + job.late * max(time - job.due, 0), size + 1
+            rise = job.late  # of the slope, which cancels that much weight of the highest kinks
+            while size and rise >= weights[0] and kinks[0] > least_wait:
+                cost += weights[0] * (kinks[0] - wait)
+                rise, size = rise - weights[0], size - 1
+                _sift_down(kinks, weights, size, kinks[size], weights[size])
+            if size and kinks[0] > least_wait:
+                cost += rise * (kinks[0] - wait)
+                weights[0] -= rise
+                finish = work + kinks[0]
+            else:
+                size, anchor = 0, position + 1
+        shop.finishes[position], shop.anchors[position] = finish, anchor
     return time if shop.is_makespan else cost
 
 
 @also_in_python
-def _best_timing(shop: Shop, sequence: Genes) -> Any:
-    """The earliest of the cheapest timings, in O(n log n).
-
-    A job ends after the work up to it, plus a wait that never shrinks along the sequence. The least
-    cost of the jobs so far is convex in the latest wait, and a heap holds the kinks of its falling
-    part. The highest kink is the best wait.
-    """
-    kinks, weights, finishes = shop.kinks, shop.weights, shop.finishes
-    work = least_wait = size = row = 0
-    for position in range(len(sequence)):
+def time_machine(shop: Shop, sequence: Genes) -> Any:
+    """Fill `shop.finishes` with the earliest of the best timings, and return its cost."""
+    cost, finishes = least_cost(shop, sequence, 0, 0), shop.finishes
+    for position in range(len(sequence) - 1 if shop.may_wait else 0, 0, -1):
         job = shop.jobs[sequence[position]]
-        work += shop.setups[row][job.column] + job.duration
-        least_wait, row = max(least_wait, job.release + job.duration - work), job.row
-        if job.due - work > least_wait:
-            _push(kinks, weights, size, job.due - work, job.early + job.late)
-            size += 1
-        rise = job.late  # of the slope, which cancels that much weight of the highest kinks
-        while size and rise >= weights[0]:
-            rise, size = rise - weights[0], size - 1
-            _sift_down(kinks, weights, size, kinks[size], weights[size])
-        weights[0] -= rise
-        finishes[position] = work + (max(kinks[0], least_wait) if size else least_wait)
-
-    cost = 0
-    for position in range(len(sequence) - 1, -1, -1):
-        job = shop.jobs[sequence[position]]
-        cost += job_cost(job, finishes[position])
-        if position:
-            setup = shop.setups[shop.jobs[sequence[position - 1]].row][job.column]
-            latest = finishes[position] - job.duration - setup
-            finishes[position - 1] = min(finishes[position - 1], latest)
+        setup = shop.setups[shop.jobs[sequence[position - 1]].row][job.column]
+        latest = finishes[position] - job.duration - setup
+        finishes[position - 1] = min(finishes[position - 1], latest)
     return cost
 
 
@@ -132,7 +135,7 @@ def total_cost(shop: Shop, genes: Genes) -> Any:
     total = first = 0
     while first < len(genes):
         end = machine_end(shop, genes, first)
-        cost = time_machine(shop, genes[first:end])
+        cost = least_cost(shop, genes[first:end], 0, 0)
         total, first = max(total, cost) if shop.is_makespan else total + cost, end + 1
     return total
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow.parquet as pq
 
-from acga.problems import SingleMachine
+from acga.problems import ParallelMachines, SingleMachine
 
 ROOT = Path(__file__).parents[1]
 SWEEP = [sys.executable, str(ROOT / "runners" / "sweep.py")]
@@ -21,6 +21,21 @@ def random_instance(n_jobs, seed=0, scale=1, name="random"):
     durations = rng.integers(1, 100, n_jobs) * scale
     due_dates = rng.integers(0, durations.sum() + 1, n_jobs)
     return SingleMachine(durations, due_dates, *rng.integers(0, 6, (2, n_jobs)), name=name)
+
+
+def random_shop(n_jobs, machines=1, idle=True):
+    """With release dates, and set-up times for each pair of jobs."""
+    rng = np.random.default_rng(0)
+    releases, due_dates = rng.integers(0, [[30], [70]], (2, n_jobs)) * n_jobs // machines
+    return ParallelMachines(
+        rng.integers(1, 100, n_jobs),
+        due_dates,
+        *rng.integers(0, 6, (2, n_jobs)),
+        machines=machines,
+        release_dates=releases,
+        setup_times=rng.integers(0, 20, (n_jobs, n_jobs)),
+        idle=idle,
+    )
 
 
 def plain_cost(instance, sequence):

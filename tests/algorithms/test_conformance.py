@@ -13,7 +13,8 @@ from acga.algorithms import configure, run
 from acga.algorithms.configuration import ALGORITHMS
 from acga.datasets import load_suite
 from scripts.benchmarks.flow_shop import plain_makespan
-from tests.support import ROOT, plain_cost, random_instance
+from scripts.benchmarks.plain_shop import PlainShop
+from tests.support import ROOT, plain_cost, random_instance, random_shop
 
 EXAMPLES = ROOT / "docs/examples"
 BUDGET = 3000
@@ -27,6 +28,23 @@ def single_machine(instance):
 def flow_shop(n_jobs, n_machines):
     times = np.random.default_rng(1).integers(0, 10**4, (n_jobs, n_machines)).tolist()
     return FlowShop(times), times, lambda sequence: plain_makespan(times, sequence)
+
+
+def dated_flow_shop():
+    times = np.random.default_rng(1).integers(0, 50, (12, 3)).tolist()
+    releases, dues = range(240, 0, -20), range(0, 360, 30)
+
+    def tardiness(sequence):
+        ends, total = [0, 0, 0], 0
+        for job in sequence:
+            end = releases[job]
+            for machine, time in enumerate(times[job]):
+                end = ends[machine] = max(end, ends[machine]) + time
+            total += max(end - dues[job], 0)
+        return total
+
+    shop = FlowShop(times, release_dates=releases, due_dates=dues, objective="tardiness")
+    return shop, times, tardiness
 
 
 def travelling_salesman():
@@ -50,7 +68,14 @@ PROBLEMS = {
     "flow shop of one job": lambda: flow_shop(1, 3),
     "flow shop of two jobs": lambda: flow_shop(2, 2),
     "flow shop": lambda: flow_shop(17, 8),
+    "flow shop with dates": dated_flow_shop,
     "user's problem": cache(travelling_salesman),
+}
+SHOPS = {  # jobs, machines and idle time
+    "one job": (1, 1, True),
+    "one machine": (30, 1, True),
+    "several machines": (30, 4, False),
+    "more machines than jobs": (3, 5, True),
 }
 
 
@@ -72,21 +97,41 @@ def assert_valid(schedule, durations):
         assert all(end <= start for (_, end), (start, _) in pairwise([(0, 0), *own]))
 
 
-@pytest.mark.parametrize("problem", PROBLEMS)
-def test_conformance(configuration, problem):
-    instance, durations, plain = PROBLEMS[problem]()
+def checked_run(instance, configuration):
+    """An outcome that has kept its budget, agrees with its trace, and can be repeated."""
     outcome, again = (run(instance, configuration, seed=1) for _ in range(2))
-    sequence, trace = outcome.sequence.tolist(), outcome.trace
-
-    assert_valid(instance.schedule(sequence), durations)
-    assert outcome.objective == trace["best"][-1] == plain(sequence)
+    trace = outcome.trace
+    assert outcome.objective == trace["best"][-1]
     assert (np.diff(trace["best"]) <= 0).all()
     assert (trace["mean"] >= trace["best"]).all()
     assert 0 < outcome.evaluations_to_best <= outcome.evaluations <= BUDGET
     assert 0 < outcome.seconds_to_best <= outcome.seconds
     assert outcome.cpu_seconds > 0
-    assert again.sequence.tolist() == sequence
+    assert again.genes.tolist() == outcome.genes.tolist()
     assert again.trace["mean"].tolist() == trace["mean"].tolist()
+    return outcome
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_conformance(configuration, problem):
+    instance, durations, plain = PROBLEMS[problem]()
+    outcome = checked_run(instance, configuration)
+    sequence = outcome.sequence.tolist()
+    assert_valid(instance.schedule(sequence), durations)
+    assert outcome.objective == plain(sequence)
+
+
+@pytest.mark.parametrize("shop", SHOPS)
+def test_conformance_in_shops(configuration, shop):
+    instance = random_shop(*SHOPS[shop])
+    outcome, plain = checked_run(instance, configuration), PlainShop.of(instance)
+    machines = [0] * instance.n_jobs if instance.n_machines == 1 else outcome.machines
+    finishes = outcome.starts + plain.durations
+    operations = [
+        (job, machines[job], outcome.starts[job], finishes[job]) for job in outcome.sequence
+    ]
+    plain.check(operations, outcome.objective)
+    assert instance.schedule(outcome.sequence, outcome.machines) == operations
 
 
 def test_the_result_is_never_worse_than_the_start(configuration):

@@ -3,8 +3,8 @@ import pytest
 
 from acga.algorithms import configure, run
 from acga.datasets import load_suite
-from acga.problems import SingleMachine
-from tests.support import plain_cost, random_instance
+from acga.problems import ParallelMachines, SingleMachine
+from tests.support import plain_cost, random_instance, random_shop
 
 each = pytest.mark.parametrize("algo", ["memetic", "ils"])
 
@@ -19,8 +19,13 @@ def test_the_builtin_optima_are_reached(algo, weights):
 
 @each
 @pytest.mark.parametrize("budget", [6, 7, 1001, 50_000])
-def test_the_budget_is_used_up_but_never_passed(algo, budget):
-    outcome = run(random_instance(40), configure(algo, evaluations=budget), seed=1)
+@pytest.mark.parametrize(
+    "instance",
+    [random_instance(40), random_shop(40), random_shop(40, machines=3)],
+    ids=["the paper's problem", "one machine", "three machines"],
+)
+def test_the_budget_is_used_up_but_never_passed(algo, budget, instance):
+    outcome = run(instance, configure(algo, evaluations=budget), seed=1)
     assert budget - 4 <= outcome.evaluations <= budget
     assert 1 <= outcome.evaluations_to_best <= outcome.evaluations
     assert outcome.trace["best"][-1] == outcome.objective
@@ -29,9 +34,26 @@ def test_the_budget_is_used_up_but_never_passed(algo, budget):
 
 
 @each
-def test_a_search_ends_at_cost_zero(algo):
-    instance = SingleMachine([3] * 30, range(90, 0, -3), [0] * 30)
+@pytest.mark.parametrize(
+    "instance",
+    [
+        SingleMachine([3] * 30, range(90, 0, -3), [0] * 30),
+        ParallelMachines([3] * 30, range(63, 3, -2), machines=2, setup_times=[1] * 30, idle=True),
+    ],
+    ids=["the paper's problem", "shop"],
+)
+def test_a_search_ends_at_cost_zero(algo, instance):
     assert run(instance, configure(algo, evaluations=10**12), seed=0).objective == 0
+
+
+@each
+@pytest.mark.parametrize("machines", [1, 3])
+def test_a_good_start_in_a_shop_is_not_lost(algo, machines):
+    shop = random_shop(40, machines)
+    good = run(shop, configure(algo, evaluations=30_000), seed=0)
+    brief = configure(algo, evaluations=10)
+    assert run(shop, brief, 1, start=good.genes).objective <= good.objective
+    assert run(shop, brief, 1).objective > good.objective
 
 
 def test_memetic_injects():

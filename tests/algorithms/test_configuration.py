@@ -20,6 +20,9 @@ def test_only_parameters_with_an_effect_tell_configurations_apart():
         ({"population_size": 2.5}, "whole number"),
         ({"mutation_rate": float("nan")}, "mutationRate"),
         ({"interval": True}, "interval"),
+        ({"mining": "successors"}, "Did you mean successor"),
+        ({"mining": "successor", "evaporation": 0.05}, "evaporation=0.05 needs mining=position"),
+        ({"algo": "memetic", "mining": "both", "assign_seq": "sequential"}, "assignSeq=sequential"),
         ({"evaluations": None}, "never end"),
         ({"evaluations": 99}, "first generation"),
     ],
@@ -36,9 +39,9 @@ def test_a_default_that_ids_leave_out_changes_only_with_the_version():
         for algo, algorithm in ALGORITHMS.items()
     }
     pinned = {
-        ("acga", 2): {"evaporation": 0},
-        ("acgadp", 2): {"evaporation": 0},
-        ("memetic", 2): {"evaporation": 0},
+        ("acga", 2): {"evaporation": 0, "mining": "position"},
+        ("acgadp", 2): {"evaporation": 0, "mining": "position"},
+        ("memetic", 2): {"evaporation": 0, "mining": "position"},
         ("nhbsa", 1): {"bias_ratio": 0.0002, "resampled_share": 0.2},
     }
     for key, defaults in pinned.items():

@@ -66,11 +66,12 @@ def test_shuffling_is_cut_short():
     assert (population.genes[:8] != np.arange(10)).any(1).tolist() == [True] * 4 + [False] * 4
 
 
+@pytest.mark.parametrize("mining", ["position", "both"])
 @pytest.mark.parametrize(("n_mined", "n_sampled"), [(2, 4), (6, 0)])
-def test_mining_and_sampling_are_cut_short(n_mined, n_sampled):
+def test_mining_and_sampling_are_cut_short(mining, n_mined, n_sampled):
     population = make_population(8, 10, np.int64)
     population.costs[n_mined:], population.genes[8:] = 1, 0
-    injection = make_injection(InjectionParameters(), 8, 10)
+    injection = make_injection(InjectionParameters(mining=mining), population)
     assert inject(population, injection, late_monitor(), make_rng(0)) == 0
     assert population.genes[8:].any(1).sum() == n_sampled
 

@@ -56,7 +56,7 @@ class GeneticAlgorithm(CompiledAlgorithm[SgaParameters]):
     def probability_matrix(
         self, problem: Instance, parameters: SgaParameters, seed: int, generation: int
     ) -> dict[str, NDArray[np.number]]:
-        """The non-zero entries of the matrix that mining would give after this generation.
+        """The non-zero entries of the better members' job-by-position matrix after this generation.
 
         A budget never steers a search, so replaying it with a smaller one stops it there.
         """

@@ -46,7 +46,8 @@ def successor_chromosome(
     """From left to right, pick a free job by how often it follows the one before.
 
     With `weighs_positions`, that count is multiplied by how often the job stands at this position
-    or an earlier one.
+    or an earlier one. If no free job has any such weight, the second factor alone decides, or
+    else chance. The first job is that of a random mined chromosome.
     """
     weights, unplaced, indices = sampler.weights, sampler.unplaced, sampler.indices
     weights[:] = not sampler.weighs_positions
@@ -60,12 +61,28 @@ def successor_chromosome(
         else:
             job = _roulette(sampler.successors[child[position - 1], :n_mined], weights, rng)
         if job < 0 and sampler.weighs_positions:
-            job = _roulette(unplaced[:n_free], weights, rng)
-        if job < 0:
+            job = _seen_so_far(matrix.jobs_at, position, n_mined, sampler, rng)
+        elif job < 0:
             job = np.int64(unplaced[below(rng, n_free)])
         child[position], weights[job], last = job, 0, unplaced[n_free - 1]
         unplaced[indices[job]], unplaced[n_free - 1] = last, job
         indices[last], indices[job] = indices[job], n_free - 1
+
+
+@inlined
+def _seen_so_far(
+    jobs_at: Genes, position: int, n_mined: int, sampler: SuccessorSampler, rng: Rng
+) -> int:
+    """A free job, drawn by its count up to this position.
+
+    There is one, since each mined chromosome has more jobs up to here than have been placed.
+    """
+    n_free = len(jobs_at) - position
+    for _ in range(n_free // 4):  # rejection sampling: scans alone take O(n²) for a chromosome
+        job = jobs_at[below(rng, position + 1), below(rng, n_mined)]
+        if sampler.weights[job]:
+            return int(np.int64(job))
+    return _roulette(sampler.unplaced[:n_free], sampler.weights, rng)
 
 
 @inlined

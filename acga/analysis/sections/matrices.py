@@ -27,11 +27,12 @@ def matrices_section(
     columns = [*KEY, "replication", "generation", "job", "position", "probability"]
     entries = pd.concat([store.matrices(columns).to_pandas() for store in stores]).drop_duplicates()
     recorded = entries[[*KEY, "replication"]].drop_duplicates().sort_values(["replication", "seed"])
+    described = configurations.reindex(columns=["label", "budget", "mining"])
     runs = (
         instances[["n_jobs", "label"]]
         .reset_index()
         .merge(recorded.drop_duplicates(["config_id", "instance_id"]))
-        .merge(configurations[["label", "budget"]].reset_index(), "inner", "config_id")
+        .merge(described.reset_index(), "inner", "config_id")
         .rename(columns={"label_x": "instance", "label_y": "configuration"})
         .sort_values(["n_jobs", "instance", "configuration", "budget"])
     )
@@ -50,6 +51,8 @@ def matrices_section(
         )
         if own["job"].max() >= run["n_jobs"]:
             caption += f" A row marked {_SEPARATOR} is a separator between two machines' jobs."
+        if run["mining"] in ("successor", "both"):
+            caption += " Injection in this run counts which job follows which; that is not shown."
         draw = partial(matrix_figure, own, run["n_jobs"], title)
         blocks.append(Plot(f"probability_matrix_{number}", title, caption, draw))
     return Section("Probability matrices", blocks)

@@ -1,7 +1,6 @@
 """Putting the jobs of a list on the machines that the user asks for."""
 
 from dataclasses import dataclass
-from itertools import product
 from typing import Any
 
 from acga.errors import AcgaError
@@ -57,17 +56,17 @@ def has_earliness_costs(shop: Instance) -> bool:
 
 def _jobs_of(shop: ParallelMachines) -> dict[str, Any]:
     """The keywords that give the same jobs again."""
-    (times, rows, columns), costs = shop._setups, shop._columns  # noqa: SLF001
-    families = list(zip(rows, columns, strict=True))
-    pairs = product([None, *set(families)], set(families))
+    setups, costs = shop._setups, shop._columns  # noqa: SLF001
+    first, *rows = ([setups.times[row][at] for at in setups.columns] for row in [0, *setups.rows])
+    has_setups = any(map(any, setups.times))
     return {
         "processing_times": shop.processing_times,
         "due_dates": costs.dues or None,
         "earliness_weights": shop.earliness_weights,
         "tardiness_weights": shop.tardiness_weights,
         "release_dates": shop.release_dates,
-        "setup_times": {(one, to): times[one[0] if one else 0][to[1]] for one, to in pairs},
-        "families": families,
+        "setup_times": rows if has_setups else None,
+        "first_setup_times": first if has_setups else None,
         "objective": costs.objective,
         "name": shop.name,
         "job_names": shop.job_names,

@@ -2,14 +2,17 @@
 
 from itertools import product
 
+import pyarrow as pa
 import pytest
 
 from acga.algorithms import default_parameters
 from acga.analysis import labels, results
 from acga.analysis.document import Plot
+from acga.analysis.report import compose
 from acga.analysis.sections import paper
 from acga.errors import AcgaError
-from tests.analysis.stores import mean_gaps, report_on, runs, table
+from acga.store.schema import MATRICES
+from tests.analysis.stores import mean_gaps, report_on, runs, store_of, table
 
 
 @pytest.fixture(autouse=True)
@@ -135,3 +138,14 @@ def test_the_papers_settings_have_every_parameter_at_its_default(tmp_path):
     )
     marks = table(report, "paper").set_index("configuration")["paper_settings"].to_dict()
     assert marks == {"acga evaporation=0": True, "acga evaporation=0.05": False}
+
+
+@pytest.mark.parametrize("mining", ["position", "successor"])
+def test_a_matrix_says_so_if_injection_counts_something_else(tmp_path, mining):
+    store = store_of(tmp_path, runs("x", [101], "a", {"mining": mining}, algo="acga"))
+    run = {"config_id": "x", "instance": "a", "instance_id": "id-a", "seed": 0, "replication": 0}
+    cell = {"generation": 0, "job": 0, "position": 1, "probability": 1}
+    store.add_matrices(pa.Table.from_pylist([run | cell], MATRICES))
+    sections = compose(store, results.Selection()).sections
+    [plot] = next(one.blocks for one in sections if one.title == "Probability matrices")
+    assert ("which job follows which" in plot.caption) == (mining == "successor")

@@ -27,7 +27,7 @@ def matrices_section(
     columns = [*KEY, "replication", "generation", "job", "position", "probability"]
     entries = pd.concat([store.matrices(columns).to_pandas() for store in stores]).drop_duplicates()
     recorded = entries[[*KEY, "replication"]].drop_duplicates().sort_values(["replication", "seed"])
-    described = configurations.reindex(columns=["label", "budget", "mining"])
+    described = configurations[["label", "budget", "settings"]]
     runs = (
         instances[["n_jobs", "label"]]
         .reset_index()
@@ -51,7 +51,7 @@ def matrices_section(
         )
         if own["job"].max() >= run["n_jobs"]:
             caption += f" A row marked {_SEPARATOR} is a separator between two machines' jobs."
-        if run["mining"] in ("successor", "both"):
+        if run["settings"].get("mining") in ("successor", "both"):
             caption += " Injection in this run counts which job follows which; that is not shown."
         draw = partial(matrix_figure, own, run["n_jobs"], title)
         blocks.append(Plot(f"probability_matrix_{number}", title, caption, draw))

@@ -57,13 +57,13 @@ def successor_chromosome(
             for seen in seen_here:
                 weights[seen] += indices[seen] < n_free
         if position == 0:
-            job = np.int64(seen_here[below(rng, n_mined)])
+            job = int(np.int64(seen_here[below(rng, n_mined)]))
         else:
             job = _roulette(sampler.successors[child[position - 1], :n_mined], weights, rng)
         if job < 0 and sampler.weighs_positions:
             job = _seen_so_far(matrix.jobs_at, position, n_mined, sampler, rng)
         elif job < 0:
-            job = np.int64(unplaced[below(rng, n_free)])
+            job = int(np.int64(unplaced[below(rng, n_free)]))
         child[position], weights[job], last = job, 0, unplaced[n_free - 1]
         unplaced[indices[job]], unplaced[n_free - 1] = last, job
         indices[last], indices[job] = indices[job], n_free - 1

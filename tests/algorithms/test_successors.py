@@ -54,7 +54,7 @@ def probability(child, mining, mined):
     [
         [[0, 1, 2, 3, 4], [0, 1, 2, 3, 4], [1, 3, 0, 4, 2], [2, 0, 4, 3, 1], [0, 3, 2, 4, 1]],
         [[0, 1, 2, 3, 4, 5, 6], [4, 6, 1, 5, 2, 3, 0], [2, 0, 3, 6, 5, 4, 1]],
-        [[0, 1, 2, 3, 4, 5, 6], [1, 6, 0, 5, 3, 2, 4]],  # after 0 1 6, by rejection sampling
+        [[0, 1, 2, 3, 4, 5, 6], [1, 6, 0, 3, 5, 2, 4]],  # after 0 1 6, by rejection sampling
     ],
     ids=["dense", "dead ends", "an early dead end"],
 )

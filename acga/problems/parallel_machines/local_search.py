@@ -41,7 +41,7 @@ class Tuning(NamedTuple):
 
 
 # Changeovers make chains of jobs that only gain by moving together.
-_WITH_CHANGEOVERS = Tuning(12, 4, 8, 1, False, temperature=0.1, patience=1.0, stalls=6)
+_WITH_CHANGEOVERS = Tuning(16, 8, 10, 1, False, temperature=0.05, patience=0.5, stalls=6)
 _WITHOUT_CHANGEOVERS = Tuning(2, 0, 1, 2, True, temperature=0.02, patience=0.1, stalls=2)
 
 
@@ -55,7 +55,7 @@ class Workspace(NamedTuple):
     settled: Indices  # by gene, its neighbours in the local optimum that the descent came from
     tried: Indices  # by gene, its neighbours when it was last tried
     is_held: NDArray[np.bool_]  # by gene
-    targets: NDArray[np.int64]  # the positions after whose predecessor the tried job needs little set-up
+    targets: NDArray[np.int64]  # positions where the tried job would need little set-up
     candidates: NDArray[np.int64]  # a row for each move: the ends of its two segments
 
 

@@ -64,3 +64,12 @@ def test_memetic_injects():
     ]
     assert means[0][:20].tolist() == means[1][:20].tolist()
     assert means[0].tolist() != means[1].tolist()
+
+
+def test_memetic_injects_on_a_shop_only_when_asked():
+    def trace(**keys):
+        configuration = configure("memetic", evaluations=400_000, **keys)
+        return run(random_shop(30), configuration, 0).trace[["generation", "mean"]].tolist()
+
+    assert trace() == trace(mining="position", starting_gen=10**9) != trace(mining="position")
+    assert trace(interval=1) == trace(interval=1, mining="position") != trace()

@@ -26,7 +26,6 @@ from acga.problems.parallel_machines.timing import Shop, has_changeovers, machin
 
 _UNKNOWN = 2**32 - 1  # no pair of neighbours
 _SINGLE_FACTOR = 3  # one job may add this many times the set-up time that a block may
-T = {}
 
 
 class Tuning(NamedTuple):
@@ -34,15 +33,14 @@ class Tuning(NamedTuple):
     fetched_block: int  # the most jobs that are brought in front of it
     kicked_block: int
     kicks: int  # the most exchanges in one kick
-    holds_kicked: bool  # whether the descent moves the other jobs first
     temperature: float  # in units of the mean weight times the mean duration
     patience: float
     stalls: int
 
 
 # Changeovers make chains of jobs that only gain by moving together.
-_WITH_CHANGEOVERS = Tuning(16, 8, 10, 1, False, temperature=0.05, patience=0.5, stalls=6)
-_WITHOUT_CHANGEOVERS = Tuning(2, 0, 1, 2, True, temperature=0.02, patience=0.1, stalls=2)
+_WITH_CHANGEOVERS = Tuning(16, 8, 10, 1, temperature=0.07, patience=0.5, stalls=8)
+_WITHOUT_CHANGEOVERS = Tuning(2, 0, 1, 2, temperature=0.02, patience=0.1, stalls=2)
 
 
 class Workspace(NamedTuple):
@@ -61,7 +59,6 @@ class Workspace(NamedTuple):
 
 def make_local_search(shop: Shop, lower_bound: float) -> LocalSearch:
     tuning = _WITH_CHANGEOVERS if has_changeovers(shop) else _WITHOUT_CHANGEOVERS
-    tuning = tuning._replace(**{k: v for k, v in T.items() if k in Tuning._fields})
     jobs, n_genes = shop.jobs[: shop.n_jobs], len(shop.jobs)
     setup, duration = float(shop.setups[1:, 1:].mean()), float(jobs["duration"].mean())
     settled, tried = np.zeros((2, n_genes), np.uint32)
@@ -70,7 +67,7 @@ def make_local_search(shop: Shop, lower_bound: float) -> LocalSearch:
         make_schedule(shop),
         make_beam(shop),
         tuning,
-        added_setup=T.get("added", 1.0) * (0.2 * setup + 0.12 * duration),
+        added_setup=0.2 * setup + 0.12 * duration,
         near=int(1.5 * (duration + setup)),
         dispatched=best_dispatch(shop),
         settled=settled,
@@ -100,7 +97,7 @@ def descend(space: Workspace, sequence: Genes, settled: Genes, monitor: Monitor,
     # The limit varies, so that no move is ruled out for good.
     most_added = int(space.added_setup * (1 - math.log(1 - uniform(rng))) / 2)
 
-    for _ in range(2):  # kicked jobs may be held at first, since their best move undoes the kick
+    for _ in range(2):  # kicked jobs are held at first, since their best move undoes the kick
         position, skipped = below(rng, n_genes), 0
         while skipped < n_genes and not is_over(monitor):
             gene, around = order[position], _neighbours(shop, order, position)
@@ -179,7 +176,7 @@ def _list_single_moves(space: Workspace, source: int, most_added: int) -> Any:
 
 @inlined
 def _list_block_moves(space: Workspace, source: int, most_added: int, count: Any) -> Any:
-    """Move a block that the job begins after a good predecessor, or fetch one that such ends."""
+    """Join the job to a good predecessor: move its block there, or fetch the predecessor's."""
     slots, setups, job = (
         space.schedule.slots,
         space.schedule.shop.setups,
@@ -229,7 +226,7 @@ def kick(space: Workspace, sequence: Genes, monitor: Monitor, rng: Rng) -> None:
         c, d = _block(space, sequence, centre, rng)
         if (c, d) < (a, b):
             a, b, c, d = c, d, a, b
-        if space.tuning.holds_kicked and c < len(sequence):
+        if c < len(sequence):
             space.is_held[sequence[a]] = space.is_held[sequence[c]] = True
         exchange(sequence, Move(a, min(b, c), c, d))
 

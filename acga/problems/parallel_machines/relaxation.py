@@ -28,6 +28,7 @@ _CELLS_PER_STEP = 8  # they take about as long as a step of the local search
 _FEWEST_UNITS, _MOST_UNITS = 2, 64  # in a job of mean duration
 _ITERATIONS = 100  # in one call of `tighten`
 _LEAST_STEP = 0.005  # below it, the rewards hardly change
+_TIMES = "duration", "release", "due"
 
 _STATE = np.dtype(
     [
@@ -58,12 +59,13 @@ def make_relaxation(shop: Shop) -> Relaxation:
     jobs["release"] = np.maximum(jobs["release"] - setups, 0)
     duration = jobs["duration"].sum() / shop.n_jobs
     cells = _horizon(shop, jobs) * shop.n_jobs
-    unit = math.ceil(max(duration / _MOST_UNITS, cells / _MOST_CELLS, 1))
-    for name in ("duration", "release", "due"):
+    exact_unit = max(int(np.gcd.reduce([jobs[name] for name in _TIMES], axis=None)), 1)
+    unit = exact_unit * math.ceil(max(duration / _MOST_UNITS, cells / _MOST_CELLS, 1) / exact_unit)
+    for name in _TIMES:
         jobs[name] = (jobs[name] + unit // 2) // unit
     jobs["duration"][: shop.n_jobs] = np.maximum(jobs["duration"][: shop.n_jobs], 1)
     jobs["row"] = jobs["column"] = 0
-    is_fine_enough = shop.n_jobs <= MOST_JOBS and unit <= max(duration / _FEWEST_UNITS, 1)
+    is_fine_enough = shop.n_jobs <= MOST_JOBS and unit <= max(duration / _FEWEST_UNITS, exact_unit)
     serves = is_fine_enough and not shop.is_makespan and not has_changeovers(shop)
     values = np.zeros(_horizon(shop, jobs) + 1 if serves else 0)
     state = np.array([(len(values) - 1, math.inf, -math.inf, 1)], _STATE)[0]

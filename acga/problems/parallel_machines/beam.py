@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from acga.kernels.jit import Genes, inlined, kernel
 from acga.kernels.monitor import Monitor, spend
+from acga.kernels.rng import Rng, below
 from acga.problems.parallel_machines.relaxation import (
     MOST_JOBS,
     Relaxation,
@@ -29,6 +30,7 @@ _NO_LIMIT = 2**30  # above every score, so that scores fit in 32-bit vector lane
 _MOST_REDUCED = _NO_LIMIT // (MOST_JOBS + 1)
 _GAP = _MOST_REDUCED // 8  # the score of a schedule as good as the best known
 _SLOTS_PER_NODE = 8  # in the hash table
+_STARTS_PER_JOB = 6  # a waiting job tries so many starts within a mean duration
 
 _NODE = np.dtype(
     [
@@ -42,7 +44,7 @@ _NODE = np.dtype(
     ]
 )
 _STEP = np.dtype([(name, _NODE[name]) for name in ("parent", "job", "machine")])
-_STATE = np.dtype([(name, "i8") for name in ("work", "width", "size", "limit")])
+_STATE = np.dtype([(name, "i8") for name in ("work", "width", "size", "limit", "phase")])
 
 
 class Beam(NamedTuple):
@@ -52,12 +54,22 @@ class Beam(NamedTuple):
     reduced: NDArray[np.int32]  # the reduced cost of running the job next
     finishes: NDArray[np.int32]
     least_reduced: NDArray[np.int32]  # [time, job]: the least from that time on
+    idle: NDArray[np.int64]  # by time: the reduced cost of waiting until then
+    stride: int  # between the starts that a waiting job tries
     parents: NDArray[np.void]
     children: NDArray[np.void]
     by_key: NDArray[np.int32]  # a hash table of children
     unplaced: NDArray[np.int8]  # [layer % 2, node, job]: -1 or 0
     free_at: NDArray[np.int32]  # [layer % 2, node, machine]
     steps: NDArray[np.void]  # [layer, node]
+
+
+class Parent(NamedTuple):
+    node: int
+    unplaced: NDArray[np.int8]
+    machine: int  # the one that is free first
+    time: int  # when it is free
+    next_time: int  # when another is
 
 
 def make_beam(shop: Shop) -> Beam:
@@ -70,6 +82,8 @@ def make_beam(shop: Shop) -> Beam:
         np.empty((n_times, n_jobs, 2), np.int32),
         np.empty((n_times, n_jobs, 2), np.int32),
         np.empty((n_times, n_jobs), np.int32),
+        np.empty(n_times, np.int64),
+        max(int(relaxation.shop.jobs["duration"].sum()) // n_jobs // _STARTS_PER_JOB, 1),
         np.empty(width, _NODE),
         np.empty(2 * width, _NODE),
         np.empty(_SLOTS_PER_NODE * width, np.int32),
@@ -81,10 +95,10 @@ def make_beam(shop: Shop) -> Beam:
 
 @inlined
 def is_due(beam: Beam, monitor: Monitor) -> bool:
-    """Whether it can run again without having had over two thirds of the work."""
+    """Whether it can run again without having had over four fifths of the work."""
     steps = steps_to_tighten(beam.relaxation) + _next_width(beam) * len(beam.steps) ** 2 // 2
     others = monitor.state.work - beam.state.work
-    return len(beam.parents) > 0 and beam.state.work + steps <= 2 * others
+    return len(beam.parents) > 0 and beam.state.work + steps <= 4 * others
 
 
 @inlined
@@ -93,13 +107,13 @@ def _next_width(beam: Beam) -> int:
 
 
 @kernel
-def build(beam: Beam, genes: Genes, monitor: Monitor) -> None:
+def build(beam: Beam, genes: Genes, monitor: Monitor, rng: Rng) -> None:
     """Tighten the relaxation and search with a wider beam. `genes` stays if the budget runs out."""
     relaxation, state, started = beam.relaxation, beam.state, monitor.state.work
     if state.width == 0:
         begin(relaxation, monitor.best)
     relaxation.state.upper = total_cost(relaxation.shop, monitor.best)
-    state.width = _next_width(beam)
+    state.width, state.phase = _next_width(beam), below(rng, beam.stride)
     if tighten(relaxation, monitor):
         _fill_tables(beam)
         if _search(beam, monitor):
@@ -114,6 +128,7 @@ def _fill_tables(beam: Beam) -> None:
     shop, state, values, _, rewards, _, _ = relaxation
     scale = _GAP / max(state.upper - state.lower, 1e-4 * state.upper, 1.0)
     for time in range(state.horizon, -1, -1):
+        beam.idle[time] = scale * (values[time] - values[0])
         for job in range(shop.n_jobs):
             at_once = best = value_with(relaxation, rewards, job, time)
             least = _MOST_REDUCED if time == state.horizon else beam.least_reduced[time + 1, job]
@@ -145,32 +160,53 @@ def _search(beam: Beam, monitor: Monitor) -> bool:
 
 
 @inlined
-def _expand(beam: Beam, index: int, unplaced: Any, free_at: Any) -> None:
-    parent, state = beam.parents[index], beam.state
-    machine, others_free_at = 0, beam.relaxation.state.horizon
+def _expand(beam: Beam, node: int, unplaced: Any, free_at: Any) -> None:
+    machine, next_time = 0, beam.relaxation.state.horizon
     for other in range(1, len(free_at)):
-        others_free_at = min(others_free_at, max(free_at[other], free_at[machine]))
+        next_time = min(next_time, max(free_at[other], free_at[machine]))
         machine = other if free_at[other] < free_at[machine] else machine
-    time = free_at[machine]
-    reduced, least = beam.reduced[time], beam.least_reduced[time]
-    score = parent.reduced + _sum_of(least, unplaced)
+    parent = Parent(node, unplaced, machine, free_at[machine], next_time)
+    reduced, least = beam.reduced[parent.time], beam.least_reduced[parent.time]
+    score = beam.parents[node].reduced + _sum_of(least, unplaced)
     for job in range(len(unplaced)):
-        # That is a bound on the child's score, since `least_reduced` never falls with time.
-        if (unplaced[job] == 0) | (score + reduced[job, 0] - least[job] >= state.limit):
+        others = score - least[job]  # a lower bound, since `least_reduced` never falls with time
+        if (unplaced[job] == 0) | (others + reduced[job, 0] >= beam.state.limit):
             continue
-        finishes = beam.finishes[time, job]
+        finishes = beam.finishes[parent.time, job]
         for way in range(1 + (finishes[0] != finishes[1])):
-            finish, own = finishes[way], parent.reduced + reduced[job, way]
-            later = beam.least_reduced[min(finish, others_free_at)]
-            child = beam.children[state.size]
-            child.score = own + _sum_of(later, unplaced) - later[job]
-            if child.score < state.limit:
-                child.key = parent.key + _hashed(~job) + _hashed(finish) - _hashed(time)
-                child.reduced, child.parent, child.job, child.machine = own, index, job, machine
-                child.finish = finish
-                _add_child(beam, state.size)
-                if state.size == 2 * state.width:
-                    _keep_best(beam)
+            _try_child(beam, parent, job, finishes[way], reduced[job, way])
+        if beam.relaxation.shop.may_wait:
+            _try_other_starts(beam, parent, job, others)
+
+
+@inlined
+def _try_other_starts(beam: Beam, parent: Parent, number: int, others: int) -> None:
+    """The relaxation's best start is often not the true one, so an early job tries more."""
+    job, state = beam.relaxation.shop.jobs[number], beam.state
+    first = max(parent.time, job.release) + 1
+    last = min(job.due, beam.relaxation.state.horizon) - job.duration
+    for start in range(first + (state.phase - first) % beam.stride, last + 1, beam.stride):
+        waiting = beam.idle[start] - beam.idle[parent.time]
+        if others + waiting + beam.reduced[start, number, 0] >= state.limit:
+            return
+        reduced = waiting + beam.reduced[start, number, 1]
+        if reduced < min(state.limit - others, _MOST_REDUCED):
+            _try_child(beam, parent, number, start + job.duration, reduced)
+
+
+@inlined
+def _try_child(beam: Beam, parent: Parent, job: int, finish: int, reduced: int) -> None:
+    state, node, child = beam.state, beam.parents[parent.node], beam.children[beam.state.size]
+    later = beam.least_reduced[min(finish, parent.next_time)]
+    child.reduced = node.reduced + reduced
+    child.score = child.reduced + _sum_of(later, parent.unplaced) - later[job]
+    if child.score < state.limit:
+        child.key = node.key + _hashed(~job) + _hashed(finish) - _hashed(parent.time)
+        child.parent, child.machine = parent.node, parent.machine
+        child.job, child.finish = job, finish
+        _add_child(beam, state.size)
+        if state.size == 2 * state.width:
+            _keep_best(beam)
 
 
 @inlined

@@ -88,7 +88,7 @@ def descend(space: Workspace, sequence: Genes, settled: Genes, monitor: Monitor,
     schedule, n_genes = space.schedule, len(sequence)
     shop, order = schedule.shop, schedule.order[:n_genes]
     if len(settled) == 0:
-        _choose_start(space, sequence, monitor)
+        _choose_start(space, sequence, monitor, rng)
     space.settled[:] = space.tried[:] = _UNKNOWN
     for position in range(len(settled)):
         space.settled[settled[position]] = _neighbours(shop, settled, position)
@@ -116,14 +116,14 @@ def descend(space: Workspace, sequence: Genes, settled: Genes, monitor: Monitor,
 
 
 @inlined
-def _choose_start(space: Workspace, sequence: Genes, monitor: Monitor) -> None:
+def _choose_start(space: Workspace, sequence: Genes, monitor: Monitor, rng: Rng) -> None:
     """A run's first start may be the best dispatch rule, and later ones come from the beam."""
     shop = space.schedule.shop
     if monitor.state.points == 0:
         if total_cost(shop, space.dispatched) < total_cost(shop, sequence):
             copy(space.dispatched, sequence)
     elif is_due(space.beam, monitor):
-        build(space.beam, sequence, monitor)
+        build(space.beam, sequence, monitor, rng)
     offer(monitor, sequence, total_cost(shop, sequence))
 
 

@@ -29,7 +29,7 @@ _SINGLE_FACTOR = 3  # one job may add this many times the set-up time that a blo
 
 
 class Tuning(NamedTuple):
-    moved_block: int  # the most jobs that move with the one that is tried
+    moved_block: int  # the most jobs that move together, from the one that is tried
     fetched_block: int  # the most jobs that are brought in front of it
     kicked_block: int
     kicks: int  # the most exchanges in one kick
@@ -40,7 +40,7 @@ class Tuning(NamedTuple):
 
 # Changeovers make chains of jobs that only gain by moving together.
 _WITH_CHANGEOVERS = Tuning(16, 8, 10, 1, temperature=0.07, patience=0.5, stalls=8)
-_WITHOUT_CHANGEOVERS = Tuning(2, 0, 1, 2, temperature=0.02, patience=0.1, stalls=2)
+_WITHOUT_CHANGEOVERS = Tuning(1, 0, 1, 2, temperature=0.015, patience=0.1, stalls=2)
 
 
 class Workspace(NamedTuple):
@@ -68,7 +68,7 @@ def make_local_search(shop: Shop, lower_bound: float) -> LocalSearch:
         make_beam(shop),
         tuning,
         added_setup=0.2 * setup + 0.12 * duration,
-        near=int(1.5 * (duration + setup)),
+        near=int(0.75 * (duration + setup)),
         dispatched=best_dispatch(shop),
         settled=settled,
         tried=tried,
@@ -142,7 +142,9 @@ def _best_move(space: Workspace, source: int, most_added: int, monitor: Monitor)
     if not spend(monitor, 3 * len(schedule.slots)):
         return best
     count = _list_single_moves(space, source, _SINGLE_FACTOR * most_added)
-    for row in space.candidates[: _list_block_moves(space, source, most_added, count)]:
+    if space.tuning.moved_block > 1:
+        count = _list_block_moves(space, source, most_added, count)
+    for row in space.candidates[:count]:
         a, b, c, d = row[0], row[1], row[2], row[3]
         move = Move(a, b, c, d) if a < c else Move(c, d, a, b)
         if estimate(schedule, move) < gain:
@@ -193,7 +195,7 @@ def _list_block_moves(space: Workspace, source: int, most_added: int, count: Any
             there = slots[np.uint64(target)]
             added = _added(setups, there, job) + _added(setups, beyond, there) + closing
             count = _listed(space, count, Move(source, stop, target, target), added <= most_added)
-    for stop in space.targets[: n_targets if space.tuning.fetched_block else 0]:
+    for stop in space.targets[:n_targets]:
         beyond = slots[np.uint64(stop)]
         into = _added(setups, beyond, job)
         for start in range(max(stop - space.tuning.fetched_block, beyond.first), stop):

@@ -59,7 +59,7 @@ def attempt(task: Task) -> Run:
     assert reference is not None
     parameters = {"evaluations": None, "stop_at": "reference"} | parameters
     outcome = run(instance, configure(**parameters), seed, reference=reference)
-    PlainShop.of(instance).check(instance.schedule(outcome.sequence), outcome.objective)
+    PlainShop.of(instance).check(instance.schedule(outcome.genes), outcome.objective)
     if outcome.objective < reference:
         message = f"{instance.name} costs {outcome.objective:,.0f}, below its reference."
         if case.proven:

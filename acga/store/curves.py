@@ -41,10 +41,6 @@ def trace_batches(store: Store, rows: pa.Table) -> Iterator[pa.RecordBatch]:
             yield batch
 
 
-def mean_curve(rows: pa.Table, traces: Iterable[pa.RecordBatch]) -> Curve | None:
-    return mean_curves([rows], traces)[0]
-
-
 def mean_curves(tables: Sequence[pa.Table], traces: Iterable[pa.RecordBatch]) -> list[Curve | None]:
     """The mean over each table's rows, which need the `CURVE_COLUMNS`, in one pass over `traces`.
 

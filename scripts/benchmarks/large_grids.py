@@ -35,7 +35,7 @@ import time
 from acga.toolkit import evaluate, uncompiled
 
 @uncompiled
-def algorithm(run, sequence, rng, variant=0):
+def algorithm(run, sequence, rng, number=0):
     time.sleep(0.25)
     evaluate(run, sequence)
 """
@@ -125,7 +125,7 @@ def _report_cpu_seconds(folder: Path) -> float:
 def busy_actors(scratch: Path) -> Iterator[Finding]:
     """A first sweep starts the actors, which takes long where they outnumber the cores."""
     (scratch / "sleeper.py").write_text(_SLEEPER)
-    words = [f"algo={scratch / 'sleeper.py'}", "+variant=range(20)", "replications=15"]
+    words = [f"algo={scratch / 'sleeper.py'}", "+number=range(20)", "replications=15"]
     words += [f"cluster.workers={_ACTORS}", f"output={scratch / 'results'}", _UNTRACKED]
     settings, specs = jobs_from(["-m", *words])
     with Sweep(settings) as opened:

@@ -4,7 +4,7 @@ import pytest
 
 from acga.store import Store, gap_percent, parts
 from acga.store.credentials import without_credentials, without_secrets_of
-from acga.store.curves import mean_curve, trace_batches
+from acga.store.curves import mean_curves, trace_batches
 from acga.store.labels import job_labels
 from acga.store.summary import Summary, starvation_warning, summarise
 from tests.store.sample import job, results
@@ -40,7 +40,7 @@ def test_a_curve_carries_each_best_forward(tmp_path, monkeypatch, reference):
     )
     store.appender().append(*results(replications=[2], reference=reference))
     store.appender().append(*results("c2"))
-    curve = mean_curve(store.rows_of(job()), store.convergence_batches())
+    (curve,) = mean_curves([store.rows_of(job())], store.convergence_batches())
     assert (curve.runs, curve.is_gap) == (2, bool(reference))
     assert curve.evaluations.tolist() == [100, 150, 200, 400]
     assert (curve.values + (reference or 0)).tolist() == [250, 150, 125, 105]
@@ -51,7 +51,7 @@ def test_a_curve_counts_references_of_zero(tmp_path, reference, is_gap, end):
     store = Store(tmp_path)
     store.appender().append(*results(reference=reference))
     store.appender().append(*results(instance="zero", reference=0.0))
-    curve = mean_curve(store.replications(), store.convergence_batches())
+    (curve,) = mean_curves([store.replications()], store.convergence_batches())
     assert (curve.runs, curve.is_gap, curve.values[-1]) == (4, is_gap, end)
 
 
@@ -63,10 +63,10 @@ def test_a_curve_of_many_grids_stays_short_and_ends_at_the_mean_gap(tmp_path):
         store.appender().append(*results(replications=[replication], trace=trace, reference=7.0))
     store.appender().append(*results(instance="unknown", reference=None))
     rows = store.replications()
-    curve = mean_curve(rows, trace_batches(store, rows))
+    (curve,) = mean_curves([rows], trace_batches(store, rows))
     assert len(curve.values) <= 100
     assert (curve.evaluations[-1], curve.values[-1]) == (max(rows["evaluations"].to_pylist()), 0)
-    assert mean_curve(rows, trace_batches(Store(tmp_path / "empty"), rows)) is None
+    assert mean_curves([rows], trace_batches(Store(tmp_path / "empty"), rows)) == [None]
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from math import inf
 
 import pytest
 
-from acga.store.curves import mean_curve
+from acga.store.curves import mean_curves
 from acga.store.labels import job_labels
 from acga.store.summary import summarise
 from acga.tracking.recovery import recovered_jobs
@@ -33,7 +33,7 @@ def test_infeasible_and_imported_rows_have_runs_with_only_true_metrics(tmp_path)
 @pytest.mark.parametrize(("reference", "expected"), [(100, [50, 10]), (None, [150, 110])])
 def test_a_curve_starts_once_every_run_is_feasible(reference, expected):
     rows, traces = results(trace=((100, inf), (200, 150), (400, 110)), reference=reference)
-    curve = mean_curve(rows, traces.to_batches())
+    (curve,) = mean_curves([rows], traces.to_batches())
     assert (curve.evaluations.tolist(), curve.values.tolist()) == ([200, 400], expected)
 
 

@@ -105,7 +105,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain data, which is what `acga solve --json` prints."""
-        schedule = self._schedule | _job_spans(self._schedule)
+        schedule = self._schedule
         columns = (map(_for_json, values) for values in schedule.values())
         rows = zip(*columns, strict=True)
         return {
@@ -188,12 +188,6 @@ class Result:
 def _saving(before: float, after: float) -> str:
     saving = float(f"{before - after:.12g}")
     return number(saving) + (f" ({saving / before:.1%})" if before > 0 else "")
-
-
-def _job_spans(schedule: Table) -> Table:
-    """Each job's first start and last finish, where the table has a pair for each machine."""
-    times = [values for name, values in schedule.items() if name.startswith(("start ", "finish "))]
-    return {"start": times[0], "finish": times[-1]} if times else {}
 
 
 def _for_json(value: Any) -> Any:

@@ -146,8 +146,6 @@ def test_a_flow_shop_shows_its_dates(kept):
         "finish M1": 5,
         "start M2": 5,
         "finish M2": 8,
-        "start": 4,
-        "finish": 8,
     }
     assert (result.starts, result.machines) == ((0, 4), None)
     legend = [text.get_text() for text in result.plot().axes[0].get_legend().texts]

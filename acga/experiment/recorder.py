@@ -18,7 +18,7 @@ from acga.experiment.tasks import MEASURES, Finished, Output, Task
 from acga.interrupts import awaited, in_background, uninterrupted
 from acga.store import Store, gap_percent
 from acga.store.schema import (
-    CONVERGENCE,
+    COMPACT_CONVERGENCE,
     MATRICES,
     MATRIX_KEY,
     REPLICATIONS,
@@ -116,9 +116,10 @@ def _replications(shared: pa.Table, outputs: list[Output]) -> pa.Table:
 def _convergence(replications: pa.Table, outputs: list[Output]) -> pa.Table:
     traces = [output.traces for output in outputs]
     own = {name: np.concatenate([part[name] for part in traces]) for name in traces[0]}
-    keys = replications.select([name for name in CONVERGENCE.names if name not in own])
+    schema = pa.schema(field for field in COMPACT_CONVERGENCE if field.name not in own)
+    keys = replications.select(schema.names).cast(schema)
     lengths = np.concatenate([output.trace_lengths for output in outputs])
-    return _table(CONVERGENCE, own, _repeated(keys, lengths))
+    return _table(COMPACT_CONVERGENCE, own, _repeated(keys, lengths))
 
 
 def _repeated(table: pa.Table, counts: Any) -> pa.Table:

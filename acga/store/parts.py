@@ -19,7 +19,7 @@ import pyarrow.parquet as pq
 import acga
 from acga.errors import AcgaError
 from acga.store.atomic import atomic_file
-from acga.store.schema import FORMAT_VERSION, KEY, row_tuples
+from acga.store.schema import FORMAT_VERSION, KEY, REPEATED_TEXT, row_tuples
 
 # Any suffix matches, so that repair finds the duplicates in a file manager's "... copy.parquet".
 _PART_NAME = re.compile(r"part-[0-9a-f]{16}-[0-9a-f]{8}.*\.parquet")
@@ -57,7 +57,8 @@ def write_part(path: Path, table: pa.Table) -> None:
         b"acga.versions": (table.schema.metadata or {}).get(b"acga.versions") or _versions(),
         b"acga.columns": ",".join(table.column_names),
     }
-    table, sink = table.replace_schema_metadata(described), pa.BufferOutputStream()
+    texts = [field.name for field in table.schema if field.type in (pa.string(), REPEATED_TEXT)]
+    sink = pa.BufferOutputStream()
     with pq.ParquetWriter(
         sink,
         table.schema,
@@ -65,11 +66,13 @@ def write_part(path: Path, table: pa.Table) -> None:
         compression_level=-5,  # twice as fast as the default, and no larger on traces
         write_page_checksum=True,
         # Dictionaries and statistics on numeric columns would double the time and add size.
-        use_dictionary=[field.name for field in table.schema if field.type == pa.string()],
+        use_dictionary=texts,
         write_statistics=["config_id"],
+        write_batch_size=_ROW_GROUP,
+        store_schema=False,  # or `REPEATED_TEXT` would not be read as plain text
     ) as out:
         out.write_table(table, row_group_size=_ROW_GROUP)
-        out.add_key_value_metadata({"acga.checksum": _CHECKSUM_MARK + _BLANK_CHECKSUM})
+        out.add_key_value_metadata(described | {b"acga.checksum": _CHECKSUM_MARK + _BLANK_CHECKSUM})
     content = bytearray(sink.getvalue())
     field = _checksum_field(content)
     content[field] = _checksum(content)

@@ -97,6 +97,11 @@ CONVERGENCE = pa.schema(
         "mean": pa.float64(),
     }
 )
+# The same in memory. A trace repeats its key at every point, and plain text is slow to write.
+REPEATED_TEXT = pa.dictionary(pa.int32(), pa.string())
+COMPACT_CONVERGENCE = pa.schema(
+    field.with_type(REPEATED_TEXT) if field.type == pa.string() else field for field in CONVERGENCE
+)
 
 # A row for each entry above 0 of a probability matrix.
 MATRIX_KEY = (*KEY, "generation")

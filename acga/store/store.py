@@ -27,6 +27,7 @@ from acga.store.parts import (
 )
 from acga.store.repair import drop_unfinished_append, repair
 from acga.store.schema import (
+    COMPACT_CONVERGENCE,
     CONVERGENCE,
     GROUP,
     MATRICES,
@@ -40,7 +41,7 @@ from acga.store.summary import gap_percent
 # (instance, instance_id) -> (reference, whether it is proven optimal)
 References = Mapping[tuple[str, str], tuple[float, bool]]
 _REFERENCE_COLUMNS = ("instance", "instance_id", "reference", "reference_proven")
-_PART_BYTES = 32 * 2**20  # uncompressed; each append rewrites the part, so this bounds its cost
+_PART_BYTES = 24 * 2**20  # uncompressed; each append rewrites the part, so this bounds its cost
 
 
 class Store:
@@ -241,7 +242,7 @@ class Appender:
 
     def _start_part(self) -> None:
         self._name = new_part_name()
-        self._rows, self._traces = REPLICATIONS.empty_table(), CONVERGENCE.empty_table()
+        self._rows, self._traces = REPLICATIONS.empty_table(), COMPACT_CONVERGENCE.empty_table()
 
 
 def _extended(table: pa.Table, more: pa.Table) -> pa.Table:

@@ -42,7 +42,7 @@ def flip_a_value(path):
         flip_a_value,
         lambda path: b"",
         lambda path: path.read_bytes()[:-100],
-        lambda path: path.read_bytes().replace(b"seconds", b"secomds"),
+        lambda path: path.read_bytes().replace(b"seconds", b"secomds", 1),
     ],
     ids=["flipped bit", "empty", "truncated", "footer"],
 )

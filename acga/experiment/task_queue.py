@@ -13,7 +13,7 @@ _MAX_CRASHES = 4 * MAX_TRIES
 
 # A crash loses a whole batch, and a call to an actor costs the driver a millisecond or two.
 _SHORTEST_BATCH, _LONGEST_BATCH = 0.02, 1.0  # seconds
-_USUAL_CALLS, _MOST_CALLS = 50, 200  # a second; a large cluster gets longer batches to keep these
+_USUAL_CALLS, _MOST_CALLS = 50, 100  # a second; a large cluster gets longer batches to keep these
 
 
 class TaskQueue:

@@ -111,6 +111,17 @@ def test_rows_are_the_same_inline_and_on_one_or_two_actors(tmp_path):
     assert shares.min() > 0.1
 
 
+# Ray chooses between loopback and the LAN on import, which here comes before acga starts it.
+IMPORTS_RAY = """
+import ray
+from acga.toolkit import evaluate, uncompiled
+
+@uncompiled
+def algorithm(run, sequence, rng):
+    evaluate(run, sequence)
+"""
+
+
 @pytest.mark.skipif(not shutil.which("strace"), reason="needs strace")
 def test_a_local_sweep_stays_on_loopback_and_out_of_the_home_folder(tmp_path):
     home, log = tmp_path / "home", tmp_path / "calls"
@@ -120,7 +131,9 @@ def test_a_local_sweep_stays_on_loopback_and_out_of_the_home_folder(tmp_path):
     strace = ["strace", "-f", "--seccomp-bpf", "-e", "trace=bind,connect,sendto", "-o", log]
     environment = os.environ | {"HOME": str(home), "ACGA_CACHE_DIR": str(cache_dir())}
     environment |= {"MPLCONFIGDIR": str(tmp_path / "matplotlib")}
-    subprocess.run([*strace, *SWEEP, "replications=1"], cwd=tmp_path, env=environment, check=True)
+    (tmp_path / "own.py").write_text(IMPORTS_RAY)
+    command = [*strace, *SWEEP, "-m", "algo=acga,own.py", "replications=1"]
+    subprocess.run(command, cwd=tmp_path, env=environment, check=True, timeout=300)
     addresses = set(re.findall(r'(?:inet_addr\(|AF_INET6, )"([^"]+)"', log.read_text()))
     assert addresses
     assert addresses <= {"127.0.0.1", "::1", "::ffff:127.0.0.1"}

@@ -57,7 +57,7 @@ def run_in_child(
         [sys.executable, "-P", "-c", _START],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        env=_environment(),
+        env={**_environment(), **settings.cluster.ray_variables},
         start_new_session=True,  # Ctrl-C reaches it through this process
     )
     assert child.stdin and child.stdout  # noqa: PT018

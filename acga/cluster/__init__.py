@@ -12,12 +12,31 @@ from typing import Any, Protocol
 
 from acga.cluster.worker import StillRunning, Work, Worker
 
+QUIET_RAY = {
+    "RAY_USAGE_STATS_ENABLED": "0",
+    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # otherwise `uv run` restarts each worker through uv
+    "RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0",  # silences a notice about GPUs
+    "RAY_SCHEDULER_EVENTS": "0",
+    "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1",  # that handler prints a stack trace on SIGTERM
+}
+PRIVATE_RAY = QUIET_RAY | {
+    "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # otherwise Ray listens on the LAN address
+    "RAY_AUTH_MODE": "token",
+    "RAY_USAGE_STATS_REPORT_URL": "file:///dev/null",
+    "RAY_task_events_report_interval_ms": "0",  # otherwise stopping waits to send unread events
+}
+
 
 @dataclass(frozen=True)
 class ClusterSettings:
     kind: str = "local"  # inline, local or remote
     address: str | None = None
     workers: int | None = None
+
+    @property
+    def ray_variables(self) -> Mapping[str, str]:
+        """Ray reads these on import, so they must be set while any code of the user's loads."""
+        return {"local": PRIVATE_RAY, "remote": QUIET_RAY}.get(self.kind, {})
 
 
 class Queue(Protocol):

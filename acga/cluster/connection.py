@@ -17,18 +17,10 @@ from pathlib import Path
 from typing import Any
 
 import acga
-from acga.cluster import environment
+from acga.cluster import QUIET_RAY, environment
 from acga.cluster.preflight import check_head, head_address
 from acga.errors import AcgaError
 from acga.interrupts import in_background, uninterrupted
-
-QUIET_RAY = {
-    "RAY_USAGE_STATS_ENABLED": "0",
-    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # otherwise `uv run` restarts each worker through uv
-    "RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0",  # silences a notice about GPUs
-    "RAY_SCHEDULER_EVENTS": "0",
-    "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1",  # that handler prints a stack trace on SIGTERM
-}
 
 _POLL_SECONDS, _LEAVE_SECONDS = 2, 4
 _SILENCE_SECONDS = 30  # after 60 s without a head, Ray ends this process without a message

@@ -15,21 +15,15 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from acga.cluster import environment
+from acga.cluster import PRIVATE_RAY, environment
 from acga.cluster.cleanup import CAUSE_FILE, cleaned_up_afterwards
-from acga.cluster.connection import KEPT, QUIET_RAY, connected, import_ray
+from acga.cluster.connection import KEPT, connected, import_ray
 from acga.errors import AcgaError
 from acga.paths import cache_dir
 
 _MAX_FOLDER_BYTES = 35  # a socket's path has at most 107 bytes, and Ray adds up to 72
 
-_PRIVATE_RAY = {
-    "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # otherwise Ray listens on the LAN address
-    "RAY_AUTH_MODE": "token",
-    "RAY_AUTH_TOKEN": secrets.token_hex(32),  # one for this process, because Ray reads it once
-    "RAY_USAGE_STATS_REPORT_URL": "file:///dev/null",
-    "RAY_task_events_report_interval_ms": "0",  # otherwise stopping waits to send unread events
-}
+_TOKEN = {"RAY_AUTH_TOKEN": secrets.token_hex(32)}  # one for this process: Ray reads it once
 
 
 def usable_cores() -> int:
@@ -98,7 +92,7 @@ def private_ray(workers: int | None) -> Iterator[LocalNode]:
     with (
         _short_temporary_folder() as folder,
         cleaned_up_afterwards(Path(folder)),
-        environment(QUIET_RAY | _PRIVATE_RAY),
+        environment(PRIVATE_RAY | _TOKEN),
         closing(LocalNode(workers or usable_cores(), Path(folder))) as node,
     ):
         import_ray()  # takes a second, which overlaps Ray's start here

@@ -14,7 +14,7 @@ from omegaconf import OmegaConf
 from acga.algorithms import Configuration, configure, key_of
 from acga.algorithms.configuration import ALWAYS_IN_ID, BUILT_IN_KEYS
 from acga.algorithms.genetic import GeneticAlgorithm
-from acga.cluster import ClusterSettings
+from acga.cluster import ClusterSettings, environment
 from acga.errors import AcgaError
 from acga.experiment import keys
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
@@ -56,13 +56,14 @@ def validated(
         _cluster(values),
         _tracking(values),
     )
-    suite_plugins = suite.plugins if suite else _suite_plugins(values, extra)
-    instances = _instances(values, suite_plugins)
-    configuration = configure(
-        # A user's algorithm may also spell a built-in parameter as its key, `populationSize`.
-        extra={key: values[key] for key in keys.PARAMETERS} | extra,
-        **{name: values[key] for key, name in keys.PARAMETERS.items()},
-    )
+    with environment(settings.cluster.ray_variables):
+        suite_plugins = suite.plugins if suite else _suite_plugins(values, extra)
+        instances = _instances(values, suite_plugins)
+        configuration = configure(
+            # A user's algorithm may also spell a built-in parameter as its key, `populationSize`.
+            extra={key: values[key] for key in keys.PARAMETERS} | extra,
+            **{name: values[key] for key, name in keys.PARAMETERS.items()},
+        )
     own = [name for one in (*configuration.plugins, *suite_plugins) for name in one.parameters]
     changed = [key for key in _LATER_KEYS if values[key] not in (None, keys.DEFAULTS[key])]
     spec = RunSpec(

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import pyarrow as pa
 
-from acga.cluster import Pool, open_pool
+from acga.cluster import Pool, environment, open_pool
 from acga.datasets import Suite
 from acga.experiment import Listener
 from acga.experiment.plan import (
@@ -53,6 +53,7 @@ class Sweep:
         self._tracker: Tracker | None = None
 
     def __enter__(self) -> Self:
+        self._resources.enter_context(environment(self.settings.cluster.ray_variables))
         return self
 
     def __exit__(self, *exception: Any) -> None:

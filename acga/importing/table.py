@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -60,7 +61,8 @@ def read_entries(path: Path, notes: list[str]) -> list[Entry]:
     if unused := [cell for cell in header.cells if cell and not heading_of(cell, _HEADINGS)]:
         notes.append(f"Ignored columns: {listed(map(quoted, unused))}.")
 
-    readers = (_algorithms, _names, _objectives, _seeds, _seconds, _sequences, _assignments)
+    readers: list[Callable[[Column], Sequence[object]]]
+    readers = [_algorithms, _names, _objectives, _seeds, _seconds, _sequences, _assignments]
     fields = [
         read(columns[name]) if name in columns else [None] * len(first.rows)
         for name, read in zip(_HEADINGS, readers, strict=True)

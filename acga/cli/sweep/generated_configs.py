@@ -4,11 +4,12 @@ import os
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from hydra.core.config_store import ConfigStore
 
 from acga.algorithms.configuration import ALGORITHMS, DECLARATIONS
+from acga.cluster import ClusterSettings, environment
 from acga.experiment import keys
 from acga.plugins.plugin import read_plugin
 
@@ -25,6 +26,12 @@ def algo_of(option: str) -> str:
     return _FILE_OPTION.sub(lambda match: os.fsdecode(bytes.fromhex(match[1])), option)
 
 
+def loading_users_code(words: Sequence[str]) -> AbstractContextManager[None]:
+    """For files that are read before the config is composed, and that may import Ray."""
+    kind = "remote" if "cluster=remote" in words else "local"
+    return environment(ClusterSettings(kind).ray_variables)
+
+
 @contextmanager
 def generated_configs(overrides: Sequence[str]) -> Iterator[None]:
     """Let Hydra find `parameters`, `NAME_parameters` and an option for each `algo=FILE`."""
@@ -39,7 +46,8 @@ def generated_configs(overrides: Sequence[str]) -> Iterator[None]:
     try:
         for match in _FILE_OPTION.finditer(choices):
             file = algo_of(match[0])
-            config = {"algo": file} | keys.own_defaults(read_plugin("algorithm", file))
+            with loading_users_code(overrides):
+                config = {"algo": file} | keys.own_defaults(read_plugin("algorithm", file))
             store.store(match[0], config, group="algo", package="_global_")
         yield
     finally:

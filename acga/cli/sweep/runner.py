@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from acga.cli import terminal
 from acga.cli.sweep.arguments import read_arguments
 from acga.cli.sweep.composition import compose
+from acga.cli.sweep.generated_configs import loading_users_code
 from acga.cli.sweep.tuning import Trials
 from acga.errors import AcgaError
 from acga.experiment.settings import RunSpec, SweepSettings
@@ -24,7 +25,9 @@ def run_sweep(words: Sequence[str]) -> int:
     runner = _Runner(stack)
     try:
         with stack, reading_files_once():
-            composed = compose(read_arguments(words), runner.score)
+            with loading_users_code(words):
+                arguments = read_arguments(words)
+            composed = compose(arguments, runner.score)
             if composed is None:
                 return 0
             settings, waiting = composed

@@ -12,3 +12,7 @@ class AcgaError(ValueError):
     ...     print(error)
     processing_times[0] is -1; it cannot be negative.
     """
+
+
+class WarningNote(str):
+    """A note on how a file was read, which could make the plan wrong. It stands by the total."""

@@ -23,6 +23,8 @@ instances:
   start: null # instances=files: when the first job starts, for calendar dates
   objective: null # instances=files: earliness-tardiness, tardiness, completion-time or makespan
   setups: null # instances=files: a from-to matrix or list of changeovers
+  hours: null # instances=files: when work is done, as --hours of acga solve
+  holidays: null # instances=files: days without work, as --holidays of acga solve
   machines: null # job lists: the number of identical machines; null is the suite's own
   idle: null # job lists: whether a machine may wait; null is the suite's own
 weights: null # unit or file; null is the suite's default

@@ -34,7 +34,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="where the headers do not tell: roles in order, as in job,processing_time,due_date, "
         "or pairs, as in due_date=Promised",
     )
-    add("--start", metavar="TIME", help="when the first job starts, as in 2027-04-05T06:00")
+    add(
+        "--start",
+        metavar="TIME",
+        help="when the first job starts, as in 2027-04-05T06:00 or, for daylight saving, "
+        "2027-04-05T06:00[Europe/Berlin]",
+    )
+    add(
+        "--hours",
+        action="append",
+        metavar="SPEC",
+        help='when work is done, as in "Mon-Fri 06:00-14:00,14:30-22:00; Sat 06:00-12:00"',
+    )
+    add(
+        "--holidays",
+        action="append",
+        metavar="LIST",
+        help="days without work, as in 2027-05-01,2027-12-24..2027-12-31, or a file of them",
+    )
     add("--output", metavar="FILE", help="save the schedule as .csv or .xlsx")
     add("--gantt", metavar="FILE", help="save a Gantt chart as .png, .svg, .pdf or .jpg")
     add("--json", action="store_true", help="print the result as JSON")
@@ -55,9 +72,11 @@ def _solve(arguments: argparse.Namespace) -> int:
     import json
     import logging
 
+    from acga.datasets.holidays import holiday_file
     from acga.datasets.option_names import for_command
     from acga.datasets.reading import read_for
     from acga.datasets.shops import Machines
+    from acga.datasets.working_hours import WorkingHours
     from acga.errors import AcgaError
     from acga.interrupts import uninterrupted
     from acga.paths import expanded
@@ -66,17 +85,20 @@ def _solve(arguments: argparse.Namespace) -> int:
     from acga.solver.solving import log
 
     columns = arguments.columns and ",".join(arguments.columns)
+    hours, holidays = (one and ";".join(one) for one in (arguments.hours, arguments.holidays))
+    when = WorkingHours(arguments.start, hours, holidays)
     machines, setups = Machines(arguments.machines, arguments.idle), arguments.setups
     instance = read_for(
-        for_command, arguments.file, columns, arguments.start, arguments.objective, machines, setups
+        for_command, arguments.file, columns, when, arguments.objective, machines, setups
     )
     files = [
         checked_destination(path, endings, instance)
         for path, endings in ((arguments.output, TABLES), (arguments.gantt, PICTURES))
         if path is not None
     ]
+    inputs = [expanded(path) for path in (setups, holiday_file(holidays)) if path]
     for file in files:
-        if setups and file.exists() and file.samefile(expanded(setups)):
+        if file.exists() and any(map(file.samefile, inputs)):
             raise AcgaError(
                 f"Cannot write {str(file)!r}: it is an input file, so choose another name."
             )

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, replace
-from datetime import datetime
 from itertools import pairwise
 
 from acga.datasets.job_lists.headers import (
@@ -22,7 +21,7 @@ from acga.datasets.job_lists.layout import (
     one_column_each,
     sheets_to_search,
 )
-from acga.datasets.job_lists.reader import column_notes, job_names, note_unit, origin_with
+from acga.datasets.job_lists.reader import column_notes, job_names, note_unit
 from acga.datasets.job_lists.rows import (
     STATISTIC,
     TOTAL,
@@ -40,8 +39,8 @@ from acga.problems.base import Origin
 from acga.problems.flow_shop.model import FlowShop, check_size
 from acga.problems.objectives import EARLINESS_TARDINESS, MAKESPAN, TARDINESS
 from acga.tables.cells import Column, Row, Table, listed, plain, quoted
-from acga.tables.numbers import Exact, NumberReader, looks_numeric, refuse_negative
-from acga.tables.units import Unit, ratio, read_durations, unit_of
+from acga.tables.numbers import Exact, looks_numeric, refuse_negative
+from acga.tables.units import TimeReader, Unit, unit_of
 
 _Times = list[list[Exact]]
 
@@ -178,7 +177,6 @@ def read_shop(
     layout: ShopLayout,
     name: str,
     options: Options,
-    start: datetime | None,
     objective: str | None,
     notes: list[str],
 ) -> tuple[FlowShop, Origin]:
@@ -202,12 +200,12 @@ def read_shop(
     job = [roles.pop("job")] if "job" in roles else []
     notes += column_notes(jobs, roles, [*job, *jobs.machines])
 
-    numbers = NumberReader([*machines, *map(jobs.column, roles)], options.decimal, notes)
+    numbers = options.reader([*machines, *map(jobs.column, roles)], notes)
     times, unit = _times(machines, options, numbers)
     if _ends_in_total(jobs, times):
         jobs, times = replace(jobs, rows=jobs.rows[:-1]), times[:-1]
     note_skipped(layout, jobs.rows, notes)
-    timeline = Timeline(start, options, numbers, notes, unit)
+    timeline = Timeline(options, numbers, notes, unit)
     instance = FlowShop(
         times,
         **read_terms(jobs, timeline, objective),
@@ -216,7 +214,7 @@ def read_shop(
         machine_names=[" ".join(machine.header.split()) for machine in machines],
     )
     note_unit(timeline.unit, objective, notes)
-    return instance, origin_with(start, timeline.unit, notes)
+    return instance, timeline.origin(jobs.rows)
 
 
 def shop_objective(objective: str | None, has_due_dates: bool, notes: list[str]) -> str:
@@ -302,15 +300,15 @@ def _check_other_columns(layout: ShopLayout, options: Options) -> None:
 
 
 def _times(
-    machines: list[Column], options: Options, numbers: NumberReader
+    machines: list[Column], options: Options, numbers: TimeReader
 ) -> tuple[_Times, Unit | None]:
     """The times by job and then machine, in the unit of the first machine that has one."""
-    read = [read_durations(one, _unit_in(one.header) or options.unit, numbers) for one in machines]
+    read = [numbers.durations(one, _unit_in(one.header) or options.unit) for one in machines]
     unit = next((own for _, own in read if own), None)
     columns = []
     for machine, (values, own) in zip(machines, read, strict=True):
         refuse_negative(machine, values)
-        factor = ratio(own, unit) if own and unit else 1
+        factor = numbers.ratio(own, unit) if own and unit else 1
         if unit and (factor is None or (own is None and any(values))):
             raise AcgaError(
                 f"the times in {machine} cannot be converted to {unit.name}s. "

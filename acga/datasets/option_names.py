@@ -8,8 +8,8 @@ OptionStyle = Callable[[str, str | None], str]
 
 _OPTION = re.compile(
     r"""(?<!\w)'[^']*'  # quoted text is from the file, and stays as it is
-    |(?<!\S)--(columns|start|objective|machines|idle|setups)\b
-    (?:[ ]((?:\w+[=,]|\d)[\w=,:+-]*|completion-time|makespan))?""",
+    |(?<!\S)--(columns|start|objective|machines|idle|setups|hours|holidays)\b
+    (?:[ ]((?:\w+[=,]|\d)[\w=,:+-]*(?:\[\w+/\w+\])?|completion-time|makespan))?""",
     re.VERBOSE,
 )
 
@@ -23,7 +23,7 @@ def for_python(name: str, example: str | None) -> str:
 
 
 def for_sweep(name: str, example: str | None) -> str:
-    if example and "," in example:  # unquoted, Hydra would sweep over the parts
+    if example and re.search(r"[,\[]", example):  # unquoted, Hydra would take it apart
         example = f"\"'{example}'\""
     return f"instances.{name}={example}" if example else f"instances.{name}"
 

@@ -1,14 +1,15 @@
-"""Parsing --columns and --start, with which the user settles what a file leaves open."""
+"""Parsing --columns, with which the user settles what a file leaves open."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from acga.datasets.job_lists.headers import REQUIRED, ROLES, role_of
 from acga.errors import AcgaError
-from acga.tables.cells import quoted
-from acga.tables.units import UNITS, Unit
+from acga.problems.calendar import Calendar
+from acga.tables.cells import Column, quoted
+from acga.tables.units import DAY, UNITS, WEEK, WORKING_DAY, TimeReader, Unit
 
 SKIP = ("", "-", "_", "skip", "ignore")
 
@@ -29,6 +30,16 @@ class Options:
     setup_unit: Unit | None = None
     first_setup: str | None = None  # the name in the changeovers that stands before the first job
     required: tuple[str, ...] = field(default=REQUIRED, compare=False)  # set by the objective
+    calendar: Calendar | None = field(default=None, compare=False)  # set by --start
+
+    def reader(self, columns: Iterable[Column], notes: list[str]) -> TimeReader:
+        """For the numbers in these columns, which share a decimal mark."""
+        lengths: dict[Unit, timedelta | None] = {}
+        if self.calendar and self.calendar.has_time_off:
+            day = self.calendar.working_day
+            lengths = {DAY: day, WORKING_DAY: day, WEEK: self.calendar.working_week}
+        seconds = {unit: int(one.total_seconds()) if one else None for unit, one in lengths.items()}
+        return TimeReader(columns, self.decimal, notes, seconds)
 
     @property
     def for_changeovers(self) -> str | None:
@@ -106,14 +117,3 @@ def _new_role(options: Options, name: str) -> str:
     if role in options.positions or role in options.headers:
         raise AcgaError(f"--columns names {role} twice.")
     return role
-
-
-def parse_start(start: str | datetime | None) -> datetime | None:
-    if start is None or isinstance(start, datetime):
-        return start
-    try:
-        return datetime.fromisoformat(str(start).strip())
-    except ValueError:
-        raise AcgaError(
-            f"--start is {quoted(str(start))}; write it like 2027-04-05T06:00."
-        ) from None

@@ -7,6 +7,7 @@ from datetime import datetime
 from pathlib import Path
 
 from acga.datasets.flow_shop_table import find_shop, read_shop, shop_objective
+from acga.datasets.holidays import Holidays
 from acga.datasets.job_lists.changeovers import (
     IGNORE_SHEET,
     check_unread_sheets,
@@ -14,12 +15,14 @@ from acga.datasets.job_lists.changeovers import (
 )
 from acga.datasets.job_lists.layout import find_layout, read_job_tables
 from acga.datasets.job_lists.reader import read_jobs
+from acga.datasets.job_lists.timeline import Timeline
 from acga.datasets.option_names import OptionStyle, for_python, respelled
-from acga.datasets.options import Options, parse_options, parse_start
+from acga.datasets.options import Options, parse_options
 from acga.datasets.shops import Machines, has_earliness_costs
 from acga.datasets.sks_format import is_sks, parse_sks
 from acga.datasets.taillard_format import count_instances, is_taillard, parse_taillard
-from acga.errors import AcgaError
+from acga.datasets.working_hours import WorkingHours
+from acga.errors import AcgaError, WarningNote
 from acga.paths import expanded
 from acga.problems import Instance
 from acga.problems.base import Origin
@@ -37,6 +40,8 @@ def read(
     machines: int | None = None,
     idle: bool = False,
     setups: str | os.PathLike[str] | None = None,
+    hours: str | None = None,
+    holidays: Holidays | None = None,
 ) -> Instance:
     """Read an instance from a job list, a flow shop table or a benchmark file.
 
@@ -45,8 +50,9 @@ def read(
             The content decides the format, whatever the extension.
         columns: What the file leaves open, as for `acga solve --columns`: roles in order
             ("job,-,p,d"), or pairs ("due_date=Ship by,unit=h"). Default None: use the headers.
-        start: When the first job starts, as a datetime or as "2027-04-05T06:00". Calendar
-            dates need it. Default None: times count from 0.
+        start: When the first job starts, as a datetime, as "2027-04-05T06:00" or, for daylight
+            saving, as "2027-04-05T06:00[Europe/Berlin]". Calendar dates and working hours need it.
+            Default None: times count from 0.
         objective: "earliness-tardiness", "tardiness", "completion-time" or "makespan". The last
             two need no due dates. Default None: the first for a job list, and the last for a
             flow shop.
@@ -54,6 +60,10 @@ def read(
         idle: Whether a machine may wait, so that a job is less early. Default False.
         setups: A file with a job list's changeovers, as a from-to matrix or list. Default None:
             those on another sheet of the workbook, if there are any.
+        hours: When work is done, as in "Mon-Fri 06:00-14:00,14:30-22:00; Sat 06:00-12:00". A job
+            pauses over time off, and costs count working time. Default None: at all hours.
+        holidays: The days without work: dates, text such as "2027-05-01,2027-12-24..2027-12-31",
+            or a file that lists them. Default None.
 
     Returns:
         A SingleMachine, ParallelMachines or FlowShop. Its `origin.notes` say how the file was
@@ -68,14 +78,15 @@ def read(
         >>> acga.read("jobs.csv").job_names
         ('A', 'B')
     """
-    return read_for(for_python, path, columns, start, objective, Machines(machines, idle), setups)
+    when, shop = WorkingHours(start, hours, holidays), Machines(machines, idle)
+    return read_for(for_python, path, columns, when, objective, shop, setups)
 
 
 def read_for(
     style: OptionStyle,
     path: str | os.PathLike[str],
     columns: str | Sequence[str] | None,
-    start: str | datetime | None,
+    when: WorkingHours,
     objective: str | None,
     machines: Machines,
     setups: str | os.PathLike[str] | None,
@@ -84,43 +95,48 @@ def read_for(
     if objective and objective not in tuple(OBJECTIVES):
         raise AcgaError(f"The objective is {objective!r}; choose one of {', '.join(OBJECTIVES)}.")
     file, setups_file = expanded(path), None if setups is None else expanded(setups)
+    notes: list[str] = []
     try:
         options = parse_options(columns)
         if objective in (COMPLETION_TIME, MAKESPAN):
             options.required = ("processing_time",)
-        instance, origin = _parse(file, options, start, objective, machines, setups_file)
+        options.calendar = when.calendar(options.dates, notes)
+        instance, origin = _parse(file, options, objective, machines, setups_file, notes)
     except AcgaError as error:
         raise AcgaError(respelled(str(error), style)) from None
-    notes = origin.notes
     if machines.idle and not has_earliness_costs(instance):
-        notes += ("--idle changes nothing, because finishing early costs nothing.",)
-    notes = tuple(respelled(note, style) for note in notes)
-    instance.origin = replace(origin, file=file.absolute(), notes=notes)
+        notes.append("--idle changes nothing, because finishing early costs nothing.")
+    is_warning = {respelled(note, style): isinstance(note, WarningNote) for note in notes}
+    instance.origin = replace(
+        origin,
+        file=file.absolute(),
+        notes=tuple(note for note in is_warning if not is_warning[note]),
+        warnings=tuple(note for note in is_warning if is_warning[note]),
+    )
     return instance
 
 
 def _parse(
     file: Path,
     options: Options,
-    start: str | datetime | None,
     objective: str | None,
     machines: Machines,
     setups: Path | None,
+    notes: list[str],
 ) -> tuple[Instance, Origin]:
-    text, notes = _text_if_any(file), list[str]()
+    text = _text_if_any(file)
     list_objective = objective or EARLINESS_TARDINESS
     if is_sks(text):
-        _refuse_options(file, options, start, setups)
+        origin = _fixed_layout(file, options, setups, notes)
         jobs = parse_sks(text, file)
         with naming(file):
-            return machines.with_jobs(**jobs, objective=list_objective, name=file.stem), Origin()
+            return machines.with_jobs(**jobs, objective=list_objective, name=file.stem), origin
     if is_taillard(text):
-        _refuse_options(file, replace(options, instance=None), start, setups)
+        origin = _fixed_layout(file, replace(options, instance=None), setups, notes)
         with naming(file):
             _refuse_for_flow_shop(options, machines, setups)
             objective = shop_objective(objective, False, notes)
-        return _one_of_taillard(text, file, options.instance, objective), Origin(notes=tuple(notes))
-    moment = parse_start(start)
+        return _one_of_taillard(text, file, options.instance, objective), origin
     with naming(file):
         if options.instance:
             raise AcgaError(f"--columns instance={options.instance} needs Taillard's layout.")
@@ -134,21 +150,24 @@ def _parse(
                     f"{IGNORE_SHEET}"
                 )
             notes += [f"Ignored {table.place}." for table in changeovers]
-            return read_shop(shop, file.stem, options, moment, objective, notes)
+            return read_shop(shop, file.stem, options, objective, notes)
         layout = find_layout(tables, options, notes)
         if not setups and options.setup_sheet is None:
             check_unread_sheets(tables, layout.table, notes)
-        jobs, origin = read_jobs(layout, changeovers, options, moment, list_objective, notes)
+        jobs, origin = read_jobs(layout, changeovers, options, list_objective, notes)
         return machines.with_jobs(**jobs, name=file.stem), origin
 
 
-def _refuse_options(
-    file: Path, options: Options, start: str | datetime | None, setups: Path | None
-) -> None:
-    if options != Options() or start is not None or setups:
+def _fixed_layout(file: Path, options: Options, setups: Path | None, notes: list[str]) -> Origin:
+    """Such a file leaves only its unit open."""
+    if replace(options, unit=None) != Options() or setups:
         raise AcgaError(
-            f"{file} has a fixed layout, so --columns, --start and --setups do not apply."
+            f"{file} has a fixed layout, so --setups does not apply, and --columns only for a unit."
         )
+    if options.calendar and not options.unit:
+        raise AcgaError(f"{file} has no unit of time, which --start needs. Add --columns unit=h")
+    with naming(file):
+        return Timeline(options, options.reader([], notes), notes, options.unit).origin()
 
 
 def _refuse_for_flow_shop(options: Options, machines: Machines, setups: Path | None) -> None:

@@ -21,10 +21,12 @@ PLUGGABLE = {
 PATHS = ("output", "instances.path", "instances.references", "instances.setups")
 JOB_LIST_OPTIONS = ("instances.columns", "instances.start", "instances.objective")
 # Added after the first release. They enter the id of a Hydra job only where they are set.
-SHOP_OPTIONS = ("instances.machines", "instances.idle", "instances.setups")
+TIME_OFF = ("instances.hours", "instances.holidays")
+SHOP_OPTIONS = ("instances.machines", "instances.idle", "instances.setups", *TIME_OFF)
 FREE_TEXT = (
     *PATHS,
     *JOB_LIST_OPTIONS,
+    *TIME_OFF,
     "instances.only",
     "cluster.address",
     "tracking.uri",

@@ -31,6 +31,8 @@ class InstanceSettings:
     machines: int | None = None
     idle: bool | None = None
     setups: str | None = None
+    hours: str | None = None
+    holidays: str | None = None
 
     def load(self) -> "Suite":
         from acga.datasets import load_suite  # slow to import, and a typo is reported before

@@ -101,7 +101,7 @@ def check_keys_taken(
 def _check_references(specs: Sequence[RunSpec], spelled: Callable[[str], str]) -> None:
     shops: dict[str, tuple[object, ...]] = {}
     for one in (spec.instances for spec in specs):
-        shop = one.machines or 1, bool(one.idle), one.setups
+        shop = one.machines or 1, bool(one.idle), one.setups, one.hours, one.holidays
         if one.references and (first := shops.setdefault(one.references, shop)) != shop:
             key = next(
                 key for key, a, b in zip(keys.SHOP_OPTIONS, first, shop, strict=True) if a != b
@@ -170,7 +170,8 @@ def _instances(values: Values, plugins: Sequence[Plugin]) -> InstanceSettings:
         machines = checked_number("instances.machines", machines, int, 1, MAX_MACHINES)
     if not isinstance(idle, bool | None):
         raise AcgaError(f"instances.idle={idle} must be true or false.")
-    shop = machines, idle, _path(values, "instances.setups")
+    hours, holidays = (_text(values, key) for key in keys.TIME_OFF)
+    shop = machines, idle, _path(values, "instances.setups"), hours, holidays
     return InstanceSettings(
         name, only, weights, path, references, columns, start, objective, changed, *shop
     )
@@ -246,7 +247,7 @@ def _requested(
         "instances.machines": instances.machines,
         "instances.idle": instances.idle,
         "instances.setups": instances.setups,
-        **{key: _text(values, key) for key in keys.JOB_LIST_OPTIONS},
+        **{key: _text(values, key) for key in (*keys.JOB_LIST_OPTIONS, *keys.TIME_OFF)},
         **functions_without_file(suite_plugins),
     }
     return requested | {key: value for key, value in chosen.items() if value is not None}

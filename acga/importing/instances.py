@@ -26,7 +26,10 @@ _FILE_ENDING = re.compile(r"\.(csv|tsv|txt|dat|xlsx|xlsm|xls)$", re.IGNORECASE)
 _OWN_SUITES = ("files", "custom")
 # The folder may be someone else's. Loading these runs no code and downloads nothing.
 _SAFE_SUITES = ("builtin", "files")
-_READING_KEYS = ("path", "columns", "start", "objective", "idle", "machines", "setups")
+_READING_KEYS = (
+    *("path", "columns", "start", "objective"),
+    *("idle", "machines", "setups", "hours", "holidays"),
+)
 
 
 @dataclass(frozen=True)

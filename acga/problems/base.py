@@ -2,9 +2,9 @@
 
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -15,6 +15,7 @@ from acga.errors import AcgaError
 from acga.kernels.jit import GENE, CompiledCost, Genes
 from acga.kernels.monitor import Monitor
 from acga.plugins.plugin import Plugin
+from acga.problems.calendar import Calendar
 from acga.problems.fixed_point import Exact
 from acga.problems.local_search import LocalSearch, generic_local_search
 
@@ -51,25 +52,46 @@ class Origin:
 
     file: Path | None = None
     notes: tuple[str, ...] = ()  # how the file was understood
-    start: datetime | None = None
-    time_unit: timedelta | None = None
+    warnings: tuple[str, ...] = ()  # what in that could make the plan wrong
+    calendar: Calendar | None = None
+    time_unit: timedelta | None = None  # of working time
+    # The due and release dates by job. One that lies in time off has no working time of its own.
+    given_dates: Mapping[str, Sequence[datetime | None]] = field(default_factory=dict)
 
-    def dated(self, times: Table, spans: Collection[str] = ()) -> Table:
-        """Columns of times as dates, or as floats where the instance has no calendar.
+    def date_at(self, time: Exact | float, is_start: bool = False) -> datetime:
+        """The calendar time of one of the instance's times. It needs a calendar and a unit."""
+        assert self.calendar
+        assert self.time_unit
+        seconds = round(float(time) * self.time_unit.total_seconds(), 3)
+        return self.calendar.after(timedelta(seconds=seconds), is_start)
+
+    def dated(self, times: Table, jobs: Sequence[int], spans: Collection[str] = ()) -> Table:
+        """These jobs' columns of times as dates, or as floats where there is no calendar.
 
         The columns named in `spans` are not points in time, and always become floats.
         """
         numbers = {name: list(map(float, column)) for name, column in times.items()}
-        start, unit = self.start, self.time_unit
-        if start is None or unit is None:
+        if not (self.calendar and self.time_unit):
             return numbers
-        points = (name for name in times if name not in spans)
         try:
-            return numbers | {
-                name: [_after(start, time * unit) for time in numbers[name]] for name in points
+            dates = {
+                name: [self.date_at(time, name.startswith(("start", "release"))) for time in column]
+                for name, column in numbers.items()
+                if name not in spans
             }
-        except OverflowError:  # past the year 9999
+        except OverflowError:  # past the year 9999, or the calendar's reach
             return numbers
+        for name in dates.keys() & self.given_dates.keys():
+            given = self.given_dates[name]
+            dates[name] = [given[job] or date for job, date in zip(jobs, dates[name], strict=True)]
+        for name in [name for name in dates if name.startswith("start")]:
+            # An operation of no length at a break would otherwise finish before it starts.
+            starts, finishes = dates[name], dates[name.replace("start", "finish", 1)]
+            for row, release in enumerate(dates.get("release", finishes)):
+                if numbers[name][row] == numbers[name.replace("start", "finish", 1)][row]:
+                    is_held = release > finishes[row]
+                    starts[row] = finishes[row] = starts[row] if is_held else finishes[row]
+        return numbers | dates
 
 
 class Instance(ABC):
@@ -215,10 +237,3 @@ def digest_of(description: str, *arrays: np.ndarray) -> str:
     for array in arrays:
         digest.update(f"{array.shape}{array.dtype.str}".encode() + array.tobytes())
     return digest.hexdigest()[:16]
-
-
-def _after(start: datetime, elapsed: timedelta) -> datetime:
-    elapsed = timedelta(seconds=round(elapsed.total_seconds(), 3))
-    if start.tzinfo is None:
-        return start + elapsed
-    return (start.astimezone(UTC) + elapsed).astimezone(start.tzinfo)  # clocks may have changed

@@ -87,12 +87,16 @@ class Result:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        """What to know before following the schedule, such as that idle time would save."""
-        cost = self.instance.cost_with_idle_time(self._genes)
+        """What to know before following the schedule, such as that a column was ignored."""
+        warnings, cost = (
+            self.instance.origin.warnings,
+            self.instance.cost_with_idle_time(self._genes),
+        )
         if cost is None or cost >= self.objective * (1 - _CLEAR_SAVING):
-            return ()
+            return warnings
         saving = _saving(self.objective, cost)
         return (
+            *warnings,
             f"Letting a machine wait would save {saving} even with this order. "
             "Allow it with --idle, or idle=True in Python.",
         )
@@ -177,12 +181,13 @@ class Result:
     def _summary(self) -> list[str]:
         lines = [*map(visible, self.notes), ""] if self.notes else []
         lines.append(f"{self.instance.objective_name}: {self._total()}")
+        lines += (f"Warning: {visible(warning)}" for warning in self.warnings)
         given = "the file's order" if self.instance.origin.file else "the given order"
         names = {"given_order": given, "initial": "the initial sequence"}
         for key, cost in self.baselines.items():
             name, saving = names.get(key, key.replace("_", " ")), _saving(cost, self.objective)
             lines.append(f"Saves {saving} against {name}, which costs {number(cost)}.")
-        return [*lines, *self.warnings]
+        return lines
 
 
 def _saving(before: float, after: float) -> str:

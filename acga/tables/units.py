@@ -1,6 +1,7 @@
 """Units of time in headers and cells, and durations such as 2.5, 2:30, 150 min or 2h 30m."""
 
 import re
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
@@ -16,6 +17,7 @@ class Unit(NamedTuple):
 
 
 MINUTE, HOUR = Unit("minute", 60), Unit("hour", 3_600)
+DAY, WORKING_DAY, WEEK = Unit("day", 86_400), Unit("working day", None), Unit("week", 604_800)
 
 _SPELLINGS = {
     Unit("millisecond", None): "ms milliseconds",
@@ -23,10 +25,9 @@ _SPELLINGS = {
     MINUTE: "m min mins minute minutes minuten minuto minutos minuti мин 分 分钟 分鐘",
     HOUR: "h hr hrs hour hours std stunde stunden heure heures hora horas ore uur uren godz "
     "ч час часы 小时 小時",
-    Unit("day", 86_400): "d day days tag tage tagen jour jours dia dias giorni dag dagen dni "
-    "дни дней 天 日",
-    Unit("week", 604_800): "wk wks week weeks woche wochen semaine semaines semana semanas",
-    Unit("working day", None): "workday workdays workingdays businessdays arbeitstage",
+    DAY: "d day days tag tage tagen jour jours dia dias giorni dag dagen dni дни дней 天 日",
+    WEEK: "wk wks week weeks woche wochen semaine semaines semana semanas",
+    WORKING_DAY: "workday workdays workingdays businessdays arbeitstage",
     Unit("shift", None): "shift shifts schichten",
     Unit("month", None): "month months monate mois meses",
     Unit("year", None): "year years",
@@ -67,49 +68,64 @@ def units_in_caption(caption: str) -> set[Unit]:
     return units or {unit for unit in bare if unit and (unit.seconds or 10**9) <= 3_600}
 
 
-def read_durations(
-    column: Column, unit: Unit | None, numbers: NumberReader
-) -> tuple[list[Exact], Unit | None]:
-    """The column's values in the given unit, or else in the unit that its cells carry."""
-    amounts = [_amount(column, *entry, unit, numbers) for entry in enumerate(column.cells)]
-    carried = {own for _, own in amounts if own}
-    if not unit and carried:
+class TimeReader(NumberReader):
+    """Reads lengths of time. `lengths` has the seconds of units that working hours shorten."""
+
+    def __init__(
+        self,
+        columns: Iterable[Column],
+        style: str | None,
+        notes: list[str],
+        lengths: Mapping[Unit, int | None],
+    ) -> None:
+        super().__init__(columns, style, notes)
+        self._lengths = lengths
+
+    def seconds(self, unit: Unit) -> int | None:
+        if seconds := self._lengths.get(unit):
+            self._notes.append(f"A {unit.name} is {seconds / 3_600:.4g} working hours.")
+        return self._lengths.get(unit, unit.seconds)
+
+    def ratio(self, unit: Unit, base: Unit) -> Exact | None:
+        """The length of `unit` in `base` units, or None if one of them has no fixed length."""
+        if unit == base:
+            return 1
+        own, other = self.seconds(unit), self.seconds(base)
+        return Fraction(own, other) if own and other else None
+
+    def durations(self, column: Column, unit: Unit | None) -> tuple[list[Exact], Unit | None]:
+        """The column's values in the given unit, or else in the unit that its cells carry."""
+        amounts = [self._amount(column, *entry, unit) for entry in enumerate(column.cells)]
+        carried = {own for _, own in amounts if own}
+        if not unit and carried:
+            for index, (value, own) in enumerate(amounts):
+                if value and not own:
+                    raise column.refusal(index, "has no unit, though other cells in its column do.")
+            unit = HOUR if HOUR in carried else min(carried, key=lambda own: own.seconds or 0)
+        if not unit or carried <= {unit}:
+            return [value for value, _ in amounts], unit
+        factors = {own: self.ratio(own, unit) for own in carried | {unit}}
+        values = []
         for index, (value, own) in enumerate(amounts):
-            if value and not own:
-                raise column.refusal(index, "has no unit, though other cells in its column do.")
-        unit = HOUR if HOUR in carried else min(carried, key=lambda own: own.seconds or 0)
-    if not unit or carried <= {unit}:
-        return [value for value, _ in amounts], unit
-    factors = {own: ratio(own, unit) for own in carried | {unit}}
-    values = []
-    for index, (value, own) in enumerate(amounts):
-        if (factor := factors[own or unit]) is None:
-            raise column.refusal(index, f"cannot be converted to {unit.name}s.")
-        values.append(value * factor)
-    return values, unit
+            if (factor := factors[own or unit]) is None:
+                raise column.refusal(index, f"cannot be converted to {unit.name}s.")
+            values.append(value * factor)
+        return values, unit
 
-
-def ratio(unit: Unit, base: Unit) -> Exact | None:
-    """The length of `unit` in `base` units, or None if it depends on a calendar."""
-    if unit == base:
-        return 1
-    return Fraction(unit.seconds, base.seconds) if unit.seconds and base.seconds else None
-
-
-def _amount(
-    column: Column, index: int, cell: str, unit: Unit | None, numbers: NumberReader
-) -> tuple[Exact, Unit | None]:
-    if ":" in cell and (clock := CLOCK.fullmatch(cell)):
-        sign, hours, minutes, seconds = clock.groups()
-        if seconds is None and unit not in (None, HOUR):
-            raise column.refusal(index, "could be h:mm or m:ss. Write it as h:mm:ss.")
-        total = Fraction(int(hours) * 3_600 + int(minutes) * 60 + int(seconds or 0), 3_600)
-        return -total if sign else total, HOUR
-    if len(cell) < 60 and any(map(str.isalpha, cell)):
-        text = re.sub(r"^(\d+ ?h ?[0-5]\d)$", r"\1m", plain(cell))
-        terms = [(number, UNITS.get(word)) for number, word in _TERM.findall(text)]
-        if terms and not _TERM.sub("", text) and (first := terms[0][1]):
-            parts = [(number, own and ratio(own, first)) for number, own in terms]
-            if all(factor for _, factor in parts):
-                return sum(numbers.read(column, index, n) * f for n, f in parts if f), first
-    return numbers.read(column, index, cell), None
+    def _amount(
+        self, column: Column, index: int, cell: str, unit: Unit | None
+    ) -> tuple[Exact, Unit | None]:
+        if ":" in cell and (clock := CLOCK.fullmatch(cell)):
+            sign, hours, minutes, seconds = clock.groups()
+            if seconds is None and unit not in (None, HOUR):
+                raise column.refusal(index, "could be h:mm or m:ss. Write it as h:mm:ss.")
+            total = Fraction(int(hours) * 3_600 + int(minutes) * 60 + int(seconds or 0), 3_600)
+            return -total if sign else total, HOUR
+        if len(cell) < 60 and any(map(str.isalpha, cell)):
+            text = re.sub(r"^(\d+ ?h ?[0-5]\d)$", r"\1m", plain(cell))
+            terms = [(number, UNITS.get(word)) for number, word in _TERM.findall(text)]
+            if terms and not _TERM.sub("", text) and (first := terms[0][1]):
+                parts = [(number, own and self.ratio(own, first)) for number, own in terms]
+                if all(factor for _, factor in parts):
+                    return sum(self.read(column, index, n) * f for n, f in parts if f), first
+        return self.read(column, index, cell), None

@@ -15,6 +15,7 @@ from matplotlib import dates
 import acga
 from acga.analysis.sections.matrices import matrix_figure
 from acga.problems.base import Origin
+from acga.problems.calendar import Calendar
 from acga.solver import solving
 from acga.toolkit import evaluate, running, shuffle, uncompiled
 from tests.support import ROOT
@@ -114,7 +115,7 @@ def test_one_machine_on_a_calendar_without_due_dates(kept):
     shop = acga.SingleMachine(
         [2, 3], release_dates=[0, 6], setup_times=[0, 1], objective="makespan"
     )
-    shop.origin = Origin(start=datetime(2027, 4, 5), time_unit=timedelta(hours=1))
+    shop.origin = Origin(calendar=Calendar(datetime(2027, 4, 5)), time_unit=timedelta(hours=1))
     result = kept(shop, [0, 1])
     assert list(result.to_frame()) == [
         "position",
@@ -127,7 +128,7 @@ def test_one_machine_on_a_calendar_without_due_dates(kept):
     ]
     (axes,) = result.plot().axes
     assert axes.get_xlabel() == "Time, from 2027-04-05 00:00"
-    drawn, midnight = spans(axes), dates.date2num(shop.origin.start)
+    drawn, midnight = spans(axes), dates.date2num(shop.origin.calendar.start)
     hours = [(np.array(drawn[name][0][:2]) - midnight) * 24 for name in ("waiting", "set-up")]
     assert np.round(hours, 5).tolist() == [[2, 5], [5, 6]]
 

@@ -20,8 +20,8 @@ from acga.tables.cells import Column, Row, RowLimit, Table, listed, plain, quote
 from acga.tables.delimited import parse_delimited
 from acga.tables.encoding import naming, read_text
 from acga.tables.from_to import FromTo, Place, find_from_to, is_list_header, key_of
-from acga.tables.numbers import Exact, NumberReader, refuse_negative
-from acga.tables.units import Unit, read_durations, unit_of, units_in_caption
+from acga.tables.numbers import Exact, refuse_negative
+from acga.tables.units import Unit, unit_of, units_in_caption
 
 _Pair = tuple[str | None, str]  # None stands before a machine's first job
 
@@ -291,7 +291,6 @@ def _values(places: list[Place], unit: Unit | None, timeline: Timeline) -> dict[
         return {}
     rows = [Row(0, [text]) for text in firsts]
     cells = _Cells(places[0].column.table, 0, "", rows, list(firsts.values()))
-    numbers = NumberReader([cells], timeline.options.decimal, timeline.notes)
-    values, unit = read_durations(cells, unit, numbers)
+    values, unit = timeline.options.reader([cells], timeline.notes).durations(cells, unit)
     refuse_negative(cells, values)
     return dict(zip(firsts, timeline.converted(cells, values, unit), strict=True))

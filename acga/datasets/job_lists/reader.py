@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from datetime import datetime, timedelta
 from typing import Any
 
 from acga.datasets.job_lists.changeovers import Changeovers, choose_changeovers, read_changeovers
@@ -17,15 +16,14 @@ from acga.errors import AcgaError
 from acga.problems.base import Origin
 from acga.problems.objectives import MAKESPAN
 from acga.tables.cells import listed, quoted
-from acga.tables.numbers import NumberReader, refuse_negative
-from acga.tables.units import Unit, read_durations, unit_of
+from acga.tables.numbers import refuse_negative
+from acga.tables.units import TimeReader, Unit, unit_of
 
 
 def read_jobs(
     layout: Layout,
     changeovers: list[Changeovers],
     options: Options,
-    start: datetime | None,
     objective: str,
     notes: list[str],
 ) -> tuple[dict[str, Any], Origin]:
@@ -34,7 +32,7 @@ def read_jobs(
     refuse_unmodelled(layout.columns)
     used = replace(layout, positions=needed_positions(layout, objective))
     first_note = len(notes)
-    timeline = Timeline(start, options, _number_reader(used, options, notes), notes)
+    timeline = Timeline(options, _number_reader(used, options, notes), notes)
     durations = timeline.durations(used.column("processing_time"))
     refuse_negative(used.column("processing_time"), durations)
     keywords = {"processing_times": durations, **read_terms(used, timeline, objective)}
@@ -59,13 +57,13 @@ def read_jobs(
 
     keywords["job_names"] = job_names(used, notes)
     note_unit(timeline.unit, objective, notes)
-    return keywords, origin_with(start, timeline.unit, notes)
+    return keywords, timeline.origin(used.rows)
 
 
 def _own_setups(layout: Layout, timeline: Timeline) -> dict[str, Any]:
     column = layout.column("setup_time")
     given = column.with_values()
-    values, unit = read_durations(given, unit_of(column.header), timeline.numbers)
+    values, unit = timeline.numbers.durations(given, unit_of(column.header))
     refuse_negative(given, values)
     if not any(values):
         return {}
@@ -86,25 +84,15 @@ def note_unit(unit: Unit | None, objective: str, notes: list[str]) -> None:
         notes.append(f"Times are in {unit.name}s{weights}.")
 
 
-def origin_with(start: datetime | None, unit: Unit | None, notes: list[str]) -> Origin:
-    time_unit = timedelta(seconds=unit.seconds) if unit and unit.seconds else None
-    if start and not time_unit:
-        notes.append(
-            "--start has no effect, since the times have no unit of fixed length. "
-            "Give them one, as in --columns unit=h."
-        )
-    return Origin(notes=tuple(dict.fromkeys(notes)), start=start, time_unit=time_unit)
-
-
 def _job_rows(layout: Layout, options: Options, notes: list[str]) -> Layout:
     numbers = _number_reader(layout, options, notes)
     unit = unit_of(layout.column("processing_time").header) or options.unit
-    return keep_jobs(layout, lambda column: read_durations(column, unit, numbers)[0], notes)
+    return keep_jobs(layout, lambda column: numbers.durations(column, unit)[0], notes)
 
 
-def _number_reader(layout: Layout, options: Options, notes: list[str]) -> NumberReader:
+def _number_reader(layout: Layout, options: Options, notes: list[str]) -> TimeReader:
     numeric = (layout.column(role) for role in NUMERIC if role in layout.positions)
-    return NumberReader(numeric, options.decimal, notes)
+    return options.reader(numeric, notes)
 
 
 def job_names(layout: Layout, notes: list[str]) -> list[str] | None:

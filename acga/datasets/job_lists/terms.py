@@ -10,7 +10,7 @@ from acga.errors import AcgaError
 from acga.problems.objectives import COMPLETION_TIME, EARLINESS_TARDINESS, MAKESPAN, TARDINESS
 from acga.tables.cells import Column, Row
 from acga.tables.numbers import Exact, refuse_negative
-from acga.tables.units import ratio, unit_of
+from acga.tables.units import unit_of
 
 
 def needed_positions(layout: Layout, objective: str) -> dict[str, int]:
@@ -100,7 +100,7 @@ def _rates(column: Column, timeline: Timeline) -> list[Exact]:
         timeline.unit = per
         timeline.notes.append(f"Took the times to be in {per.name}s, like {column}.")
         return rates
-    factor = ratio(timeline.unit, per)
+    factor = timeline.numbers.ratio(timeline.unit, per)
     change = f"{column} from cost per {per.name} to cost per {timeline.unit.name}"
     if factor is None:
         raise AcgaError(f"cannot convert {change}. Give both in the same unit.")

@@ -232,7 +232,7 @@ class FlowShop(Instance):
             times.setdefault(f"start {self.machine_names[machine]}", []).append(start)
             times.setdefault(f"finish {self.machine_names[machine]}", []).append(finish)
         times |= self._columns.table(jobs, times[f"finish {self.machine_names[-1]}"])
-        return super().table(sequence) | self.origin.dated(times, spans=AMOUNTS)
+        return super().table(sequence) | self.origin.dated(times, jobs, spans=AMOUNTS)
 
     def chart(self, table: Table) -> "Chart":
         from acga.problems.flow_shop.chart import draw  # matplotlib is slow to import

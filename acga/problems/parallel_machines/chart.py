@@ -103,8 +103,8 @@ def _draw_gaps(
 def _time_axis(axes: Axes, schedule: Table, origin: Origin) -> Points:
     """Set up the axis. Under "wait" and "setup" are the points at which those begin."""
     events = [name for name in ("start", "finish", "due", "release") if name in schedule]
-    unit = origin.time_unit
-    points = gantt.time_axis(axes, [schedule[name] for name in events], unit, origin.start)
+    unit, begin = origin.time_unit, origin.calendar.start if origin.calendar else None
+    points = gantt.time_axis(axes, [schedule[name] for name in events], unit, begin)
     at = dict(zip(events, points, strict=True))
     is_dated = isinstance(schedule["start"][0], datetime)
     scale = unit / timedelta(days=1) if unit and is_dated else 1  # matplotlib counts days

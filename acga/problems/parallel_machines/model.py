@@ -306,7 +306,7 @@ class ParallelMachines(Instance):
         if any(map(any, self._setups.times)):
             times["setup"] = setups
         times |= {"start": starts, "finish": finishes} | self._columns.table(jobs, finishes)
-        return table | self.origin.dated(times, spans=("wait", "setup", *AMOUNTS))
+        return table | self.origin.dated(times, jobs, spans=("wait", "setup", *AMOUNTS))
 
     def chart(self, table: Table) -> "Chart":
         from acga.problems.parallel_machines.chart import chart  # matplotlib is slow to import

@@ -60,9 +60,10 @@ def test_notes_account_for_every_column():
 
 def test_calendar_is_kept_for_printing():
     origin = read(FILES / "calendar_dates.csv", start="2027-04-05T06:00").origin
-    assert (origin.start, origin.time_unit) == (datetime(2027, 4, 5, 6), timedelta(hours=1))
+    assert origin.calendar.start == datetime(2027, 4, 5, 6)
+    assert origin.time_unit == timedelta(hours=1)
     plain = read(FILES / "clean.csv").origin
-    assert (plain.start, plain.time_unit) == (None, None)
+    assert (plain.calendar, plain.time_unit) == (None, None)
 
 
 def test_text_files_load_no_heavy_library():

@@ -53,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="days without work, as in 2027-05-01,2027-12-24..2027-12-31, or a file of them",
     )
     add("--output", metavar="FILE", help="save the schedule as .csv or .xlsx")
-    add("--gantt", metavar="FILE", help="save a Gantt chart as .png, .svg, .pdf or .jpg")
+    add("--gantt", metavar="FILE", help="save a Gantt chart as .html, .png, .svg, .pdf or .jpg")
     add("--json", action="store_true", help="print the result as JSON")
 
 
@@ -81,7 +81,7 @@ def _solve(arguments: argparse.Namespace) -> int:
     from acga.interrupts import uninterrupted
     from acga.paths import expanded
     from acga.solver import solve
-    from acga.solver.files import PICTURES, TABLES, checked_destination
+    from acga.solver.files import CHARTS, TABLES, checked_destination
     from acga.solver.solving import log
 
     columns = arguments.columns and ",".join(arguments.columns)
@@ -93,7 +93,7 @@ def _solve(arguments: argparse.Namespace) -> int:
     )
     files = [
         checked_destination(path, endings, instance)
-        for path, endings in ((arguments.output, TABLES), (arguments.gantt, PICTURES))
+        for path, endings in ((arguments.output, TABLES), (arguments.gantt, CHARTS))
         if path is not None
     ]
     inputs = [expanded(path) for path in (setups, holiday_file(holidays)) if path]

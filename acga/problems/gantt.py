@@ -1,162 +1,154 @@
-"""What all Gantt charts share: the figure, the bars, the labels and the time axis."""
+"""What a Gantt chart shows. Problems describe it, and the solver draws it as a picture or page."""
 
-import io
-from collections.abc import Callable, Sequence
-from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
-from matplotlib import dates
-from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from matplotlib.colors import to_rgba_array
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from numpy.typing import NDArray
 
-from acga.plotting import COLOURS, house_style
 from acga.problems.base import Table
-from acga.text import visible
+from acga.problems.time_axis import Points, TimeAxis
 
-_UNITS = {1: "seconds", 60: "minutes", 3_600: "hours", 86_400: "days", 604_800: "weeks"}
-_BLUE, _RED, _GREEN = COLOURS[:3]
-MAX_NAMED_ROWS = 120
-BAR_HEIGHT = 0.8  # of a machine's row
-RELEASE_MARK: dict[str, Any] = {"marker": ">", "linestyle": "", "color": "0.2", "mew": 0}
+Indices = NDArray[np.intp]
 
-_NAME_SIZE = 6.5  # points, of the names on bars
-_LETTER_WIDTH = 0.62 * _NAME_SIZE
-_FEWEST_LETTERS = 7  # a name that must be cut to fewer is left out
-_FRAME_HEIGHT = 100  # points, for the title, the legend and the time axis
-_ROWS_A_MACHINE = 6  # the height of so many jobs' rows, which leaves room for upright names
-_ROWS_OF_MACHINES = 50  # what many machines share
+TIME_OFF_COLOUR = "#e4e4e4"
+_DARK_GREY = "#333333"
+# Okabe and Ito's colours for colour-blind readers, and then two tints that can carry black text.
+_BLUES = "#0072b2", "#66aad1", "#a6cee4"
+_GREENS = "#009e73", "#66c5ab", "#a6ddce"
+_REDS = "#d55e00", "#e69e66", "#f0c7a6"
+_MAX_PAUSES = 200_000
+_ROUNDING = 0.005 / 86_400  # days; dates are rounded to milliseconds
 
 
-def bars(left: NDArray, right: NDArray, rows: NDArray, height: float) -> PolyCollection:
-    top, bottom = rows - height / 2, rows + height / 2
-    corners = np.array([(left, top), (right, top), (right, bottom), (left, bottom)])
-    return PolyCollection(list(corners.transpose(2, 0, 1)))
+class Bars(NamedTuple):
+    """Stretches of time of one kind. The arrays have an entry for each bar."""
+
+    name: str  # in the legend, unless it is empty
+    jobs: Indices  # rows of the schedule's table
+    rows: Indices  # of the chart, from 1
+    left: Points
+    right: Points
+    colours: Sequence[str]  # which the jobs take in turn
+    thickness: float = 1  # as a share of a job's bar
+
+    def only(self, chosen: NDArray[Any]) -> Self:
+        jobs, rows, left, right = (values[chosen] for values in self[1:5])
+        return self._replace(jobs=jobs, rows=rows, left=left, right=right)
 
 
-def time_axis(
-    axes: Axes, times: list[list[Any]], unit: timedelta | None, begin: datetime | None = None
-) -> NDArray[np.float64]:
-    """Set up the axis, and give these columns of a schedule as points along it."""
-    first = times[0][0]
-    if isinstance(first, datetime):
-        locator = dates.AutoDateLocator(tz=first.tzinfo)
-        axes.xaxis.set_major_locator(locator)
-        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, tz=first.tzinfo))
-        axes.set_xlabel(f"Time, from {begin or first:%Y-%m-%d %H:%M}")
-        return np.array(list(map(dates.date2num, times)))
-    name = unit and _UNITS.get(round(unit.total_seconds()))
-    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
-    axes.set_xlabel(f"Time ({name})" if name else "Time")
-    return np.array(times)
+class Marks(NamedTuple):
+    name: str
+    jobs: Indices
+    rows: Indices
+    at: Points
+    symbol: Literal["diamond", "triangle-right"]
 
 
-class Chart(NamedTuple):
-    draw: Callable[[Axes], None]
-    rows: int  # decides the figure's height
+@dataclass(frozen=True)
+class Chart:
+    axis: TimeAxis
+    jobs: Sequence[str]
+    machines: Sequence[str]  # the rows; without any, each job has a row of its own
+    work: Sequence[Bars]
+    gaps: Sequence[Bars] = ()  # what machines do between jobs
+    lines: Sequence[Bars] = ()  # dotted
+    marks: Sequence[Marks] = ()
+    row_of_column: Mapping[str, int] = field(default_factory=dict)  # of the table, if it has one
+    time_off: Points = field(default_factory=lambda: np.empty((0, 2)))
+
+    @property
+    def n_rows(self) -> int:
+        return len(self.machines or self.jobs)
+
+    @cached_property
+    def all_work(self) -> Bars:
+        """By row, and then from left to right."""
+        work = _joined("", self.work, ())
+        return work.only(np.lexsort((work.left, work.jobs, work.rows)))
+
+    @cached_property
+    def jobs_a_machine(self) -> int:
+        """On the busiest one."""
+        if not self.machines:
+            return len(self.jobs)
+        rows, _ = np.unique([self.all_work.rows, self.all_work.jobs], axis=1)
+        return int(np.bincount(rows).max())
+
+    @cached_property
+    def extent(self) -> tuple[float, float]:
+        """Where the first bar begins and the last one ends."""
+        bars = _joined("", [*self.work, *self.gaps], ())
+        return float(bars.left.min()), float(bars.right.max())
+
+    @cached_property
+    def limits(self) -> tuple[float, float]:
+        """Of the axis. A far due date, such as 9999 for "whenever", would squeeze all bars."""
+        begin, end = self.extent
+        points = np.concatenate([self.extent, *(marks.at for marks in self.marks)])
+        span = end - begin or 1
+        low, high = max(points.min(), begin - span), min(points.max(), end + span)
+        low, high = np.clip([low - span / 60, high + span / 60], *self.axis.reach).tolist()
+        return low, high
+
+    def with_time_off(self) -> Self:
+        """Cut the bars at the breaks, and join the pieces of each job and set-up with a line."""
+        breaks = self.axis.time_off(*self.limits)
+        if not len(breaks):
+            return self
+        if len(breaks) * (len(self.machines) or 1) > _MAX_PAUSES:
+            return replace(self, time_off=breaks)
+        work, gaps = ([_cut(bars, breaks) for bars in kind] for kind in (self.work, self.gaps))
+        paused = [_pauses(bars) for bars in (*work, *gaps) if bars.thickness == 1]
+        pauses = _joined("paused", paused, [_DARK_GREY])
+        lines = [*self.lines, pauses] if len(pauses.jobs) else self.lines
+        return replace(self, work=work, gaps=gaps, lines=lines, time_off=breaks)
 
 
-def machine_chart(draw: Callable[[Axes], None], n_machines: int) -> Chart:
-    return Chart(draw, max(min(_ROWS_A_MACHINE * n_machines, _ROWS_OF_MACHINES), n_machines))
-
-
-def machine_axes(axes: Axes, names: Sequence[str], begin: float, end: float) -> None:
-    """A row for each machine, numbered from 1, between these points in time."""
-    margin = (end - begin or 1) / 100
-    axes.set_xlim(begin - margin, end + margin)
-    axes.set_ylim(len(names) + 0.6, 0.4)
-    axes.grid(False, axis="y")
-    if len(names) > MAX_NAMED_ROWS:
-        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-        axes.set_ylabel("Machine")
-    else:
-        rows = range(1, len(names) + 1)
-        axes.set_yticks(rows, list(map(label, names)), parse_math=False, usetex=False)
-
-
-def name_bars(
-    axes: Axes, names: Sequence[str], left: NDArray, right: NDArray, rows: NDArray
-) -> None:
-    """Write each name along its bar, or else upright, shortened where it must be."""
-    points = 72 / axes.figure.dpi
-    tallest = min(axes.bbox.height * points, axes.figure.bbox.height * points - _FRAME_HEIGHT)
-    height = BAR_HEIGHT * tallest / np.ptp(axes.get_ylim())
-    widths = (right - left) * axes.bbox.width * points / np.ptp(axes.get_xlim())
-    style = {"ha": "center", "va": "center", "fontsize": _NAME_SIZE, "in_layout": False}
-    for bar in np.flatnonzero(np.minimum(widths, height) >= 0.85 * _NAME_SIZE).tolist():
-        name, along, up = label(names[bar]), widths[bar] / _LETTER_WIDTH, height / _LETTER_WIDTH
-        is_upright = along < min(len(name), up)
-        letters = int(up if is_upright else along)
-        if letters >= min(len(name), _FEWEST_LETTERS):
-            place, text = ((left[bar] + right[bar]) / 2, rows[bar]), label(name, letters)
-            axes.text(*place, text, style, rotation=90 * is_upright, parse_math=False, usetex=False)
-
-
-def punctuality(schedule: Table) -> list[tuple[str, str, NDArray[np.bool_]]]:
-    """The legend's entry, the colour and the rows of the early, punctual and late jobs."""
+def by_punctuality(bars: Bars, schedule: Table, shades: slice) -> list[Bars]:
+    """The early, the punctual and the late jobs, in these shades of their colours."""
     if "due" not in schedule:
-        return [("job", _BLUE, np.ones(len(schedule["job"]), bool))]
+        return [bars._replace(name="job", colours=_BLUES[shades])]
     is_early, is_late = np.array(schedule["early"]) > 0, np.array(schedule["late"]) > 0
-    groups = ("early", _BLUE, is_early), ("on time", _GREEN, ~is_early & ~is_late)
     return [
-        (f"{chosen.sum():,} {name}", colour, chosen)
-        for name, colour, chosen in (*groups, ("late", _RED, is_late))
+        bars.only(chosen[bars.jobs])._replace(name=f"{chosen.sum():,} {name}", colours=hue[shades])
+        for name, hue, chosen in (
+            ("early", _BLUES, is_early),
+            ("on time", _GREENS, ~is_early & ~is_late),
+            ("late", _REDS, is_late),
+        )
     ]
 
 
-def tints(colours: Sequence[str], strength: float = 0.55) -> NDArray[np.float64]:
-    """Light enough for black text."""
-    return 1 - strength + strength * to_rgba_array(colours)
+def starts_on_release(axis: TimeAxis, schedule: Table, column: str, rows: Indices) -> list[Marks]:
+    """Marks for the jobs that could not start any earlier, where `column` has their starts."""
+    if "release" not in schedule:
+        return []
+    starts = axis.worked(schedule[column])
+    held = np.flatnonzero((axis.worked(schedule["release"]) == starts) & (starts > starts.min()))
+    at = axis.points(schedule[column])[held]
+    return [Marks("starts on release", held, rows[held], at, "triangle-right")] if len(held) else []
 
 
-def mark_releases(axes: Axes, releases: NDArray, starts: NDArray, rows: NDArray) -> None:
-    """On machines' rows, mark the jobs that start just as they are released."""
-    held = (releases == starts) & (starts > starts.min())
-    if held.any():
-        size = 5 if len(starts) <= MAX_NAMED_ROWS else 3
-        tops = rows[held] - BAR_HEIGHT / 2
-        axes.plot(starts[held], tops, ms=size, label="starts on release", **RELEASE_MARK)
+def _joined(name: str, series: Sequence[Bars], colours: Sequence[str]) -> Bars:
+    jobs, rows, left, right = map(np.concatenate, zip(*(bars[1:5] for bars in series), strict=True))
+    return Bars(name, jobs, rows, left, right, colours)
 
 
-def add_legend(axes: Axes) -> None:
-    entries = len(axes.get_legend_handles_labels()[0])
-    if entries:
-        spacing = {"handlelength": 1.5, "columnspacing": 1.2} if entries > 4 else {}
-        legend = axes.legend(
-            loc="lower left", bbox_to_anchor=(0, 1), ncols=entries, borderaxespad=0.2, **spacing
-        )
-        for line in legend.get_lines():
-            line.set_markersize(6)
+def _cut(bars: Bars, breaks: Points) -> Bars:
+    """A piece for each period of work that a bar reaches into. Period 0 ends at the first break."""
+    begins, ends = np.append(-np.inf, breaks[:, 1]), np.append(breaks[:, 0], np.inf)
+    first = np.searchsorted(ends, bars.left + _ROUNDING)
+    last = np.searchsorted(begins, bars.right - _ROUNDING) - 1
+    counts = np.maximum(last - first + 1, 1)  # a bar of no length may lie in no period
+    pieces = bars.only(np.repeat(np.arange(len(counts)), counts))
+    periods = np.arange(counts.sum()) + np.repeat(first - (counts.cumsum() - counts), counts)
+    left = begins[periods].clip(pieces.left, pieces.right)
+    return pieces._replace(left=left, right=ends[periods].clip(left, pieces.right))
 
 
-class NotebookFigure(Figure):
-    def _repr_png_(self) -> bytes:
-        """Notebooks show a plain figure only once pyplot has been used."""
-        return as_picture(self, "png", dpi=100)
-
-
-def framed(chart: Chart, title: str) -> Figure:
-    draw, rows = chart
-    height = max(1.4 + 0.16 * rows, min(1.6 + 0.3 * rows, 5)) if rows <= MAX_NAMED_ROWS else 6.5
-    with house_style():
-        figure = NotebookFigure(figsize=(9, height), layout="constrained")
-        figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
-        draw(figure.add_subplot())
-    return figure
-
-
-def as_picture(figure: Figure, kind: str, dpi: int = 150) -> bytes:
-    buffer = io.BytesIO()
-    with house_style():
-        figure.savefig(buffer, format=kind, dpi=dpi)
-    return buffer.getvalue()
-
-
-def label(name: str, width: int = 36) -> str:
-    """A name, shortened in the middle, since long names tend to differ at an end."""
-    text, half = visible(name), width // 2
-    return text if len(text) <= width else f"{text[:half]}…{text[1 - half :]}"
+def _pauses(pieces: Bars) -> Bars:
+    before = np.flatnonzero((np.diff(pieces.jobs) == 0) & (np.diff(pieces.rows) == 0))
+    return pieces.only(before)._replace(left=pieces.right[before], right=pieces.left[before + 1])

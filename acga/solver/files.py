@@ -15,6 +15,7 @@ from acga.errors import AcgaError
 from acga.paths import local_path
 from acga.problems import Instance
 from acga.problems.base import Table
+from acga.problems.flow_shop.model import FlowShop
 from acga.solver.text import dates_as_text
 from acga.text import visible, without_formulas
 
@@ -65,14 +66,16 @@ def as_xlsx(schedule: Table) -> bytes:
 
 
 TABLES = (".csv", ".xlsx")
-PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+PAGE = ".html"
+CHARTS = (PAGE, ".png", ".svg", ".pdf", ".jpg", ".jpeg")
+MAX_PAGE_OPERATIONS = 250_000
 
 
 def checked_destination(
     path: str | os.PathLike[str], endings: Sequence[str], instance: Instance
 ) -> Path:
     file = local_path(path)
-    if problem := _problem_with(file, endings, instance.origin.file):
+    if problem := _problem_with(file, endings, instance.origin.file) or _too_large(file, instance):
         raise AcgaError(f"Cannot write {str(file)!r}: {problem}.")
     return file
 
@@ -90,6 +93,16 @@ def _problem_with(file: Path, endings: Sequence[str], source: Path | None) -> st
     if not os.access(folder, os.W_OK) or (file.exists() and not os.access(file, os.W_OK)):
         return "it or its folder is read-only"
     return None
+
+
+def _too_large(file: Path, instance: Instance) -> str | None:
+    operations = instance.n_jobs * (instance.n_machines if isinstance(instance, FlowShop) else 1)
+    if file.suffix.lower() != PAGE or operations <= MAX_PAGE_OPERATIONS:
+        return None
+    return (
+        f"a page holds at most {MAX_PAGE_OPERATIONS:,} operations, and this flow shop has "
+        f"{operations:,}. Save the chart as .png"
+    )
 
 
 def write(file: Path, content: bytes) -> None:

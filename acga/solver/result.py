@@ -1,7 +1,7 @@
 """A solved instance."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -10,7 +10,10 @@ from typing import TYPE_CHECKING, Any, Literal, cast
 from acga.kernels.jit import Genes
 from acga.problems import Instance
 from acga.problems.base import Table
-from acga.solver.files import PICTURES, TABLES, as_csv, as_xlsx, checked_destination, write
+from acga.problems.gantt import Chart
+from acga.problems.objectives import MAKESPAN, OBJECTIVES
+from acga.problems.time_axis import unit_name
+from acga.solver.files import CHARTS, PAGE, TABLES, as_csv, as_xlsx, checked_destination, write
 from acga.solver.text import as_html, as_text, number
 from acga.text import visible
 
@@ -129,29 +132,39 @@ class Result:
         """Draw the Gantt chart, and return its matplotlib figure.
 
         Args:
-            axes: Where to draw. By default the chart gets a figure of its own.
+            axes: Where to draw. By default the chart gets a figure of its own, and only
+                there do bars that are too small for their names get numbers and a key.
         """
-        from acga.problems.gantt import framed, label
+        from acga.solver.charts.picture import draw, framed
 
-        chart = self.instance.chart(self._schedule)
         if axes is not None:
-            chart.draw(axes)
+            draw(self._chart(), axes)
             return cast("Figure", axes.get_figure(root=True))
         total = f"{self.instance.objective_name.lower()} {self._total()}"
-        return framed(chart, f"{label(self.instance.name)}: {total}")
+        return framed(self._chart(), self.instance.name, total)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the schedule (.csv, .xlsx) or its chart (.png, .svg, .pdf, .jpg) to `path`.
+        """Write the schedule (.csv, .xlsx) or its chart (.html, .png, .svg, .pdf, .jpg) to `path`.
+
+        The .html chart is one page that needs no network, with zoom, search and details on hover.
 
         Raises:
-            AcgaError: If the path has another ending, is the input file, or cannot be written.
+            AcgaError: If the path has another ending, is the input file, or cannot be written,
+                or if a page would hold more than 250,000 operations.
         """
-        file = checked_destination(path, TABLES + PICTURES, self.instance)
+        file = checked_destination(path, TABLES + CHARTS, self.instance)
         ending = file.suffix.lower()
         if ending in TABLES:
             write(file, (as_csv if ending == ".csv" else as_xlsx)(self._schedule))
+        elif ending == PAGE:
+            from acga.solver.charts.page import Summary, as_page
+
+            total = f"{self.instance.objective_name}: {self._total()}"
+            notes = [*self._savings(), *self.notes]
+            summary = Summary(self.instance.name, total, self.warnings, notes)
+            write(file, as_page(self._chart(), self._schedule, summary))
         else:
-            from acga.problems.gantt import as_picture
+            from acga.solver.charts.picture import as_picture
 
             write(file, as_picture(self.plot(), ending[1:]))
 
@@ -172,22 +185,32 @@ class Result:
     def _schedule(self) -> Table:
         return self.instance.table(self._genes)
 
+    def _chart(self) -> Chart:
+        return self.instance.chart(self._schedule).with_time_off()
+
     def _text(self, most_rows: int | None) -> str:
         return "\n".join([as_text(self._schedule, most_rows), "", *self._summary()])
 
     def _total(self) -> str:
-        return f"{number(self.objective)} ({_VERDICTS[self.status]})"
+        origin, total = self.instance.origin, number(self.objective)
+        if self.instance.objective_name == OBJECTIVES[MAKESPAN] and (unit := unit_name(origin)):
+            total += f" {unit}" if total == "1" else f" {unit}s"
+            if origin.calendar and origin.calendar.has_time_off:
+                total += " of working time"
+        return f"{total} ({_VERDICTS[self.status]})"
 
     def _summary(self) -> list[str]:
         lines = [*map(visible, self.notes), ""] if self.notes else []
         lines.append(f"{self.instance.objective_name}: {self._total()}")
         lines += (f"Warning: {visible(warning)}" for warning in self.warnings)
+        return [*lines, *self._savings()]
+
+    def _savings(self) -> Iterator[str]:
         given = "the file's order" if self.instance.origin.file else "the given order"
         names = {"given_order": given, "initial": "the initial sequence"}
         for key, cost in self.baselines.items():
             name, saving = names.get(key, key.replace("_", " ")), _saving(cost, self.objective)
-            lines.append(f"Saves {saving} against {name}, which costs {number(cost)}.")
-        return lines
+            yield f"Saves {saving} against {name}, which costs {number(cost)}."
 
 
 def _saving(before: float, after: float) -> str:

@@ -51,7 +51,7 @@ def dates_as_text(values: Sequence[datetime]) -> list[str]:
 
 
 def _cells(schedule: Table, most_rows: int | None) -> dict[str, list[str]]:
-    columns = {name: _formatted(name, values) for name, values in schedule.items()}
+    columns = {name: formatted(name, values) for name, values in schedule.items()}
     if machines := schedule.get("machine"):  # people read one machine's work at a time
         rows = sorted(range(len(machines)), key=machines.__getitem__)
         columns = {name: [cells[row] for row in rows] for name, cells in columns.items()}
@@ -61,7 +61,7 @@ def _cells(schedule: Table, most_rows: int | None) -> dict[str, list[str]]:
     return {name: [*cells[:half], "...", *cells[-half:]] for name, cells in columns.items()}
 
 
-def _formatted(name: str, values: list[Any]) -> list[str]:
+def formatted(name: str, values: list[Any]) -> list[str]:
     if isinstance(values[0], str):
         return list(map(visible, values))
     if isinstance(values[0], datetime):

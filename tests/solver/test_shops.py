@@ -107,7 +107,7 @@ def test_the_chart_has_a_row_for_each_machine(result):
         "set-up": [(4, 6, 2)],
         "waiting": [(0, 1, 1), (4, 8, 1)],
     }
-    assert [text.get_text() for text in axes.texts] == list("ACBD")
+    assert [text.get_text() for text in axes.texts] == list("CDAB")
     assert axes.lines[0].get_xdata().tolist() == [1, 8]  # the jobs that start on release
 
 

@@ -4,40 +4,44 @@ With due dates, the colours tell early jobs from late ones.
 """
 
 from collections.abc import Sequence
-from datetime import timedelta
+from colorsys import hls_to_rgb
 
 import numpy as np
-from matplotlib.axes import Axes
 
-from acga.plotting import COLOURS
-from acga.problems import gantt
-from acga.problems.base import Table
+from acga.problems.base import Origin, Table
+from acga.problems.gantt import Bars, Chart, by_punctuality, starts_on_release
+from acga.problems.time_axis import TimeAxis
 
-_MAX_OUTLINED_JOBS = 100
+_MAX_COLOURS = 120
+_GOLDEN_ANGLE = 0.381966  # of a turn; steps of it keep the hues of nearby jobs far apart
+_LIGHTNESS = 0.66, 0.76, 0.86  # all light enough for black text
+_TWO_TINTS = slice(1, 3)  # to follow a job down the rows
 
 
-def draw(axes: Axes, schedule: Table, machines: Sequence[str], time_unit: timedelta | None) -> None:
-    columns = [schedule[f"{event} {name}"] for event in ("start", "finish") for name in machines]
-    columns += [schedule["release"]] if "release" in schedule else []
-    points = gantt.time_axis(axes, columns, time_unit)
-    starts, ends, releases = np.split(points, [len(machines), 2 * len(machines)])
-    rows, positions = np.indices(starts.shape).reshape(2, -1)
-    is_outlined = starts.shape[1] <= _MAX_OUTLINED_JOBS
+def chart(schedule: Table, machines: Sequence[str], origin: Origin) -> Chart:
+    names, first_starts = schedule["job"], f"start {machines[0]}"
+    axis = TimeAxis(origin, schedule[first_starts][0])
+    starts, finishes = (
+        np.concatenate([axis.points(schedule[f"{event} {name}"]) for name in machines])
+        for event in ("start", "finish")
+    )
+    rows, jobs = np.indices((len(machines), len(names))).reshape(2, -1)
+    colours = list(map(_colour, range(min(len(names), _MAX_COLOURS))))
+    work = Bars("", jobs, rows + 1, starts, finishes, colours)
+    return Chart(
+        axis,
+        names,
+        machines,
+        work=by_punctuality(work, schedule, _TWO_TINTS) if "due" in schedule else [work],
+        marks=starts_on_release(axis, schedule, first_starts, np.ones(len(names), np.intp)),
+        row_of_column={
+            f"{event} {name}": row
+            for row, name in enumerate(machines, 1)
+            for event in ("start", "finish")
+        },
+    )
 
-    colours = gantt.tints(COLOURS[:6])[positions % 6]
-    if "due" in schedule:
-        for name, colour, chosen in gantt.punctuality(schedule):
-            shades = np.vstack([gantt.tints([colour], strength) for strength in (0.6, 0.35)])
-            own = chosen[positions]
-            colours[own] = shades[positions[own] % 2]  # two shades, to follow a job down the rows
-            axes.fill([], [], color=shades[0], label=name)
-    operations = gantt.bars(starts.ravel(), ends.ravel(), rows + 1, gantt.BAR_HEIGHT)
-    operations.set(facecolor=colours, zorder=2)
-    operations.set(edgecolor="0.25", linewidth=0.4 * is_outlined, rasterized=not is_outlined)
-    axes.add_collection(operations)
-    if len(releases):
-        gantt.mark_releases(axes, releases[0], starts[0], np.ones(starts.shape[1]))
 
-    gantt.machine_axes(axes, machines, starts.min(), ends.max())
-    gantt.name_bars(axes, schedule["job"] * len(machines), starts.ravel(), ends.ravel(), rows + 1)
-    gantt.add_legend(axes)
+def _colour(job: int) -> str:
+    parts = hls_to_rgb((0.57 + job * _GOLDEN_ANGLE) % 1, _LIGHTNESS[job % 3], 0.65)
+    return "#" + bytes(round(255 * part) for part in parts).hex()

@@ -5,7 +5,7 @@ from copy import copy
 from functools import cached_property, partial
 from itertools import chain, permutations
 from math import factorial
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,6 +20,7 @@ from acga.problems.fixed_point import (
     fitting_scales,
     on_grid,
 )
+from acga.problems.flow_shop.chart import chart
 from acga.problems.flow_shop.cost import finishes, lower_bound, make_shop, makespan
 from acga.problems.flow_shop.dated_search import (
     by_cost,
@@ -30,11 +31,9 @@ from acga.problems.flow_shop.dated_search import (
 from acga.problems.flow_shop.insertion import neh_seeding
 from acga.problems.flow_shop.local_search import iterated_greedy
 from acga.problems.flow_shop.timing import DatedShop, compiled_total_cost, run_job, total_cost
+from acga.problems.gantt import Chart
 from acga.problems.local_search import LocalSearch
 from acga.problems.objectives import AMOUNTS, MAKESPAN, OBJECTIVES, Grid, cost_columns
-
-if TYPE_CHECKING:
-    from acga.problems.gantt import Chart
 
 MAX_MACHINES = 1_000
 MAX_OPERATIONS = 1_000_000
@@ -234,13 +233,8 @@ class FlowShop(Instance):
         times |= self._columns.table(jobs, times[f"finish {self.machine_names[-1]}"])
         return super().table(sequence) | self.origin.dated(times, jobs, spans=AMOUNTS)
 
-    def chart(self, table: Table) -> "Chart":
-        from acga.problems.flow_shop.chart import draw  # matplotlib is slow to import
-        from acga.problems.gantt import machine_chart
-
-        names, unit = self.machine_names, self.origin.time_unit
-        drawing = partial(draw, schedule=table, machines=names, time_unit=unit)
-        return machine_chart(drawing, len(names))
+    def chart(self, table: Table) -> Chart:
+        return chart(table, self.machine_names, self.origin)
 
     @cached_property
     def _lower_bound(self) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from copy import copy
 from functools import cached_property, partial
 from itertools import chain
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,9 +13,11 @@ from acga.errors import AcgaError
 from acga.kernels.jit import GENE, CompiledCost, Genes
 from acga.problems.base import Instance, Operation, Seeding, Solution, Table, digest_of
 from acga.problems.fixed_point import Exact, exact_numbers, on_grid
+from acga.problems.gantt import Chart
 from acga.problems.local_search import LocalSearch
 from acga.problems.objectives import AMOUNTS, MAKESPAN, OBJECTIVES, cost_columns
 from acga.problems.parallel_machines import dispatching
+from acga.problems.parallel_machines.chart import chart
 from acga.problems.parallel_machines.local_search import make_local_search
 from acga.problems.parallel_machines.setups import setups_of
 from acga.problems.parallel_machines.timing import (
@@ -27,9 +29,6 @@ from acga.problems.parallel_machines.timing import (
     total_cost,
 )
 from acga.validation import checked_number
-
-if TYPE_CHECKING:
-    from acga.problems.gantt import Chart
 
 MAX_MACHINES = 1_000
 MAX_JOBS_TIMES_MACHINES = 1_000_000
@@ -308,9 +307,7 @@ class ParallelMachines(Instance):
         times |= {"start": starts, "finish": finishes} | self._columns.table(jobs, finishes)
         return table | self.origin.dated(times, jobs, spans=("wait", "setup", *AMOUNTS))
 
-    def chart(self, table: Table) -> "Chart":
-        from acga.problems.parallel_machines.chart import chart  # matplotlib is slow to import
-
+    def chart(self, table: Table) -> Chart:
         return chart(table, self.n_machines, self.origin)
 
     def _exact_shop(self) -> Shop:

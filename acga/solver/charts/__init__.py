@@ -1,0 +1,1 @@
+"""Drawing a Gantt chart. The modules here import plotting libraries, which is slow."""

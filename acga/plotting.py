@@ -35,7 +35,8 @@ _SETTINGS = {
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    logging.getLogger("fontTools").setLevel(logging.ERROR)
+    for chatty in "fontTools", "matplotlib.font_manager":
+        logging.getLogger(chatty).setLevel(logging.ERROR)
     with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         yield

@@ -169,7 +169,7 @@ def _time_axis(axes: Axes, chart: Chart) -> None:
     if not chart.axis.calendar:
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
         return
-    zone, day = chart.axis.calendar.start.tzinfo or UTC, "%a %d %b"
+    zone, day = chart.axis.calendar.start.tzinfo or UTC, "%a\n%d %b"
     locator = dates.AutoDateLocator(zone, minticks=4, maxticks=10)
     formatter = dates.ConciseDateFormatter(
         locator,

@@ -50,7 +50,7 @@ function nameInBox(name, width, height) {
   const offCentre = (at) => Math.abs(2 * at - name.length);
   const spaces = [...name.matchAll(/ /g)].map((match) => match.index);
   const [space] = spaces.sort((a, b) => offCentre(a) - offCentre(b));
-  const lines = [name.slice(0, space), name.slice(space + 1)];
+  const lines = [name.slice(0, space + 1), name.slice(space + 1)];
   const hasTwo = space > 0 && across > 2.5 * FONT.size && widthOf(name) > along;
   const fitted = (hasTwo ? lines : [name]).map((line) => shortened(line, along));
   return fitted.every(Boolean) ? fitted.map(escaped).join("<br>") : "";

@@ -22,7 +22,11 @@ function inView({ jobs, rows, left, right }, frame) {
   });
   if (bars.length <= MAX_BARS) return bars;
   const cells = new Map();
+  // Where bars share a row, a cell goes to the one on its edge, or the last kind would hide all.
+  const sharesRows = (!hasJobRows || !rows) && left !== right;
+  const cellAt = (time) => Math.floor((time * frame.perTime) / frame.cell);
   for (const bar of bars) {
+    if (sharesRows && cellAt(bar.from) === cellAt(bar.from + bar.length)) continue;
     const pixels = [bar.row * frame.perRow, bar.from * frame.perTime, bar.length * frame.perTime];
     cells.set(pixels.map((value) => Math.floor(value / frame.cell)).join(), bar);
   }

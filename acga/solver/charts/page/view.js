@@ -17,10 +17,11 @@ const nameWidth = Math.min(
   rowNames.reduce((most, name) => Math.max(most, widthOf(name)), 70),
   240,
 );
-const margin = { l: nameWidth + 12, r: 20, t: 28, b: 64 };
 const height = hasJobRows
   ? Math.min(36 * rowNames.length, 560)
   : Math.min(Math.max(560 / rowNames.length, 36), 130) * rowNames.length;
+const isTall = height > 600; // the time axis then goes on top, to be seen without scrolling
+const margin = { l: nameWidth + 12, r: 20, t: isTall ? 76 : 28, b: isTall ? 12 : 64 };
 
 function show([from, to]) {
   const [low, high] = plan.limits;
@@ -36,6 +37,7 @@ function show([from, to]) {
   const ticks = plan.clockOffsets ? dateTicks(view, width) : { tickformat: ",.12~g" };
   const xaxis = {
     title: { text: escaped(plan.axisTitle) },
+    side: isTall ? "top" : "bottom",
     ticks: "outside",
     tickangle: 0,
     ...ticks,
@@ -55,6 +57,15 @@ function show([from, to]) {
 
 function showAround(time, span = view[1] - view[0]) {
   show([time - span / 2, time + span / 2]);
+}
+
+// The times of the first view, which leave out a break at their end.
+function firstJobs() {
+  const [begin, { left, right }] = [plan.extent[0], plan.timeOff];
+  const end = begin + readableSpan;
+  const span =
+    (left.find((from, at) => begin < from && from < end && end < right[at]) ?? end) - begin;
+  return [begin - span / 60, begin + span + span / 60];
 }
 
 function drawStrip() {
@@ -135,8 +146,7 @@ window.onresize = () => {
 };
 
 listJobs();
-const opening = plan.extent[0] - readableSpan / 60;
-show(isLong ? [opening, opening + readableSpan] : plan.limits).then(() => {
+show(isLong ? firstJobs() : plan.limits).then(() => {
   drawStrip();
   chart.on("plotly_relayout", () => show(chart.layout.xaxis.range));
   chart.on("plotly_doubleclick", () => show(plan.limits));

@@ -2,11 +2,17 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from acga.datasets.flow_shop_table import find_shop, read_shop, shop_objective
+from acga.datasets import json_keys, parts
+from acga.datasets.flow_shops.block_layout import layout_of
+from acga.datasets.flow_shops.blocks import Block, find_blocks
+from acga.datasets.flow_shops.layout import ALL, EVERY_MACHINE
+from acga.datasets.flow_shops.reader import build_shop, read_shop
+from acga.datasets.flow_shops.table import find_shop
 from acga.datasets.holidays import Holidays
 from acga.datasets.job_lists.changeovers import (
     IGNORE_SHEET,
@@ -19,16 +25,18 @@ from acga.datasets.job_lists.timeline import Timeline
 from acga.datasets.option_names import OptionStyle, for_python, respelled
 from acga.datasets.options import Options, parse_options
 from acga.datasets.shops import Machines, has_earliness_costs
-from acga.datasets.sks_format import is_sks, parse_sks
-from acga.datasets.taillard_format import count_instances, is_taillard, parse_taillard
+from acga.datasets.sks_format import has_sks_width, is_sks, parse_sks
 from acga.datasets.working_hours import WorkingHours
 from acga.errors import AcgaError, WarningNote
 from acga.paths import expanded
 from acga.problems import Instance
 from acga.problems.base import Origin
 from acga.problems.objectives import COMPLETION_TIME, EARLINESS_TARDINESS, MAKESPAN, OBJECTIVES
+from acga.tables.cells import Table
 from acga.tables.encoding import naming, read_text
-from acga.text import counted
+from acga.tables.json_tables import JsonTable, is_json
+
+_DIRECTIONS = ((), *EVERY_MACHINE)
 
 
 def read(
@@ -46,7 +54,8 @@ def read(
     """Read an instance from a job list, a flow shop table or a benchmark file.
 
     Args:
-        path: A CSV, TSV, xlsx or xls table, or a text file in the sks, wet or Taillard layout.
+        path: A CSV, TSV, xlsx, xls, ods or JSON table, or a text file in a benchmark's layout,
+            such as sks, wet, Taillard's or OR-Library's.
             The content decides the format, whatever the extension.
         columns: What the file leaves open, as for `acga solve --columns`: roles in order
             ("job,-,p,d"), or pairs ("due_date=Ship by,unit=h"). Default None: use the headers.
@@ -125,49 +134,111 @@ def _parse(
     notes: list[str],
 ) -> tuple[Instance, Origin]:
     text = _text_if_any(file)
-    list_objective = objective or EARLINESS_TARDINESS
-    if is_sks(text):
-        origin = _fixed_layout(file, options, setups, notes)
-        jobs = parse_sks(text, file)
-        with naming(file):
-            return machines.with_jobs(**jobs, objective=list_objective, name=file.stem), origin
-    if is_taillard(text):
-        origin = _fixed_layout(file, replace(options, instance=None), setups, notes)
-        with naming(file):
-            _refuse_for_flow_shop(options, machines, setups)
-            objective = shop_objective(objective, False, notes)
-        return _one_of_taillard(text, file, options.instance, objective), origin
     with naming(file):
-        if options.instance:
-            raise AcgaError(f"--columns instance={options.instance} needs Taillard's layout.")
-        tables = read_job_tables(file, notes, options.encoding)
-        tables, changeovers = split_off_changeovers(tables, setups, options, notes)
-        if shop := find_shop(tables, options, notes):
+        if blocks := _blocks_in(text, options):
             _refuse_for_flow_shop(options, machines, setups)
-            if meant := [table.place for table in changeovers if table.is_meant]:
-                raise AcgaError(
-                    f"{meant[0]} holds changeovers, which are not modelled in a flow shop. "
-                    f"{IGNORE_SHEET}"
-                )
-            notes += [f"Ignored {table.place}." for table in changeovers]
-            return read_shop(shop, file.stem, options, objective, notes)
-        layout = find_layout(tables, options, notes)
-        if not setups and options.setup_sheet is None:
-            check_unread_sheets(tables, layout.table, notes)
-        jobs, origin = read_jobs(layout, changeovers, options, list_objective, notes)
-        return machines.with_jobs(**jobs, name=file.stem), origin
+            return _from_blocks(blocks, file.stem, options, objective, notes)
+    if is_sks(text) and not _asks_for_matrix(text, options):
+        with naming(file):
+            origin = _sks_origin(options, setups, notes)
+        jobs = parse_sks(text, file, notes)
+        with naming(file):
+            objective = objective or EARLINESS_TARDINESS
+            return machines.with_jobs(**jobs, objective=objective, name=file.stem), origin
+    with naming(file):
+        tables = read_job_tables(file, notes, options.encoding)
+        is_from_json = any(isinstance(table, JsonTable) for table in tables)
+        with json_keys.in_json_terms(notes) if is_from_json else nullcontext():
+            return _from_tables(tables, file.stem, options, objective, machines, setups, notes)
 
 
-def _fixed_layout(file: Path, options: Options, setups: Path | None, notes: list[str]) -> Origin:
+def _blocks_in(text: str, options: Options) -> list[Block]:
+    """A first line that could be sizes is a job if the user names the columns."""
+    blocks = find_blocks(text)
+    names_columns = options.positions or options.headers or options.machines not in _DIRECTIONS
+    is_table = blocks and (blocks[0].could_be_a_table or not blocks[0].sizes.lines)
+    return [] if is_table and names_columns else blocks
+
+
+def _from_blocks(
+    blocks: list[Block], name: str, options: Options, objective: str | None, notes: list[str]
+) -> tuple[Instance, Origin]:
+    rest = replace(options, unit=None, instance=None, decimal=None, machines=())
+    if rest != Options() or options.machines not in _DIRECTIONS:
+        raise AcgaError(
+            f"line {blocks[0].sizes.line} gives the sizes of a flow shop, for which --columns "
+            "takes only unit, decimal, instance and machines=rows or machines=columns. "
+            "To name the columns, replace the sizes with a header."
+        )
+    _check_unit(options)
+    endings = parts.endings_of(blocks)
+    index = parts.chosen(endings, options.instance, "flow shop")
+    layout = layout_of(blocks[index], options.machines)
+    notes += layout.remarks
+    return build_shop(layout, name + endings[index], options, objective, notes)
+
+
+def _from_tables(
+    tables: list[Table],
+    name: str,
+    options: Options,
+    objective: str | None,
+    machines: Machines,
+    setups: Path | None,
+    notes: list[str],
+) -> tuple[Instance, Origin]:
+    if several := parts.split_at_captions(tables):
+        endings = parts.numbered(len(several))
+        index = parts.chosen(endings, options.instance, "instance")
+        tables, name = [several[index]], name + endings[index]
+    elif options.instance:
+        raise AcgaError(f"--columns instance={options.instance} needs a file of several instances.")
+    json_keys.use_unit(options, notes)
+    own_notes: list[str] = []  # a --setups file's keys must not pass for those of the jobs
+    tables, changeovers = split_off_changeovers(tables, setups, options, own_notes)
+    if shop := find_shop(tables, options, notes):
+        _refuse_for_flow_shop(options, machines, setups)
+        if meant := [table.place for table in changeovers if table.is_meant]:
+            raise AcgaError(
+                f"{meant[0]} holds changeovers, which are not modelled in a flow shop. "
+                f"{IGNORE_SHEET}"
+            )
+        notes += [f"Ignored {table.place}." for table in changeovers]
+        json_keys.confirm_machines(len(shop.machines), notes)
+        json_keys.warn_of_unread(shop, tables, notes)
+        return read_shop(shop, name, options, objective, notes)
+    machines = json_keys.use_machines(machines, notes)
+    notes += own_notes
+    layout = find_layout(tables, options, notes)
+    if not setups and options.setup_sheet is None:
+        check_unread_sheets(tables, layout.table, notes)
+    json_keys.warn_of_unread(layout, tables, notes)
+    jobs, origin = read_jobs(layout, changeovers, options, objective or EARLINESS_TARDINESS, notes)
+    return machines.with_jobs(**jobs, name=name), origin
+
+
+def _asks_for_matrix(text: str, options: Options) -> bool:
+    """For a count above rows of numbers. machines=all is too weak to overrule sks and wet."""
+    return options.machines in EVERY_MACHINE and not (
+        options.machines == ALL and has_sks_width(text)
+    )
+
+
+def _sks_origin(options: Options, setups: Path | None, notes: list[str]) -> Origin:
     """Such a file leaves only its unit open."""
     if replace(options, unit=None) != Options() or setups:
+        advice = " For a flow shop with a row for each job, add --columns machines=columns"
         raise AcgaError(
-            f"{file} has a fixed layout, so --setups does not apply, and --columns only for a unit."
+            "this is a job list in the fixed sks or wet layout, so --setups does not apply, "
+            f"and --columns only for a unit.{advice if options.machines else ''}"
         )
+    _check_unit(options)
+    return Timeline(options, options.reader([], notes), notes, options.unit).origin()
+
+
+def _check_unit(options: Options) -> None:
     if options.calendar and not options.unit:
-        raise AcgaError(f"{file} has no unit of time, which --start needs. Add --columns unit=h")
-    with naming(file):
-        return Timeline(options, options.reader([], notes), notes, options.unit).origin()
+        raise AcgaError("the file has no unit of time, which --start needs. Add --columns unit=h")
 
 
 def _refuse_for_flow_shop(options: Options, machines: Machines, setups: Path | None) -> None:
@@ -181,33 +252,25 @@ def _refuse_for_flow_shop(options: Options, machines: Machines, setups: Path | N
         raise AcgaError(f"{option} is for job lists, and this is a flow shop.")
 
 
-def _one_of_taillard(text: str, file: Path, number: int | None, objective: str) -> Instance:
-    count = count_instances(text, file)
-    if (number is None and count > 1) or (number or 1) > count:
-        raise AcgaError(
-            f"{file} holds {counted(count, 'flow shop')}. Choose one, as in --columns instance=1"
-        )
-    (instance,) = parse_taillard(text, file, [number or 1], objective)
-    instance.name += _ordinal(number or 1, count)
-    return instance
-
-
 def parts_of(file: Path) -> dict[str, int]:
     """For a file of several instances, the number of each by the suffix of its name."""
     text = _text_if_any(file)
     try:
-        count = count_instances(text, file) if is_taillard(text) else 1
+        if blocks := find_blocks(text):
+            endings = parts.endings_of(blocks)
+        elif parts.CAPTION.search(text):
+            endings = parts.numbered(len(parts.split_at_captions(read_job_tables(file, []))))
+        else:
+            return {}
     except AcgaError:
         return {}  # the error is raised later, if this file is selected
-    return {_ordinal(number, count): number for number in range(1, count + 1) if count > 1}
-
-
-def _ordinal(number: int, count: int) -> str:
-    return f"_{number:0{len(str(count))}}" if count > 1 else ""
+    return {ending: number for number, ending in enumerate(endings, 1) if ending}
 
 
 def _text_if_any(file: Path) -> str:
+    """Empty for JSON, a workbook, or an error that the table reader will raise again."""
     try:
-        return read_text(file)
+        text = read_text(file)
     except AcgaError:
-        return ""  # a workbook, or an error that the table reader will raise again
+        return ""
+    return "" if is_json(text) else text

@@ -7,13 +7,14 @@ from pathlib import Path
 from reprlib import repr as brief
 from typing import Any
 
-from acga.errors import AcgaError
+from acga.errors import AcgaError, WarningNote
 from acga.problems import MAX_JOBS
 from acga.tables.delimited import MAX_TITLE_LINES, Line, is_number, lines_of
 
 _SKS = ("processing time", "release date", "due date", "earliness weight", "tardiness weight")
 _WET = tuple(column for column in _SKS if column != "release date")
 _KEYWORDS = {column: f"{column.replace(' ', '_')}s" for column in _SKS}
+_IF_FLOW_SHOP = "If each row is a job of a flow shop, add --columns machines=columns"
 _COLUMNS_BY_WIDTH = {len(columns): columns for columns in (_SKS, _WET)}
 
 
@@ -29,7 +30,11 @@ def is_sks(text: str) -> bool:
     return first == next(lines_of(text)) or 0 < len(rows) == Decimal(first.fields[0])
 
 
-def parse_sks(text: str, path: Path) -> dict[str, Any]:
+def has_sks_width(text: str) -> bool:
+    return any(len(row.fields) in _COLUMNS_BY_WIDTH for row in islice(_body(text), 1, 2))
+
+
+def parse_sks(text: str, path: Path, notes: list[str]) -> dict[str, Any]:
     """The columns, as keywords of the model."""
     lines = _body(text)
     n_jobs = _job_count(next(lines), path)
@@ -37,16 +42,28 @@ def parse_sks(text: str, path: Path) -> dict[str, Any]:
     if len(rows) > n_jobs:
         raise AcgaError(f"{path}, line {rows[-1].number}: expected no more than {n_jobs} jobs.")
     if len(rows) < n_jobs:
-        raise AcgaError(f"{path} announces {n_jobs} jobs but lists {len(rows)}.")
+        is_across = len(rows) > 1 and all(len(row.fields) == n_jobs for row in rows)
+        advice = " If each row is a machine of a flow shop, add --columns machines=rows" * is_across
+        raise AcgaError(f"{path} announces {n_jobs} jobs but lists {len(rows)}.{advice}")
 
     columns = _COLUMNS_BY_WIDTH.get(len(rows[0].fields))
     if columns is None:
         raise AcgaError(
             f"{path}, line {rows[0].number}: expected 5 numbers (p release d alpha beta) "
-            f"or 4 (p d alpha beta), not {len(rows[0].fields)}."
+            f"or 4 (p d alpha beta), not {len(rows[0].fields)}. {_IF_FLOW_SHOP}"
         )
     jobs = [_job(row, columns, path) for row in rows]
+    if _could_be_times(jobs):
+        names = ", ".join(columns)
+        doubt = f"Took the columns as {names}, though all look like processing times."
+        notes.append(WarningNote(f"{doubt} {_IF_FLOW_SHOP}"))
     return {_KEYWORDS[column]: [job[column] for job in jobs] for column in columns}
+
+
+def _could_be_times(jobs: list[dict[str, Decimal]]) -> bool:
+    """In a job list, the due dates grow with the number of jobs, and the weights do not."""
+    totals = [sum(job[column] for job in jobs) for column in jobs[0]]
+    return len(jobs) > 3 and max(totals) < 2 * min(totals)
 
 
 def _body(text: str) -> Iterator[Line]:

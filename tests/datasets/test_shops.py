@@ -22,7 +22,7 @@ EXPECTED = list(csv.DictReader((SHOPS / "expected.csv").read_text().splitlines()
 REFUSALS = {
     "paint_orders.csv": "paint_changeovers_short.csv: .* from 'Black' to 'White'",
     "no_due_dates.csv": "no due_date column.*completion-time.*makespan",
-    "job_shop.csv": "line 3.* Job shops.* not modelled",
+    "job_shop.csv": "this is a job shop, which is not modelled",
 }
 
 

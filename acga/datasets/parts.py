@@ -8,7 +8,7 @@ from itertools import pairwise
 from acga.datasets.flow_shops.blocks import Block
 from acga.datasets.flow_shops.matrix import is_data
 from acga.errors import AcgaError
-from acga.tables.cells import Table, listed
+from acga.tables.cells import Row, Table, listed
 from acga.text import counted
 
 CAPTION = re.compile(
@@ -23,17 +23,20 @@ def split_at_captions(tables: list[Table]) -> list[Table]:
         return []
     [table] = tables
     rows = table.rows
-    texts = ([*filter(None, row.cells)] for row in rows)
-    most = 3 if table.separator == " " else 1
-    starts = [
-        at for at, text in enumerate(texts) if len(text) <= most and CAPTION.match(" ".join(text))
-    ]
+    starts = [at for at, row in enumerate(rows) if _is_caption(row, table)]
     if len(starts) < 2 or any(map(is_data, shared := rows[: starts[0]])):
         return []
     parts = [rows[start + 1 : end] for start, end in pairwise([*starts, len(rows)])]
     if not all(any(is_data(row, 1) for row in part) for part in parts):
         return []
     return [replace(table, rows=shared + part) for part in parts]
+
+
+def _is_caption(row: Row, table: Table) -> bool:
+    """A row such as 'Example,5' is a job, but spaces split a caption into cells too."""
+    cells = [*filter(None, row.cells)]
+    is_whole = len(cells) == 1 or table.separator == " " or cells[0].lower() == "instance"
+    return is_whole and len(cells) <= 3 and bool(CAPTION.match(" ".join(cells)))
 
 
 def numbered(count: int) -> list[str]:

@@ -21,7 +21,8 @@ def row(*cells, repeated=1):
         if isinstance(value, str) and value.startswith("<"):
             return value
         kind = "string" if isinstance(value, str) else f'float" office:value="{value}'
-        return f'<table:table-cell office:value-type="{kind}"><text:p>{value}</text:p></table:table-cell>'
+        text = f"<text:p>{value}</text:p>"
+        return f'<table:table-cell office:value-type="{kind}">{text}</table:table-cell>'
 
     start = f'<table:table-row table:number-rows-repeated="{repeated}">'
     return f"{start}{''.join(map(cell, cells))}</table:table-row>"

@@ -17,7 +17,7 @@ from acga.datasets.job_lists.headers import TERMS, recognise, role_of
 from acga.datasets.job_lists.rows import TOTAL
 from acga.datasets.options import Options
 from acga.errors import AcgaError, WarningNote
-from acga.tables.cells import Column, Row, plain, words_of
+from acga.tables.cells import Column, Row, first_rows, plain, words_of
 from acga.tables.dates import holds_dates
 from acga.tables.numbers import Exact, looks_numeric
 
@@ -105,8 +105,13 @@ def _machine_or(role: str, column: Column, layout: ShopLayout) -> AcgaError:
     return AcgaError(
         f"{column} could be a machine or the {role}. For a machine, add "
         f"{_option(layout.machine_columns)}; for the {role}, add "
-        f"{_without(column, layout)},{role}={_name(column)}"
+        f"{_without(column, layout)},{role}={_name(column)}{_as_read(layout)}"
     )
+
+
+def _as_read(layout: ShopLayout) -> str:
+    rows = [layout.header, *layout.rows[:3]] if layout.header.cells else layout.rows
+    return f"\nThe table was read as:\n{first_rows(layout.table, rows)}"
 
 
 def _check_left_out(column: Column, layout: ShopLayout, options: Options, notes: list[str]) -> None:
@@ -118,6 +123,7 @@ def _check_left_out(column: Column, layout: ShopLayout, options: Options, notes:
             f"{column} holds numbers, but is no numbered machine, due date, weight or release "
             f"date. If it is a machine, add {_option(both)}; if it is the due date, add "
             f"--columns due_date={_name(column)}; to ignore it, add {_without(column, layout)}"
+            + _as_read(layout)
         )
     if _QUANTITY.fullmatch(" ".join(words_of(column.header))):
         notes.append(WarningNote(f"Ignored {column}: each time is for a whole job, not a piece."))

@@ -72,9 +72,10 @@ def find_matrix(table: Table, options: Options) -> ShopLayout | None:
 def _start(table: Table) -> int | None:
     """The first row that is not a title: the header, or else the first one of numbers."""
     rows = table.rows[:HEADER_ROWS]
-    start = first = next((at for at, row in enumerate(rows) if is_data(row)), None)
-    if first is None or start is None:
+    first = next((at for at, row in enumerate(rows) if is_data(row)), None)
+    if first is None:
         return None
+    start = first
     if start > 1 and is_units(rows[start - 1]):
         start -= 1
     if not start or _is_comment(rows[start - 1], table):

@@ -15,6 +15,7 @@ from acga.tables.named import NamedTable
 
 _MAX_KEYS = 200  # outside the tables
 _START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[\]{])')
+_REMARK = re.compile(r"^[ \t]*(//|```).*", re.MULTILINE)  # a comment, or a Markdown fence
 _SPACE = re.compile(r"\s*")
 _UNWRITABLE = re.compile("[\0\ud800-\udfff]")
 _DESCRIPTIVE = re.compile(
@@ -48,7 +49,7 @@ class UnreadKey(WarningNote):
 
 
 def is_json(text: str) -> bool:
-    return bool(_START.match(text))
+    return bool(_START.match(_REMARK.sub("", text[:10_000])))
 
 
 def parse_json(text: str, limit: RowLimit, is_header: HeaderTest, notes: list[str]) -> list[Table]:
@@ -57,7 +58,7 @@ def parse_json(text: str, limit: RowLimit, is_header: HeaderTest, notes: list[st
         raise AcgaError(TOO_MANY_CELLS)
     finder = _Finder(limit, is_header, {})
     try:
-        (_, first), *others = documents = list(_documents(text, limit))
+        (_, first), *others = documents = list(_documents(_REMARK.sub("", text), limit))
         if others:
             tables = [finder.of_items({f"line {line}": one for line, one in documents}, "")]
         else:

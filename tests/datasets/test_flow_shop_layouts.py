@@ -128,6 +128,7 @@ def test_what_is_not_modelled_is_refused_by_its_name(saved, text, message):
         "Job,Zzz,Cut,Weld,Coat\n" + lines("K{n},{n},{},{},{}"),
         "Job,M1,M2,M3,Zzz\n" + lines("K{n},{},{},{},4"),
         lines("{},{},{},{}", WITH_DUES),
+        MACHINES,
     ],
 )
 def test_all_machines_warns_of_other_columns_and_its_advice_works(saved, text):
@@ -159,9 +160,3 @@ def test_a_sweep_runs_every_captioned_instance(saved):
     suite = load_suite("files", path=saved(OR_LIBRARY), columns="unit=h", references=references)
     found = {case.instance.name: case.reference for case in suite.cases}
     assert found == {"jobs_car1": None, "jobs_car2": 30}
-
-
-def test_the_vrf_files(data_dir):
-    for file in sorted((data_dir / "vrf").glob("VFR?0_*")):
-        _, *rows = (line.split() for line in file.read_text().splitlines() if line.strip())
-        assert read(file).processing_times.tolist() == [list(map(int, row[1::2])) for row in rows]

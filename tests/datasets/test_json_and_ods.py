@@ -52,6 +52,7 @@ def ods(path, *rows):
         json.dumps({"name": "week 12", "n": 2, "data": {"jobs": JOBS}}),
         json.dumps({job["id"]: {"p": job["duration"], "d": job["dueDate"]} for job in JOBS}),
         json.dumps(COLUMNS),
+        f"// exported today\n{json.dumps(JOBS)}",
         json.dumps({key: dict(enumerate(values)) for key, values in COLUMNS.items()}),
         "\n".join(map(json.dumps, JOBS)),
     ],

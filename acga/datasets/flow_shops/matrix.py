@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from acga.datasets.flow_shops.layout import EVERY_MACHINE, ROWS, ShopLayout, counts_up
+from acga.datasets.flow_shops.layout import ALL, EVERY_MACHINE, ROWS, ShopLayout, counts_up
 from acga.datasets.flow_shops.machines import machine_positions
 from acga.datasets.job_lists.headers import TERMS, role_of
 from acga.datasets.job_lists.layout import HEADER_ROWS
@@ -63,6 +63,11 @@ def find_matrix(table: Table, options: Options) -> ShopLayout | None:
     job = _job_position(table, names, rows, options, remarks)
     if not (machines := machine_positions(names, rows, job, options)):
         return None
+    if options.machines == ALL and not header.cells and len(rows) <= len(machines):
+        doubt = "Took each row as a job, though that gives no more jobs than machines."
+        remarks.append(
+            WarningNote(f"{doubt} If each row is a machine, add --columns machines=rows")
+        )
     positions = {} if job is None else {"job": job}
     return ShopLayout(
         table, names, rows, positions, machines=machines, remarks=remarks, required=()

@@ -1,11 +1,13 @@
 """Parsing --columns, with which the user settles what a file leaves open."""
 
+import json
 import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
 
 from acga.datasets.job_lists.headers import REQUIRED, ROLES, role_of
+from acga.datasets.job_lists.rates import rate_of
 from acga.errors import AcgaError
 from acga.problems.calendar import Calendar
 from acga.tables.cells import Column, quoted
@@ -18,6 +20,9 @@ SKIP = ("", "-", "_", "skip", "ignore")
 class Options:
     positions: dict[str, int] = field(default_factory=dict)  # by role
     headers: dict[str, str] = field(default_factory=dict)  # by role; one of SKIP drops the role
+    width: int = 0  # how many columns the roles in order cover, skipped ones included
+    jobs_in: str | None = None  # "rows" or "columns", for roles in order
+    is_per_piece: bool = False  # whether the processing time was named as time_per_piece
     sheet: str | None = None
     encoding: str | None = None
     unit: Unit | None = None
@@ -31,6 +36,19 @@ class Options:
     first_setup: str | None = None  # the name in the changeovers that stands before the first job
     required: tuple[str, ...] = field(default=REQUIRED, compare=False)  # set by the objective
     calendar: Calendar | None = field(default=None, compare=False)  # set by --start
+    items: dict[str, str] = field(default_factory=dict, compare=False)  # the pairs, as written
+
+    def adding(self, *items: str) -> str:
+        """The --columns option with these items too, since a second one would replace the first."""
+        new = _parsed(",".join(items))
+        order = [item for item in items if "=" not in item]
+        if self.positions and not order:
+            roles = {at: role for role, at in self.positions.items() if role not in new.headers}
+            if self.is_per_piece:
+                roles[self.positions["processing_time"]] = "time_per_piece"
+            order = [roles.get(at, "-") for at in range(self.width)]
+        text = ",".join([*order, *(self.items | new.items).values()])
+        return f"--columns {json.dumps(text, ensure_ascii=False)}"  # `respelled` quotes it anew
 
     def reader(self, columns: Iterable[Column], notes: list[str]) -> TimeReader:
         """For the numbers in these columns, which share a decimal mark."""
@@ -52,26 +70,39 @@ class Options:
         return next((name for name, value in given.items() if value), None)
 
 
+def pair(key: str, value: str) -> str:
+    return f'{key}="{value}"' if "," in value else f"{key}={value}"
+
+
 def parse_options(columns: str | Sequence[str] | None) -> Options:
+    options = _parsed(columns)
+    if options.jobs_in and not options.positions:
+        raise AcgaError("--columns jobs_in needs roles in order, as in --columns p,d,jobs_in=rows")
+    return options
+
+
+def _parsed(columns: str | Sequence[str] | None) -> Options:
     if isinstance(columns, str):
         columns = re.findall(r'((?:"[^"]*"|[^,])*),', columns + ",")
     options = Options()
-    position = 0
     for item in columns or ():
         key, is_pair, value = (part.strip().strip('"') for part in str(item).partition("="))
         key = key.casefold()
         if is_pair:
-            _set(options, key, value)
+            options.items[_set(options, key, value)] = pair(key, value)
             continue
         if key not in SKIP:
-            options.positions[_new_role(options, key)] = position
-        position += 1
-    if options.positions and options.headers:
+            options.positions[_new_role(options, key)] = options.width
+        options.width += 1
+    if not options.positions:
+        options.width = 0
+    elif set(options.headers.values()).difference(SKIP):
         raise AcgaError("--columns takes roles in order or role=Header pairs, but not both.")
     return options
 
 
-def _set(options: Options, key: str, value: str) -> None:
+def _set(options: Options, key: str, value: str) -> str:
+    """Returns the setting or role that the key stands for."""
     match key:
         case "sheet" | "setup_sheet" | "first_setup":
             setattr(options, key, value)
@@ -83,6 +114,8 @@ def _set(options: Options, key: str, value: str) -> None:
             options.encoding = value
         case "unit" | "setup_unit":
             setattr(options, key, UNITS[_one_of(UNITS, key, value, "s, min, h, days or weeks")])
+        case "jobs_in":
+            options.jobs_in = _one_of(("rows", "columns"), key, value, "rows or columns")
         case "decimal":
             options.decimal = _one_of(("point", "comma"), key, value, "point or comma")
         case "dates":
@@ -98,7 +131,9 @@ def _set(options: Options, key: str, value: str) -> None:
                 raise AcgaError(f"--columns instance is {quoted(value)}; give a number from 1.")
             options.instance = int(value)
         case _:
-            options.headers[_new_role(options, key)] = value
+            key = _new_role(options, key)
+            options.headers[key] = value
+    return key
 
 
 def _one_of(choices: Collection[str], key: str, value: str, advice: str) -> str:
@@ -111,9 +146,10 @@ def _new_role(options: Options, name: str) -> str:
     role = role_of(name)
     if role is None:
         raise AcgaError(
-            f"--columns has no role {quoted(name)}. The roles are {', '.join(ROLES)}; "
-            "- skips a column."
+            f"--columns has no role {quoted(name)}. The roles are {', '.join(ROLES)} "
+            "and time_per_piece; - skips a column."
         )
     if role in options.positions or role in options.headers:
         raise AcgaError(f"--columns names {role} twice.")
+    options.is_per_piece |= role == "processing_time" and rate_of(name) is not None
     return role

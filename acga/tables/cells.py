@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, zip_longest
 from typing import NamedTuple
@@ -112,6 +112,13 @@ def listed(items: Iterable[object], most: int = 12) -> str:
     return ", ".join(words[:most]) + rest
 
 
+def first_rows(table: Table, rows: Sequence[Row], most: int = 4) -> str:
+    """Indented lines that show how the first of these rows were split into cells."""
+    return "\n".join(
+        f"  {table.name_row(row)}: {listed(map(quoted, row.cells))}" for row in rows[:most]
+    )
+
+
 def letters_of(number: int) -> str:
     """A to Z for 1 to 26, then AA, AB and so on."""
     rest, last = divmod(number - 1, 26)
@@ -119,8 +126,8 @@ def letters_of(number: int) -> str:
 
 
 def plain(text: str) -> str:
-    """Text without case, accents or width variants."""
-    letters = unicodedata.normalize("NFKD", text).casefold()
+    """Text without case, accents or width variants. Turkish dotless i is i, as its capital is I."""
+    letters = unicodedata.normalize("NFKD", text).casefold().replace("\u0131", "i")
     return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
 
 

@@ -5,9 +5,11 @@ from datetime import UTC, datetime, timedelta
 
 from acga.tables.cells import Column, plain
 
-_MONTHS = (
-    "jan|ene|gen", "feb|fev", "mar|mrz|maa|mrt", "apr|avr|abr", "may|mai|mei|mag", "jun|juin|giu",
-    "jul|juil|lug", "aug|aou|ago", "sep|set", "oct|okt|ott|out", "nov", "dec|dez|dic",
+_MONTHS = (  # how their names start
+    "jan|ene|gen|oca|sty", "feb|fev|sub|lut", "mar|mrz|maa|mrt", "apr|avr|abr|nis|kwi",
+    "may|mai|mei|mag|maj", "jun|juin|giu|haz|cze", "jul|juil|lug|tem|lip",
+    "aug|aou|ago|agu|agt|sie", "sep|set|eyl|wrz", "oct|okt|ott|out|eki|paz", "nov|kas|lis",
+    "dec|dez|dic|des|ara|gru",
 )  # fmt: skip
 _DATE = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun|mo|di|mi|do|fr|sa|so)[a-z]*\.?,? )?"

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from itertools import pairwise
 from typing import NamedTuple
 
 from acga.tables.cells import Column, plain, words_of
 from acga.tables.dates import date_order_of
 from acga.tables.numbers import Exact, NumberReader
+from acga.tables.vocabulary import Term, spellings, terms_of
 
 
 class Unit(NamedTuple):
@@ -19,21 +19,22 @@ class Unit(NamedTuple):
 MINUTE, HOUR = Unit("minute", 60), Unit("hour", 3_600)
 DAY, WORKING_DAY, WEEK = Unit("day", 86_400), Unit("working day", None), Unit("week", 604_800)
 
-_SPELLINGS = {
-    Unit("millisecond", None): "ms milliseconds",
-    Unit("second", 1): "s sec secs second seconds sek sekunden secondes segundos 秒",
-    MINUTE: "m min mins minute minutes minuten minuto minutos minuti мин 分 分钟 分鐘",
-    HOUR: "h hr hrs hour hours std stunde stunden heure heures hora horas ore uur uren godz "
-    "ч час часы 小时 小時",
-    DAY: "d day days tag tage tagen jour jours dia dias giorni dag dagen dni дни дней 天 日",
-    WEEK: "wk wks week weeks woche wochen semaine semaines semana semanas",
-    WORKING_DAY: "workday workdays workingdays businessdays arbeitstage",
-    Unit("shift", None): "shift shifts schichten",
-    Unit("month", None): "month months monate mois meses",
-    Unit("year", None): "year years",
+_BY_MEANING = {
+    "second": Unit("second", 1),
+    "minute": MINUTE,
+    "hour": HOUR,
+    "day": DAY,
+    "week": WEEK,
+    "working_day": WORKING_DAY,
+    "shift": Unit("shift", None),
+    "month": Unit("month", None),
+    "year": Unit("year", None),
 }
-UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
-_NOT_ALWAYS_UNITS = ("second", "std", "ore")
+UNITS = dict.fromkeys(("ms", "milliseconds"), Unit("millisecond", None)) | {
+    word.replace(" ", ""): unit for key, unit in _BY_MEANING.items() for word in spellings(key)
+}
+_ENGLISH_TOO = ("gun", "jam")  # a Turkish day and an Indonesian hour
+_NOT_ALWAYS_UNITS = ("second", "seconde", "std", "ore", "ora", *_ENGLISH_TOO)
 CLOCK = re.compile(r"(-?)(\d{1,9}):([0-5]\d)(?::([0-5]\d))?(?: ?h)?")
 _TERM = re.compile(r"([\d.,]+) ?([^\W\d]+)\.?,? ?")
 
@@ -47,12 +48,21 @@ def unit_of(header: str) -> Unit | None:
         return MINUTE
     if date_order_of(header):
         return None
-    # The d of the French "Date d'arrivée" is not days.
-    words = words_of(re.sub(r"(?<=[a-z])(?=[A-Z])|\bd['\u2019](?=\w)", " ", header))
-    if words and len(words[0]) == 1:  # a leading d or h is a variable's name, not a unit
-        words = words[1:]
-    pairs = map("".join, pairwise(words))
-    return next((UNITS[word] for word in (*pairs, *words[::-1]) if word in UNITS), None)
+    terms = terms_of(re.sub(r"(?i)\b(day|hour|hr|minute|min|week)\(s\)", r"\1s", header))
+    for at, term in reversed(list(enumerate(terms))):
+        is_symbol = at == 0 and len(term.text) == 1  # a leading d or h is a variable's name
+        is_english = term.text in _ENGLISH_TOO and at > 0 and terms[at - 1].meaning is None
+        if is_symbol or (is_english and f"({term.text})" not in plain(header)):
+            continue
+        if unit := unit_named(term):
+            return unit
+    return None
+
+
+def unit_named(term: Term) -> Unit | None:
+    return _BY_MEANING.get(term.meaning or "") or (
+        UNITS.get(term.text) if term.text.isascii() else None
+    )
 
 
 def units_in_caption(caption: str) -> set[Unit]:

@@ -20,8 +20,8 @@ def file(tmp_path):
         (DATED, 'as in start="2027-04-05T06:00".', "as in instances.start=2027-04-05T06:00."),
         (
             "4,9\n2,6\n",
-            'with `columns`, as in columns="job,processing_time,due_date".',
-            "with instances.columns, as in instances.columns=\"'job,processing_time,due_date'\".",
+            'order: columns="processing_time,due_date"',
+            "order: instances.columns=\"'processing_time,due_date'\"",
         ),
         ("p,d,machine\n4,9,A\n4,9,B", 'columns="machine=-"', "instances.columns=machine=-"),
         ("job,p\nA,4\n", 'objective="completion-time" or', "instances.objective=makespan."),

@@ -11,6 +11,7 @@ from typing import Any
 from acga.datasets.job_lists.families import family_column, is_named_by
 from acga.datasets.job_lists.headers import is_job_header, recognise, role_of
 from acga.datasets.job_lists.layout import Layout, sheets_to_search
+from acga.datasets.job_lists.sheets import settle_sheet
 from acga.datasets.job_lists.timeline import Timeline
 from acga.datasets.options import SKIP, Options
 from acga.errors import AcgaError
@@ -65,6 +66,14 @@ def split_off_changeovers(
     tables: list[Table], file: Path | None, options: Options, notes: list[str]
 ) -> tuple[list[Table], list[Changeovers]]:
     """The tables that may hold the jobs, and those that may hold their changeovers."""
+    others, changeovers = _split(tables, file, options, notes)
+    settle_sheet(others, options, notes)
+    return others, changeovers
+
+
+def _split(
+    tables: list[Table], file: Path | None, options: Options, notes: list[str]
+) -> tuple[list[Table], list[Changeovers]]:
     found = [(table, _pairs_in(table, options) if len(tables) > 1 else None) for table in tables]
     others = [table for table, pairs in found if not pairs] or tables
     if file:

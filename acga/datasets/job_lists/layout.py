@@ -6,23 +6,22 @@ from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from pathlib import Path
 
-from acga.datasets.job_lists.headers import ROLES, is_job_header, recognise
+from acga.datasets.job_lists import questions
+from acga.datasets.job_lists.candidates import candidates, same
+from acga.datasets.job_lists.headers import is_job_header
+from acga.datasets.job_lists.questions import WITHOUT_DUE_DATES
 from acga.datasets.job_lists.unmodelled import refuse_unmodelled
-from acga.datasets.options import SKIP, Options
-from acga.errors import AcgaError
+from acga.datasets.options import SKIP, Options, pair
+from acga.errors import AcgaError, WarningNote
 from acga.problems import MAX_JOBS
 from acga.tables import read_tables
-from acga.tables.cells import Column, Row, RowLimit, Table, listed, plain, quoted
+from acga.tables.cells import Column, Row, RowLimit, Table, first_rows, listed, quoted
 from acga.tables.numbers import looks_numeric
 from acga.tables.units import unit_of
 
 HEADER_ROWS = 100  # how far to look for the header
 TOO_MANY_JOBS = f"the table is too long: the limit is {MAX_JOBS:,} jobs."
 _ROW_LIMIT = RowLimit(MAX_JOBS + 5_000, TOO_MANY_JOBS)  # leaves room for titles and subtotals
-_FLOW_SHOP_ADVICE = " If the columns are a flow shop's machines, add --columns machines=all"
-WITHOUT_DUE_DATES = (
-    "Jobs without due dates need --objective completion-time or --objective makespan."
-)
 
 
 @dataclass(frozen=True)
@@ -36,6 +35,16 @@ class Layout:
     @property
     def columns(self) -> dict[str, Column]:
         return {role: self.column(role) for role in self.positions}
+
+    @property
+    def has_header(self) -> bool:
+        """Otherwise the likeliest header is only a title or the first job."""
+        return _is_wordy(self.header) or _required_found(self) > 0
+
+    def absent_roles(self, options: Options) -> list[str]:
+        named = (role for role, name in options.headers.items() if name not in SKIP)
+        roles = dict.fromkeys([*self.required, *named])
+        return [role for role in roles if role not in self.positions]
 
     def column(self, role: str) -> Column:
         return self.column_at(self.positions[role])
@@ -57,33 +66,43 @@ def read_job_tables(path: Path, notes: list[str], encoding: str | None = None) -
 def find_layout(tables: list[Table], options: Options, notes: list[str]) -> Layout:
     if not tables:
         raise AcgaError("the file is empty.")
-    start = _by_position if options.positions else _by_header
+    start = _by_position if options.positions else by_header
     layouts = [start(table, options) for table in sheets_to_search(tables, options.sheet)]
     best = max(map(_required_found, layouts))
     layout, *others = (layout for layout in layouts if _required_found(layout) == best)
     if best < len(options.required):
         if "processing_time" in layout.positions:  # a job shop seldom has due dates
-            refuse_unmodelled(layout.columns)
-        raise _missing(layout, options)
-    check_choice([each.table for each in (layout, *others)], tables, notes)
-    return layout if options.positions else _resolved(layout, options)
+            refuse_unmodelled(layout.columns, options)
+        raise questions.missing_columns(layout, options)
+    check_choice([each.table for each in (layout, *others)], tables, notes, options)
+    if not options.positions:
+        return _resolved(layout, options)
+    questions.check_left_over(layout, options)
+    _warn_of_rows_above(layout, notes)
+    return layout
 
 
 def sheets_to_search(tables: list[Table], name: str | None) -> list[Table]:
     if not name:
         return tables
-    chosen = [table for table in tables if table.sheet and _same(table.sheet, name)]
+    chosen = [table for table in tables if table.sheet and same(table.sheet, name)]
     if not chosen:
         sheets = listed(quoted(table.sheet) for table in tables if table.sheet) or "none"
         raise AcgaError(f"there is no sheet {quoted(name)}. Sheets with content: {sheets}.")
     return chosen
 
 
-def check_choice(with_jobs: list[Table], tables: list[Table], notes: list[str]) -> None:
+def check_choice(
+    with_jobs: list[Table], tables: list[Table], notes: list[str], options: Options | None = None
+) -> None:
     """Refuse several tables with jobs. Otherwise note which one is read, and in what direction."""
     sheets = listed(quoted(table.sheet or "") for table in with_jobs)
     if len(with_jobs) > 1:
-        raise AcgaError(f"sheets {sheets} each hold jobs. Choose with --columns sheet=NAME.")
+        lines = [f"sheets {sheets} each hold jobs. Choose with --columns sheet=NAME."]
+        for table in with_jobs[:6]:
+            option = (options or Options()).adding(pair("sheet", table.sheet or ""))
+            lines += [f"For these rows: {option}", first_rows(table, table.rows, 3)]
+        raise AcgaError("\n".join(lines))
     if len(tables) > 1:
         notes.append(f"Read the jobs from sheet {sheets}, and from no other.")
     if with_jobs[0].is_transposed:
@@ -94,6 +113,10 @@ def _by_position(table: Table, options: Options) -> Layout:
     if missing := [role for role in options.required if role not in options.positions]:
         advice = f" {WITHOUT_DUE_DATES}" if missing == ["due_date"] else ""
         raise AcgaError(f"--columns must also name {' and '.join(missing)}.{advice}")
+    if options.jobs_in == "columns":
+        if table.rows[-1].number > HEADER_ROWS:
+            raise AcgaError(f"--columns jobs_in=columns is for at most {HEADER_ROWS} rows.")
+        table = table.transposed()
     width = max(len(row.cells) for row in table.rows)
     if table.sheet is None and max(options.positions.values()) >= width:
         raise AcgaError(f"--columns names more columns than the {width} in the file.")
@@ -112,7 +135,17 @@ def _by_position(table: Table, options: Options) -> Layout:
     return Layout(table, header, rows, positions if rows else {}, required=options.required)
 
 
-def _by_header(table: Table, options: Options) -> Layout:
+def _warn_of_rows_above(layout: Layout, notes: list[str]) -> None:
+    """With roles in order, a first job whose times are not numbers passes for a header."""
+    above = [row for row in layout.table.rows[:HEADER_ROWS] if row.number < layout.rows[0].number]
+    full = [row for row in above if all(map(row.cell, layout.positions.values()))]
+    is_sole_header = len(full) == 1 and _is_wordy(full[0]) and full[0] == layout.header
+    if len(layout.positions) > 1 and full and not is_sole_header:
+        rows = listed(map(layout.table.name_row, full))
+        notes.append(WarningNote(f"Took {rows} for headers, not for jobs."))
+
+
+def by_header(table: Table, options: Options) -> Layout:
     layout = _likeliest_header(table, options)
     # Without due dates, a row of processing times passes for a header.
     values = [*filter(None, layout.header.cells)][1:]
@@ -125,44 +158,50 @@ def _by_header(table: Table, options: Options) -> Layout:
 
 
 def _likeliest_header(table: Table, options: Options) -> Layout:
-    def score(index: int) -> tuple[int, int]:
-        found = candidates(table.rows[index], options)
-        return sum(role in found for role in options.required), len(found)
+    def found_in(index: int) -> dict[str, list[int]]:
+        return candidates(table.rows[index], options, table.rows[index + 1 : index + 51])
+
+    def score(index: int) -> tuple[int, ...]:
+        row, found = table.rows[index], found_in(index)
+        required = sum(role in found for role in options.required)
+        words = sum(bool(cell) and not looks_numeric(cell) for cell in row.cells[:1_000])
+        if required == len(options.required):
+            return True, len(found)
+        return False, _is_wordy(row), required, len(found), words
 
     index = max(range(min(len(table.rows), HEADER_ROWS)), key=score)
     header, *rows = table.rows[index:]
-    positions = {role: found[0] for role, found in candidates(header, options).items()}
+    positions = {role: found[0] for role, found in found_in(index).items()}
     return Layout(table, header, rows, positions, required=options.required)
 
 
-def candidates(header: Row, options: Options) -> dict[str, list[int]]:
-    """Each role's possible columns. Those named by --columns or a clear header come first."""
-    ranked: dict[str, dict[int, list[int]]] = {}
-    for position, cell in enumerate(header.cells[:1_000]):
-        named = [role for role, name in options.headers.items() if _names(name, cell)]
-        usual, is_clear = recognise(cell)
-        # A column keeps its usual role if it is also the family, as the job's name may be.
-        is_free = named in ([], ["family"]) and usual not in options.headers
-        for role in [*named, usual] if usual and is_free else named:
-            ranked.setdefault(role, {}).setdefault(role in named or is_clear, []).append(position)
-    return {role: ranked[role][max(ranked[role])] for role in ROLES if role in ranked}
+def _is_wordy(row: Row) -> bool:
+    """Whether a row reads like a header, even with a number in a note beside it."""
+    cells = [*filter(None, row.cells[:1_000])]
+    return len(cells) > 1 and 3 * sum(map(looks_numeric, cells)) < len(cells)
 
 
 def _resolved(layout: Layout, options: Options) -> Layout:
     """Choose one column for each role, and merge a row of units into the header."""
-    if _absent_roles(layout, options):
-        raise _missing(layout, options)
-    positions = one_column_each(layout, candidates(layout.header, options))
+    if layout.absent_roles(options):
+        raise questions.missing_columns(layout, options)
+    found = candidates(layout.header, options, layout.rows)
+    if "quantity" not in options.headers:
+        found.pop("quantity", None)  # only a time per piece needs one, and looks for it then
+    positions = one_column_each(layout, found, options)
     layout = replace(layout, positions=positions)
     below = [row.cell(positions[role]) for row in layout.rows[:1] for role in layout.required]
     if any(unit_of(f"in {cell}") for cell in below) and not any(map(looks_numeric, below)):
         pairs = zip_longest(layout.header.cells, layout.rows[0].cells, fillvalue="")
-        header = Row(layout.header.number, [" ".join(pair).strip() for pair in pairs])
+        cells = [f"{name} ({unit})" if "/" in unit else f"{name} {unit}" for name, unit in pairs]
+        header = Row(layout.header.number, [cell.strip() for cell in cells])
         return replace(layout, header=header, rows=layout.rows[1:])
     return layout
 
 
-def one_column_each(layout: Layout, roles: dict[str, list[int]]) -> dict[str, int]:
+def one_column_each(
+    layout: Layout, roles: dict[str, list[int]], options: Options | None = None
+) -> dict[str, int]:
     """The position of each role. Candidates that disagree are refused."""
     positions = {}
     for role, found in roles.items():
@@ -172,10 +211,7 @@ def one_column_each(layout: Layout, roles: dict[str, list[int]]) -> dict[str, in
         if role.endswith("_date") and len(rivals) == 1 and _are_date_and_clock(first, rivals[0]):
             positions[role.replace("_date", "_time")] = rivals[0].position
         elif role not in ("job", "family") and any(one.cells != first.cells for one in rivals):
-            raise AcgaError(
-                f"{layout.table.name_row(layout.header)}: {listed([first, *rivals])} could each "
-                f"be {role}. Rename one, or choose with --columns {role}=HEADER."
-            )
+            raise questions.rival_columns(layout, options or Options(), role, [first, *rivals])
     return positions
 
 
@@ -184,41 +220,5 @@ def _are_date_and_clock(first: Column, second: Column) -> bool:
     return bool(re.fullmatch(r"\w+([-./ ]\w+){2}", date) and re.match(r"\d\d?:\d\d", clock))
 
 
-def _missing(layout: Layout, options: Options) -> AcgaError:
-    cells = [cell for cell in layout.header.cells if cell]
-    if not options.headers and not layout.positions and any(map(looks_numeric, cells)):
-        return AcgaError(
-            "no header names the columns. Add one, or name them in order with --columns, "
-            "as in --columns job,processing_time,due_date."
-        )
-    if options.positions:
-        roles = " and ".join(layout.required)
-        return AcgaError(f"no row has numbers where --columns puts {roles}.")
-    missing = _absent_roles(layout, options)
-    names = (quoted(options.headers[role]) if role in options.headers else role for role in missing)
-    return AcgaError(
-        f"there is no {' or '.join(names)} column. Found in "
-        f"{layout.table.name_row(layout.header)}: {listed(map(quoted, cells), 30)}. "
-        f"Rename one, or choose it with --columns {missing[0]}=HEADER."
-        + (f" {WITHOUT_DUE_DATES}" if missing == ["due_date"] else "")
-        + (_FLOW_SHOP_ADVICE if "processing_time" in missing else "")
-    )
-
-
-def _absent_roles(layout: Layout, options: Options) -> list[str]:
-    named = (role for role, name in options.headers.items() if name not in SKIP)
-    return [
-        role for role in dict.fromkeys([*layout.required, *named]) if role not in layout.positions
-    ]
-
-
 def _required_found(layout: Layout) -> int:
     return sum(role in layout.positions for role in layout.required)
-
-
-def _names(name: str, header: str) -> bool:
-    return name not in SKIP and _same(name, header)
-
-
-def _same(first: str, second: str) -> bool:
-    return plain(first).split() == plain(second).split()

@@ -5,14 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from acga.datasets.job_lists.changeovers import Changeovers, choose_changeovers, read_changeovers
-from acga.datasets.job_lists.headers import NOT_MODELLED, NUMERIC
+from acga.datasets.job_lists.durations import read_durations, with_quantity
+from acga.datasets.job_lists.headers import NOT_MODELLED, NUMERIC, Fit, fit_of
+from acga.datasets.job_lists.ignored import ignored_warnings
 from acga.datasets.job_lists.layout import Layout
 from acga.datasets.job_lists.rows import keep_jobs
 from acga.datasets.job_lists.terms import needed_positions, or_zero, read_terms
 from acga.datasets.job_lists.timeline import Timeline
 from acga.datasets.job_lists.unmodelled import refuse_unmodelled
 from acga.datasets.options import Options
-from acga.errors import AcgaError
+from acga.errors import AcgaError, WarningNote
 from acga.problems.base import Origin
 from acga.problems.objectives import MAKESPAN
 from acga.tables.cells import listed, quoted
@@ -29,12 +31,12 @@ def read_jobs(
 ) -> tuple[dict[str, Any], Origin]:
     """The model's keywords, with notes on how they were read. Ambiguous values are refused."""
     layout = _job_rows(layout, options, notes)
-    refuse_unmodelled(layout.columns)
-    used = replace(layout, positions=needed_positions(layout, objective))
+    refuse_unmodelled(layout.columns, options)
     first_note = len(notes)
+    layout = with_quantity(layout, options, notes)
+    used = replace(layout, positions=needed_positions(layout, objective))
     timeline = Timeline(options, _number_reader(used, options, notes), notes)
-    durations = timeline.durations(used.column("processing_time"))
-    refuse_negative(used.column("processing_time"), durations)
+    durations = read_durations(used, timeline)
     keywords = {"processing_times": durations, **read_terms(used, timeline, objective)}
 
     roles = {role: at for role, at in used.positions.items() if role not in NOT_MODELLED}
@@ -45,7 +47,7 @@ def read_jobs(
         if "setup_times" in keywords:
             raise AcgaError(
                 f"both {used.column('setup_time')} and {table.place} give set-up times. "
-                "To ignore the column, add --columns setup_time=-"
+                f"To ignore the column: {options.adding('setup_time=-')}"
             )
         setups, families = read_changeovers(table, layout, timeline)
         keywords |= setups
@@ -53,7 +55,8 @@ def read_jobs(
             roles["family"] = families.position
     elif unused := options.for_changeovers:
         raise AcgaError(f"--columns {unused} needs changeovers, on another sheet or in --setups.")
-    notes[first_note:first_note] = column_notes(layout, roles)
+    notes[first_note:first_note] = column_notes(layout, roles, options=options)
+    notes += _guesses(used, options)
 
     keywords["job_names"] = job_names(used, notes)
     note_unit(timeline.unit, objective, notes)
@@ -71,11 +74,24 @@ def _own_setups(layout: Layout, timeline: Timeline) -> dict[str, Any]:
     return {"setup_times": or_zero(column, given, timeline.converted(given, values, unit))}
 
 
-def column_notes(layout: Layout, roles: dict[str, int], taken: Iterable[int] = ()) -> list[str]:
+def column_notes(
+    layout: Layout, roles: dict[str, int], taken: Iterable[int] = (), options: Options | None = None
+) -> list[str]:
     """Which columns are used, and which are ignored. Those at `taken` are neither."""
     used = listed(f"{layout.column_at(at)} as {role}" for role, at in roles.items())
-    ignored = listed(layout.columns_besides([*roles.values(), *taken]), 30)
-    return [f"{verb} {text}." for verb, text in (("Used", used), ("Ignored", ignored)) if text]
+    ignored = layout.columns_besides([*roles.values(), *taken])
+    texts = (("Used", used), ("Ignored", listed(ignored, 30)))
+    notes = [f"{verb} {text}." for verb, text in texts if text]
+    return notes + ignored_warnings(layout, ignored, options)
+
+
+def _guesses(layout: Layout, options: Options) -> list[str]:
+    return [
+        WarningNote(f"Guessed from its header that {column} is the {role}.")
+        for role, column in layout.columns.items()
+        if role not in options.headers | options.positions
+        and fit_of(column.header) == (role, Fit.GUESS)
+    ]
 
 
 def note_unit(unit: Unit | None, objective: str, notes: list[str]) -> None:

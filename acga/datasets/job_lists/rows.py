@@ -12,11 +12,10 @@ from acga.errors import AcgaError
 from acga.problems import MAX_JOBS
 from acga.tables.cells import Column, Row, listed, plain, quoted
 from acga.tables.numbers import Exact, looks_numeric
+from acga.tables.vocabulary import spellings
 
-TOTAL = re.compile(
-    r"\b((sub|grand)?total[es]?|sum|(zwischen)?summe|gesamt|somme|suma|totaal|razem|итого|合计|合計)\b"
-)
-STATISTIC = re.compile(r"(average|avg|mean|median|count|mittelwert|durchschnitt|moyenne)\W*")
+TOTAL = re.compile(rf"\b({'|'.join(spellings('total'))}|grandtotal)s?\b")
+STATISTIC = re.compile(rf"({'|'.join(spellings('statistic'))})\W*")
 _REMARK = re.compile(
     r"[*†(]|# |//|(notes?|source|exported|generated|printed|page|end of|stand)\b"
     r"|\d+ (rows|records|jobs)\b"
@@ -86,7 +85,7 @@ def _without_sums(layout: Layout, durations_of: Callable[[Column], list[Exact]])
     """Drop rows that sum the durations above them. Any other row named Total is a job."""
     names = layout.column("job").cells if "job" in layout.positions else None
     labels = names or [_label(row) for row in layout.rows]
-    suspects = {at for at, label in enumerate(labels) if not label or TOTAL.search(label.lower())}
+    suspects = {at for at, label in enumerate(labels) if not label or TOTAL.search(plain(label))}
     if not suspects:
         return layout.rows
     jobs: list[Row] = []

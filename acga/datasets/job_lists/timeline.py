@@ -46,9 +46,8 @@ class Timeline:
         given = {kind: [one.get(job.number) for job in jobs] for kind, one in self._given.items()}
         return Origin(calendar=calendar, time_unit=timedelta(seconds=seconds), given_dates=given)
 
-    def durations(self, column: Column) -> list[Exact]:
+    def durations(self, column: Column, declared: Unit | None) -> list[Exact]:
         """Read the processing times, whose unit becomes that of the timeline."""
-        declared = unit_of(column.header)
         if declared and self.options.unit not in (None, declared):
             raise AcgaError(f"{column} is in {declared.name}s, but --columns gives another unit.")
         values, self.unit = self.numbers.durations(column, declared or self.options.unit)

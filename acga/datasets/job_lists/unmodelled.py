@@ -3,25 +3,39 @@
 from collections.abc import Mapping
 
 from acga.datasets.job_lists.headers import NOT_MODELLED
-from acga.tables.cells import Column
+from acga.datasets.options import Options
+from acga.tables.cells import Column, listed, plain, quoted
+from acga.tables.vocabulary import spellings
+
+_NO = set(spellings("no"))
 
 
-def refuse_unmodelled(columns: Mapping[str, Column]) -> None:
+def is_no(cell: str) -> bool:
+    return plain(cell) in _NO
+
+
+def refuse_unmodelled(columns: Mapping[str, Column], options: Options | None = None) -> None:
     """Refuse jobs that have given machines or predecessors, or that may be interrupted."""
     for role in filter(columns.__contains__, NOT_MODELLED):
         column = columns[role].with_values()
         cells = [cell.casefold() for cell in column.cells]
-        advice = f"To ignore the column, add --columns {role}=-"
+        option = (options or Options()).adding(f"{role}=-")
+        advice = f"For a plan that does not respect the column: {option}"
         if role == "machine":
+            machines = dict(zip(cells, column.cells, strict=True)).values()
             problem = (
-                "is a second machine. Job shops, and jobs that are assigned to given machines, "
-                "are not modelled"
+                f"is a second machine: the jobs are assigned to {len(machines):,} machines "
+                f"({listed(map(quoted, machines), 4)}). Job shops, and jobs that are assigned to "
+                "given machines, are not modelled"
             )
-            advice = f"If any machine can run any job, give their number in --machines. {advice}"
+            advice = (
+                "Give each machine's jobs a file of their own. If any machine can run any job, "
+                f"drop the assignment: --machines {len(machines)} {option}"
+            )
             breaches = [cell != cells[0] for cell in cells]
         elif role == "preemption":
             problem = "lets a job be interrupted, and pre-emption is not modelled"
-            breaches = [cell not in ("no", "n", "false", "nein", "non") for cell in cells]
+            breaches = [not is_no(cell) for cell in cells]
         else:
             problem = "is a predecessor, and precedence is not modelled"
             breaches = [True for _ in cells]

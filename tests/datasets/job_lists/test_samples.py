@@ -15,7 +15,7 @@ EXPECTED = list(csv.DictReader((FILES / "expected.csv").read_text().splitlines()
 NAMES = ("A-101", "A-102", "Böhm 7", "A-104", "007", "A-106", "A-107", "A-108")
 REFUSALS = {
     "calendar_dates.csv": "start[ =].?2027",
-    "no_header.csv": "columns[ =].?job,",
+    "no_header.csv": "columns[ =].?processing_time,due_date",
     "no_duration.csv": "no processing_time column.*'job', 'quantity', 'due_date'",
     "bad_cell.csv": "line 5.*processing_time.*'tbd'",
 }

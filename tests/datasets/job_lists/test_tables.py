@@ -136,7 +136,7 @@ def test_weights(read, header, objective, early, late):
         (
             "job,p,duration,d\nA,1,4,9",
             None,
-            "line 1: column 2 .* column 3 .*=HEADER",
+            "line 1: column 2 .* column 3 .* could each be processing_time",
         ),
         (CLEAN + "B,,3", None, "line 4, column 2 .* empty"),
         (CLEAN + "B,,", None, "line 4, column 2 .* empty"),

@@ -30,7 +30,8 @@ _BY_MEANING = {
     "month": Unit("month", None),
     "year": Unit("year", None),
 }
-UNITS = dict.fromkeys(("ms", "milliseconds"), Unit("millisecond", None)) | {
+_MILLISECONDS = dict.fromkeys(("ms", "milliseconds"), Unit("millisecond", None))
+UNITS = _MILLISECONDS | {
     word.replace(" ", ""): unit for key, unit in _BY_MEANING.items() for word in spellings(key)
 }
 _ENGLISH_TOO = ("gun", "jam")  # a Turkish day and an Indonesian hour
@@ -60,9 +61,7 @@ def unit_of(header: str) -> Unit | None:
 
 
 def unit_named(term: Term) -> Unit | None:
-    return _BY_MEANING.get(term.meaning or "") or (
-        UNITS.get(term.text) if term.text.isascii() else None
-    )
+    return _BY_MEANING.get(term.meaning or "") or _MILLISECONDS.get(term.text)
 
 
 def units_in_caption(caption: str) -> set[Unit]:

@@ -91,7 +91,7 @@ def _compound(word: str, shortest_start: int) -> list[Term]:
             rest = word[end:]
             if rest in ("", "s"):
                 return [Term(word, meaning)]
-            if parts := _compound(rest, 2) or (rest[0] == "s" and _compound(rest[1:], 3)):
+            if parts := _compound(rest, 2) or (rest[0] == "s" and _compound(rest[1:], 2)):
                 return [Term(word[:end], meaning), *parts]
     return []
 

@@ -1,9 +1,13 @@
 import re
+import shlex
 
 import pytest
+from hydra.core.override_parser.overrides_parser import OverridesParser
 
 from acga import read
 from acga.datasets import load_suite
+from acga.datasets.option_names import for_command, for_sweep, respelled
+from acga.datasets.options import Options, pair, parse_options
 from acga.errors import AcgaError
 
 DATED = "job,duration (h),due\na,2,2027-04-06\n"
@@ -51,3 +55,13 @@ def test_a_suite_of_files_takes_the_readers_options(file):
     assert unit.digest == instance.digest
     with pytest.raises(AcgaError, match=r"instances\.columns needs instances=files"):
         load_suite("builtin", **options)
+
+
+@pytest.mark.parametrize("header", ["Wanted by", "Date d'envoi, net", "Cost $x `y`!", "希望"])
+def test_a_suggestion_can_be_pasted(header):
+    item = pair("due_date", header)
+    message = Options().adding(item)
+    assert shlex.split(respelled(message, for_command)) == ["--columns", item]
+    [word] = shlex.split(respelled(message, for_sweep))
+    assert OverridesParser.create().parse_override(word).value() == item
+    assert parse_options(item).headers == {"due_date": header}

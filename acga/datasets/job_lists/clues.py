@@ -2,7 +2,7 @@
 
 import re
 
-from acga.datasets.job_lists.headers import fit_of
+from acga.datasets.job_lists.headers import fit_of, is_length
 from acga.tables.cells import Column, plain
 from acga.tables.dates import holds_dates
 from acga.tables.units import CLOCK, unit_of
@@ -47,7 +47,7 @@ def are_lengths_of_time(cells: list[str]) -> bool:
 
 def speaks_of_time(header: str) -> bool:
     meanings = meanings_of(header)
-    if fit_of(header)[0] == "processing_time":
+    if fit_of(header)[0] == "processing_time" and not is_length(header):
         return True
     has_unit = unit_of(header) and len(meanings) > 1
     return bool(has_unit or meanings & {"time", "duration"}) and not meanings & NOT_TIMES

@@ -85,8 +85,8 @@ _SYMBOLS = [
     ("job", Fit.EXACT, "is"),  # Turkish iş
     ("processing_time", Fit.EXACT, "p|pt|proc|(job|task|total|est|estimated|planned)?processing"),
     ("due_date", Fit.EXACT, "d|dd"),
-    ("earliness_weight", Fit.EXACT, "alpha|\u03b1|we"),
-    ("tardiness_weight", Fit.EXACT, "beta|β"),
+    ("earliness_weight", Fit.EXACT, "alpha|\u03b1|we|wt?earl(y|iness)|earl(y|iness)w"),
+    ("tardiness_weight", Fit.EXACT, "beta|β|wt?(late|tard(y|iness))|(late|tard(y|iness))w"),
     ("weight", Fit.EXACT, "w"),
     ("release_date", Fit.EXACT, "r"),
     ("job", Fit.LOOSE, "j|i|wo"),
@@ -116,8 +116,11 @@ def fit_of(header: str) -> tuple[str | None, Fit]:
         return None, Fit.NONE
     name = BRACKETS.sub(" ", header)
     name = name if words_of(name) else header
-    meanings = _meanings(_SUBSCRIPT.sub("", name), has_unit=name != header and unit_of(header))
+    meanings = _meanings(_SUBSCRIPT.sub("", name))
     role, fit = _as_symbol(name) or _by_rules(meanings)
+    if role is None and name != header and unit_of(header):  # as in 'Print time (min)'
+        role, fit = _by_rules(meanings + Counter(["span"]))
+        fit = min(fit, Fit.GUESS)
     if role in (None, "processing_time", "quantity") and rate_of(header):
         if role == "processing_time" and fit > Fit.LOOSE:
             return role, Fit.QUALIFIED
@@ -135,10 +138,10 @@ def is_length(header: str) -> bool:
     return words_of(header)[:1] == ["length"]
 
 
-def _meanings(name: str, has_unit: object) -> Counter[str]:
+def _meanings(name: str) -> Counter[str]:
     """Adds `unknown`, `unit`, and `span` for a unit that measures: 'Days', but not 'Day'."""
     terms = terms_of(name)
-    meanings = Counter(["span"] if has_unit else [])
+    meanings: Counter[str] = Counter()
     for at, term in enumerate(terms):
         if unit := unit_named(term):
             is_short = (unit.seconds or 10**9) <= 3_600

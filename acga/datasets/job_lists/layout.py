@@ -153,6 +153,8 @@ def by_header(table: Table, options: Options) -> Layout:
     is_complete = _required_found(layout) == len(options.required)
     if (is_data or not is_complete) and table.rows[-1].number <= HEADER_ROWS:
         across = _likeliest_header(table.transposed(), options)
+        if _is_lettered(across.header):
+            return layout
         return max((across, layout) if is_complete else (layout, across), key=_required_found)
     return layout
 
@@ -173,6 +175,11 @@ def _likeliest_header(table: Table, options: Options) -> Layout:
     header, *rows = table.rows[index:]
     positions = {role: found[0] for role, found in found_in(index).items()}
     return Layout(table, header, rows, positions, required=options.required)
+
+
+def _is_lettered(row: Row) -> bool:
+    """After A, B and C, the letters D and P are names and not a textbook's symbols."""
+    return {"A", "B", "C"} <= set(map(str.upper, row.cells))
 
 
 def _is_wordy(row: Row) -> bool:

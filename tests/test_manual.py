@@ -32,11 +32,12 @@ def test_links(page):
         assert not anchor or anchor in anchors(target)
 
 
-def test_solve_prints_what_its_page_shows(tmp_path):
-    shutil.copy(DOCS / "examples" / "orders.csv", tmp_path)
-    command = [sys.executable, "-m", *shlex.split(blocks("solve.md", "sh")[0])]
+@pytest.mark.parametrize("page", ["solve.md", "planning.md"])
+def test_solve_prints_what_its_page_shows(page, tmp_path):
+    shutil.copytree(DOCS / "examples", tmp_path, dirs_exist_ok=True)
+    command = [sys.executable, "-m", *shlex.split(blocks(page, "sh")[0])]
     printed = subprocess.check_output(command, cwd=tmp_path, text=True)
-    assert printed == blocks("solve.md", "text")[0]
+    assert printed == blocks(page, "text")[0]
 
 
 def without_times(text):

@@ -11,7 +11,7 @@ acga solve orders.xlsx --start 2027-04-05T06:00 --output plan.xlsx --gantt plan.
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EXAMPLE
     add = parser.add_argument
-    add("file", help="CSV, TSV, xlsx or xls, with a row for each job")
+    add("file", help="CSV, TSV, xlsx, xls, ods or JSON, with a row for each job")
     add(
         "--time-limit",
         type=float,

@@ -21,6 +21,7 @@ from acga.datasets.job_lists.changeovers import (
 )
 from acga.datasets.job_lists.layout import find_layout, read_job_tables
 from acga.datasets.job_lists.reader import read_jobs
+from acga.datasets.job_lists.sheets import settle_sheet
 from acga.datasets.job_lists.timeline import Timeline
 from acga.datasets.option_names import OptionStyle, for_python, respelled
 from acga.datasets.options import Options, parse_options
@@ -196,6 +197,7 @@ def _from_tables(
     json_keys.use_unit(options, notes)
     own_notes: list[str] = []  # a --setups file's keys must not pass for those of the jobs
     tables, changeovers = split_off_changeovers(tables, setups, options, own_notes)
+    settle_sheet(tables, options, own_notes)
     if shop := find_shop(tables, options, notes):
         _refuse_for_flow_shop(options, machines, setups)
         if meant := [table.place for table in changeovers if table.is_meant]:

@@ -22,7 +22,7 @@ _COLUMNS = (
     *("instance", "instance_id", "n_jobs", "weights", "parameters"),
     *("reference", "reference_proven", "objective"),
 )
-_FILE_ENDING = re.compile(r"\.(csv|tsv|txt|dat|xlsx|xlsm|xls)$", re.IGNORECASE)
+_FILE_ENDING = re.compile(r"\.(csv|tsv|txt|dat|xlsx|xlsm|xls|ods|jsonl?)$", re.IGNORECASE)
 _OWN_SUITES = ("files", "custom")
 # The folder may be someone else's. Loading these runs no code and downloads nothing.
 _SAFE_SUITES = ("builtin", "files")

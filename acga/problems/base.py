@@ -55,6 +55,7 @@ class Origin:
     warnings: tuple[str, ...] = ()  # what in that could make the plan wrong
     calendar: Calendar | None = None
     time_unit: timedelta | None = None  # of working time
+    unit_name: str | None = None  # such as "minute"; a "shift" has a name but no length
     # The due and release dates by job. One that lies in time off has no working time of its own.
     given_dates: Mapping[str, Sequence[datetime | None]] = field(default_factory=dict)
 

@@ -15,17 +15,8 @@ from acga.problems.calendar import DAY, MAX_YEARS
 Points = NDArray[np.float64]
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_UNITS = {1: "second", 60: "minute", 3_600: "hour", 86_400: "day", 604_800: "week"}
 _DATES = -719_000, 2_932_890  # from the year 1 to 9999
 _OFFSET_SAMPLES = 2_000  # enough to meet every change of the clocks in a century
-
-
-def unit_name(origin: Origin) -> str | None:
-    """Such as "minute". With time off, a day and a week are as long as their working hours."""
-    unit, calendar = origin.time_unit, origin.calendar
-    if unit and calendar and calendar.has_time_off and unit > timedelta(hours=1):
-        return "day" if unit == calendar.working_day else "week"
-    return _UNITS.get(round(unit.total_seconds())) if unit else None
 
 
 class TimeAxis:
@@ -34,7 +25,7 @@ class TimeAxis:
     def __init__(self, origin: Origin, any_time: float | datetime) -> None:
         self._origin = origin
         self.calendar = origin.calendar if isinstance(any_time, datetime) else None
-        self.unit = unit_name(origin)
+        self.unit = origin.unit_name
         self.reach = _DATES if self.calendar else (-np.inf, np.inf)
 
     @property

@@ -12,7 +12,6 @@ from acga.problems import Instance
 from acga.problems.base import Table
 from acga.problems.gantt import Chart
 from acga.problems.objectives import MAKESPAN, OBJECTIVES
-from acga.problems.time_axis import unit_name
 from acga.solver.files import CHARTS, PAGE, TABLES, as_csv, as_xlsx, checked_destination, write
 from acga.solver.text import as_html, as_text, number
 from acga.text import visible
@@ -193,7 +192,7 @@ class Result:
 
     def _total(self) -> str:
         origin, total = self.instance.origin, number(self.objective)
-        if self.instance.objective_name == OBJECTIVES[MAKESPAN] and (unit := unit_name(origin)):
+        if self.instance.objective_name == OBJECTIVES[MAKESPAN] and (unit := origin.unit_name):
             total += f" {unit}" if total == "1" else f" {unit}s"
             if origin.calendar and origin.calendar.has_time_off:
                 total += " of working time"

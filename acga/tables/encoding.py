@@ -8,6 +8,7 @@ from pathlib import Path
 
 from acga.errors import AcgaError
 from acga.paths import expanded
+from acga.tables.vocabulary import terms_of
 
 MAX_BYTES = 32_000_000
 
@@ -105,12 +106,17 @@ _WORDS = {
     "cp950": rb"(?:[\xa4-\xc6].)++",
     "gb18030": rb"(?:[\xa1-\xa9\xb0-\xd7][\xa1-\xfe])++",
 }
+_LATIN = ("cp1252", "cp1254", "cp1250")  # Western, Turkish, Central European; the first wins a tie
+
+
+def _known_words(text: str) -> int:
+    return sum(term.meaning is not None and len(term.text) > 2 for term in terms_of(text))
 
 
 def _code_page_of(sample: bytes) -> str:
     # charset_normalizer misjudges Latin text with few accents, so use it only for other scripts.
     if not re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f].){3}", sample):
-        return "cp1252"
+        return max(_LATIN, key=lambda page: _known_words(sample[:2_000].decode(page, "replace")))
     from charset_normalizer import from_bytes
 
     words = re.findall(rb"[\x80-\xff][\x40-\xff]*", sample)

@@ -50,7 +50,9 @@ def unit_of(header: str) -> Unit | None:
     if date_order_of(header):
         return None
     terms = terms_of(re.sub(r"(?i)\b(day|hour|hr|minute|min|week)\(s\)", r"\1s", header))
-    for at, term in reversed(list(enumerate(terms))):
+    last_first = reversed(list(enumerate(terms)))
+    # 'Second' is more often a number than a unit, so any other unit goes before it.
+    for at, term in sorted(last_first, key=lambda entry: entry[1].text == "second"):
         is_symbol = at == 0 and len(term.text) == 1  # a leading d or h is a variable's name
         is_english = term.text in _ENGLISH_TOO and at > 0 and terms[at - 1].meaning is None
         if is_symbol or (is_english and f"({term.text})" not in plain(header)):

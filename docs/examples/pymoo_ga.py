@@ -12,8 +12,8 @@ from acga.toolkit import below, evaluate, running, uncompiled
 
 class Scheduling(Problem):
     def __init__(self, run):
-        n_jobs = run.instance.n_jobs
-        super().__init__(n_var=n_jobs, n_obj=1, xl=0, xu=n_jobs - 1, vtype=int)
+        length = run.instance.n_genes
+        super().__init__(n_var=length, n_obj=1, xl=0, xu=length - 1, vtype=int)
         self.run = run
 
     def _evaluate(self, sequences, out, *args, **kwargs):

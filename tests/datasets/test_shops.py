@@ -2,6 +2,7 @@
 
 import csv
 import re
+import shlex
 from argparse import ArgumentParser
 from itertools import permutations
 from pathlib import Path
@@ -11,6 +12,7 @@ import yaml
 
 import acga
 from acga import AcgaError, ParallelMachines, SingleMachine, read
+from acga.algorithms import configure, run
 from acga.cli.solve import add_arguments
 from acga.cli.sweep.composition import jobs_from
 from acga.datasets import load_suite
@@ -23,6 +25,11 @@ REFUSALS = {
     "paint_orders.csv": "paint_changeovers_short.csv: .* from 'Black' to 'White'",
     "no_due_dates.csv": "no due_date column.*completion-time.*makespan",
     "job_shop.csv": "this is a job shop, which is not modelled",
+    "summary_sheet_wins.xlsx": "'Orders'.* due_date",
+    "length_is_a_size.csv": "no processing_time column.* is a size",
+    "machine_column_unseen.csv": "assigned to 3 machines",
+    "wrong_line_quoted.csv": "Found in line 1:",
+    "rows_without_labels.txt": "(?s)each column is a job.*the 3 rows are the jobs",
 }
 
 
@@ -30,14 +37,19 @@ REFUSALS = {
 def test_expected_result(case, monkeypatch):
     monkeypatch.chdir(SHOPS)
     add_arguments(parser := ArgumentParser())
-    given = vars(parser.parse_args([case["file"], *case["arguments"].split()]))
-    options = {key: given[key] for key in ("columns", "objective", "machines", "idle", "setups")}
+    given = vars(parser.parse_args([case["file"], *shlex.split(case["arguments"])]))
+    options = {key: given[key] for key in ("start", "objective", "machines", "idle", "setups")}
+    options["columns"] = given["columns"] and ",".join(given["columns"])
     if case["objective"] == "refuse":
         with pytest.raises(AcgaError, match=REFUSALS[case["file"]]):
             read(case["file"], **options)
         return
     shop = read(case["file"], **options)
-    assert min(map(shop.objective, permutations(range(shop.n_genes)))) == float(case["objective"])
+    if shop.n_genes > 8:
+        cost = run(shop, configure("memetic"), seed=0).objective
+    else:
+        cost = min(map(shop.objective, permutations(range(shop.n_genes))))
+    assert cost == float(case["objective"])
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from acga import AcgaError, FlowShop, SingleMachine, read
+from acga import FlowShop, SingleMachine, read
 
 FILES = Path(__file__).parent / "trades"
 START = {"start": "2027-04-05T06:00"}
@@ -43,11 +43,39 @@ def test_the_model_is_the_one_that_is_meant(file):
     assert read(FILES / file, **options).digest == meant.digest
 
 
-def test_priorities_are_not_ignored_in_silence():
-    (warning,) = read(FILES / "laundry_tr.csv").origin.warnings
-    assert "Öncelik" in warning
+@pytest.mark.parametrize(
+    ("file", "warning"),
+    [
+        ("laundry_tr.csv", "('Öncelik'), which may hold priorities"),
+        ("bakery_pl.csv", "('Piec'), which may tie jobs to machines"),
+    ],
+)
+def test_a_constraint_is_not_ignored_in_silence(file, warning):
+    assert warning in " ".join(read(FILES / file).origin.warnings)
 
 
-def test_orders_that_are_tied_to_ovens_are_refused():
-    with pytest.raises(AcgaError, match=r"Piec.*given machines"):
-        read(FILES / "bakery_pl.csv")
+@pytest.mark.parametrize(
+    ("text", "page"),
+    [
+        ("Sipariş;Süre;Teslim Tarihi\nGüneş;1;2", "cp1254"),
+        ("Zlecenie;Ilość;p;d\nŁódź;1;1;2", "cp1250"),
+        ("Tâche;Durée;Échéance\nÞór;1;2", "cp1252"),
+    ],
+)
+def test_known_words_reveal_the_code_page(text, page, saved):
+    assert read(saved(text, page)).job_names == (text.split("\n")[1].split(";")[0],)
+
+
+@pytest.mark.parametrize("headers", ["w_holding,w_delay", "Storage wt,Wt of lateness"])
+def test_short_names_of_weights(headers, saved):
+    instance = read(saved(f"p,d,{headers}\n1,2,3,4\n"))
+    assert instance.digest == SingleMachine([1], [2], [3], [4]).digest
+
+
+def test_a_second_pass_is_not_in_seconds(saved):
+    assert read(saved("Duration (min) second pass,Due\n1,2\n")).origin.unit_name == "minute"
+
+
+def test_families_keep_their_spelling():
+    instance = read(FILES / "dye_house_pt.csv", setups=FILES / "dye_changes_pt.csv")
+    assert instance.table(instance.genes([0, 1, 2]))["family"] == ["Branco", "Azul", "Branco"]

@@ -57,7 +57,7 @@ def read_shop(
         check_order(jobs.machine_columns)
     if not options.machines or options.machines in EVERY_MACHINE:
         check_other_columns(jobs, options, notes)
-    refuse_unmodelled(jobs.columns)
+    refuse_unmodelled(jobs.columns, options)
     with_units = _with_units(jobs, units) if units else jobs
     visits = listed(with_units.machine_columns, 30)
     notes.append(f"Read a flow shop, whose jobs visit {visits} in that order.")
@@ -81,7 +81,7 @@ def build_shop(
     jobs = replace(jobs, positions=needed_positions(jobs, objective))
     roles = {role: at for role, at in jobs.positions.items() if role not in NOT_MODELLED}
     job = [roles.pop("job")] if "job" in roles else []
-    notes += column_notes(jobs, roles, [*job, *jobs.machines])
+    notes += column_notes(jobs, roles, options, [*job, *jobs.machines])
 
     machines = jobs.machine_columns
     numbers = options.reader(_numeric(jobs), notes)
@@ -124,7 +124,9 @@ def _other_roles(layout: ShopLayout, options: Options) -> dict[str, int]:
                 raise AcgaError(f"--columns names {role}, which a flow shop does not have.")
             if role not in found:
                 raise AcgaError(f"there is no column {quoted(header)} beside the machines.")
-    return one_column_each(layout, {role: found[role] for role in BESIDE_MACHINES if role in found})
+    return one_column_each(
+        layout, {role: found[role] for role in BESIDE_MACHINES if role in found}, options
+    )
 
 
 def _with_units(layout: ShopLayout, units: Row) -> ShopLayout:

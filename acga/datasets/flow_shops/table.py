@@ -50,7 +50,7 @@ def find_shop(tables: list[Table], options: Options, notes: list[str]) -> ShopLa
         if table.sheet in shop_sheets
         or any(is_job_header(row.cells) for row in table.rows[:HEADER_ROWS])
     ]
-    check_choice(with_jobs, tables, notes)
+    check_choice(with_jobs, tables, notes, options)
     return found[0]
 
 

@@ -11,7 +11,6 @@ from typing import Any
 from acga.datasets.job_lists.families import family_column, is_named_by
 from acga.datasets.job_lists.headers import is_job_header, recognise, role_of
 from acga.datasets.job_lists.layout import Layout, sheets_to_search
-from acga.datasets.job_lists.sheets import settle_sheet
 from acga.datasets.job_lists.timeline import Timeline
 from acga.datasets.options import SKIP, Options
 from acga.errors import AcgaError
@@ -66,14 +65,6 @@ def split_off_changeovers(
     tables: list[Table], file: Path | None, options: Options, notes: list[str]
 ) -> tuple[list[Table], list[Changeovers]]:
     """The tables that may hold the jobs, and those that may hold their changeovers."""
-    others, changeovers = _split(tables, file, options, notes)
-    settle_sheet(others, options, notes)
-    return others, changeovers
-
-
-def _split(
-    tables: list[Table], file: Path | None, options: Options, notes: list[str]
-) -> tuple[list[Table], list[Changeovers]]:
     found = [(table, _pairs_in(table, options) if len(tables) > 1 else None) for table in tables]
     others = [table for table, pairs in found if not pairs] or tables
     if file:
@@ -177,7 +168,9 @@ def read_changeovers(
     timeline.notes.append(f"The changeovers go by {column}, and are the {form} of {place}.")
     with naming(place):
         times = _times(changeovers, column, Counter(families), timeline)
-    return {"setup_times": times, "families": families}, column
+    written = dict(zip(families[::-1], column.cells[::-1], strict=True))  # as it first stands
+    setups = {(a and written[a], written[b]): time for (a, b), time in times.items()}
+    return {"setup_times": setups, "families": [written[family] for family in families]}, column
 
 
 def _times(

@@ -22,6 +22,13 @@ def is_machine_name(text: str) -> bool:
     return len(text) < 60 and bool(_MACHINE_NAME.fullmatch(plain(text)))
 
 
+def are_numbered_alike(cells: list[str]) -> bool:
+    """True for Oven 1, Oven 2, Oven 1: a few things of one kind, in any trade or language."""
+    names = [re.fullmatch(r"(\D{2,30}?)[ _#.-]*(\d\d?|\b\w)", plain(cell)) for cell in cells]
+    kinds = {name and name[1] for name in names}
+    return len(kinds) == 1 and None not in kinds and len(set(cells)) < len(cells)
+
+
 def sample(column: Column) -> list[str]:
     return [cell for row in column.rows[:200] if (cell := row.cell(column.position))]
 

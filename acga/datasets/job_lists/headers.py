@@ -80,13 +80,16 @@ _LIGHT = {"job", "id", "date", "time", "total", "piece", "unit", "span"}  # thes
 _IN_A_RATE = {*_WORK.split(), "cycle", "rate", "piece", "quantity", "item", "mass", "size"}
 _IN_A_RATE |= {"thousand", "planned", "resource", "unknown"}
 
+_W_OF = "(unit)?(wt?(of|for|if)?({0})|({0})wt?)"  # w_early, delay wt
+_EARLY = _W_OF.format("earliness|early|holding|storage|inventory")
+_LATE = _W_OF.format("tardiness|tardy|lateness|late|delay")
 # Whole headers, without spaces, unit or a subscript j.
 _SYMBOLS = [
     ("job", Fit.EXACT, "is"),  # Turkish iş
     ("processing_time", Fit.EXACT, "p|pt|proc|(job|task|total|est|estimated|planned)?processing"),
-    ("due_date", Fit.EXACT, "d|dd"),
-    ("earliness_weight", Fit.EXACT, "alpha|\u03b1|we|wt?earl(y|iness)|earl(y|iness)w"),
-    ("tardiness_weight", Fit.EXACT, "beta|β|wt?(late|tard(y|iness))|(late|tard(y|iness))w"),
+    ("due_date", Fit.EXACT, "d|dd|datedecheance"),
+    ("earliness_weight", Fit.EXACT, f"alpha|\u03b1|we|{_EARLY}|(cout|poids|penalite)davance"),
+    ("tardiness_weight", Fit.EXACT, f"beta|β|{_LATE}"),
     ("weight", Fit.EXACT, "w"),
     ("release_date", Fit.EXACT, "r"),
     ("job", Fit.LOOSE, "j|i|wo"),

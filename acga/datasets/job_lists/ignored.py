@@ -7,6 +7,7 @@ from acga.datasets.job_lists.clues import (
     NOT_TIMES,
     are_dates,
     are_lengths_of_time,
+    are_numbered_alike,
     are_numbers,
     is_machine_name,
     speaks_of_time,
@@ -38,8 +39,8 @@ _BY_MEANING = {
 }
 
 
-def ignored_warnings(layout: Layout, columns: list[Column], options: Options | None) -> list[str]:
-    """A warning for each suspect column. With `options`, it says how to use the column."""
+def ignored_warnings(layout: Layout, columns: list[Column], options: Options) -> list[str]:
+    """A warning for each suspect column, which says how to use it."""
     names = layout.column("job").cells if "job" in layout.positions else []
     is_flow_shop = "processing_time" not in layout.positions
     warnings, unknown = [], []
@@ -51,7 +52,7 @@ def ignored_warnings(layout: Layout, columns: list[Column], options: Options | N
         if suspicion:
             problem, role = suspicion
             warning = f"Ignored {column}, which {problem}."
-            if options and role and role not in layout.positions | options.headers:
+            if role and role not in layout.positions | options.headers:
                 warning += f" If it is the {role}: {choosing(layout, options, {role: column})}"
             warnings.append(warning)
         elif _holds_unknown_numbers(given):
@@ -118,7 +119,8 @@ def _by_header(given: Column, column: Column, is_flow_shop: bool) -> tuple[str, 
     is_harmless = bool(meanings & _HARMLESS - {"id", "job"})
     is_line_number = is_numeric and len(values) == len(given.rows)
     is_resource = "machine" in meanings or ("resource" in meanings and not is_line_number)
-    if role == "machine" or (not is_harmless and (is_resource or all(map(is_machine_name, cells)))):
+    is_resource = is_resource or all(map(is_machine_name, cells)) or are_numbered_alike(cells)
+    if role == "machine" or (is_resource and not is_harmless):
         return "may tie jobs to machines or other resources, and the plan does not", None
     return None
 

@@ -93,14 +93,14 @@ def sheets_to_search(tables: list[Table], name: str | None) -> list[Table]:
 
 
 def check_choice(
-    with_jobs: list[Table], tables: list[Table], notes: list[str], options: Options | None = None
+    with_jobs: list[Table], tables: list[Table], notes: list[str], options: Options
 ) -> None:
     """Refuse several tables with jobs. Otherwise note which one is read, and in what direction."""
     sheets = listed(quoted(table.sheet or "") for table in with_jobs)
     if len(with_jobs) > 1:
         lines = [f"sheets {sheets} each hold jobs. Choose with --columns sheet=NAME."]
         for table in with_jobs[:6]:
-            option = (options or Options()).adding(pair("sheet", table.sheet or ""))
+            option = options.adding(pair("sheet", table.sheet or ""))
             lines += [f"For these rows: {option}", first_rows(table, table.rows, 3)]
         raise AcgaError("\n".join(lines))
     if len(tables) > 1:
@@ -207,7 +207,7 @@ def _resolved(layout: Layout, options: Options) -> Layout:
 
 
 def one_column_each(
-    layout: Layout, roles: dict[str, list[int]], options: Options | None = None
+    layout: Layout, roles: dict[str, list[int]], options: Options
 ) -> dict[str, int]:
     """The position of each role. Candidates that disagree are refused."""
     positions = {}
@@ -218,7 +218,7 @@ def one_column_each(
         if role.endswith("_date") and len(rivals) == 1 and _are_date_and_clock(first, rivals[0]):
             positions[role.replace("_date", "_time")] = rivals[0].position
         elif role not in ("job", "family") and any(one.cells != first.cells for one in rivals):
-            raise questions.rival_columns(layout, options or Options(), role, [first, *rivals])
+            raise questions.rival_columns(layout, options, role, [first, *rivals])
     return positions
 
 

@@ -157,6 +157,7 @@ def _no_header(layout: "Layout", options: Options) -> AcgaError:
             readings.append((f"{case}, in this order", options.adding(*roles, *more)))
     if sum(map(looks_numeric, rows[-1].cells)) > 1:
         readings.append(("each row is a job of a flow shop", options.adding("machines=all")))
+        readings.append(("each row is a machine of a flow shop", options.adding("machines=rows")))
     problem = "no header names the columns. Add one, or name their roles in order with --columns."
     return AcgaError("\n".join([problem, first_rows(table, table.rows), *spelled_out(readings)]))
 

@@ -55,7 +55,7 @@ def read_jobs(
             roles["family"] = families.position
     elif unused := options.for_changeovers:
         raise AcgaError(f"--columns {unused} needs changeovers, on another sheet or in --setups.")
-    notes[first_note:first_note] = column_notes(layout, roles, options=options)
+    notes[first_note:first_note] = column_notes(layout, roles, options)
     notes += _guesses(used, options)
 
     keywords["job_names"] = job_names(used, notes)
@@ -75,7 +75,7 @@ def _own_setups(layout: Layout, timeline: Timeline) -> dict[str, Any]:
 
 
 def column_notes(
-    layout: Layout, roles: dict[str, int], taken: Iterable[int] = (), options: Options | None = None
+    layout: Layout, roles: dict[str, int], options: Options, taken: Iterable[int] = ()
 ) -> list[str]:
     """Which columns are used, and which are ignored. Those at `taken` are neither."""
     used = listed(f"{layout.column_at(at)} as {role}" for role, at in roles.items())

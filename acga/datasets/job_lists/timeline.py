@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, time, timedelta
 from fractions import Fraction
 
@@ -41,10 +41,13 @@ class Timeline:
                 "--start has no effect, since the times have no unit of fixed length. "
                 "Give them one, as in --columns unit=h."
             )
+        origin = Origin(unit_name=self.unit.name if self.unit else None)
         if not seconds:
-            return Origin()
+            return origin
         given = {kind: [one.get(job.number) for job in jobs] for kind, one in self._given.items()}
-        return Origin(calendar=calendar, time_unit=timedelta(seconds=seconds), given_dates=given)
+        return replace(
+            origin, calendar=calendar, time_unit=timedelta(seconds=seconds), given_dates=given
+        )
 
     def durations(self, column: Column, declared: Unit | None) -> list[Exact]:
         """Read the processing times, whose unit becomes that of the timeline."""

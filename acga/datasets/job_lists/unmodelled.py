@@ -14,12 +14,12 @@ def is_no(cell: str) -> bool:
     return plain(cell) in _NO
 
 
-def refuse_unmodelled(columns: Mapping[str, Column], options: Options | None = None) -> None:
+def refuse_unmodelled(columns: Mapping[str, Column], options: Options) -> None:
     """Refuse jobs that have given machines or predecessors, or that may be interrupted."""
     for role in filter(columns.__contains__, NOT_MODELLED):
         column = columns[role].with_values()
         cells = [cell.casefold() for cell in column.cells]
-        option = (options or Options()).adding(f"{role}=-")
+        option = options.adding(f"{role}=-")
         advice = f"For a plan that does not respect the column: {option}"
         if role == "machine":
             machines = dict(zip(cells, column.cells, strict=True)).values()

@@ -11,7 +11,7 @@ from acga.paths import expanded
 from acga.problems.calendar import DAY
 from acga.tables import read_tables
 from acga.tables.cells import Column, Row, RowLimit, Table, quoted
-from acga.tables.dates import holds_dates, read_dates
+from acga.tables.dates import holds_dates, is_date, read_dates
 from acga.tables.encoding import naming
 
 Holidays = str | os.PathLike[str] | Iterable[date | str]
@@ -56,32 +56,36 @@ def holiday_file(given: Holidays | None) -> Path | None:
 
 def _spans_in(file: Path, order: str | None, notes: list[str]) -> list[tuple[datetime, datetime]]:
     """A column of dates gives single days, and two columns the first and the last of each span."""
-    tables = read_tables(file, _LIMIT, lambda cells: holds_dates(cells[:1]), notes, None)
+    tables = read_tables(file, _LIMIT, lambda cells: any(map(is_date, cells)), notes, None)
     dated = {table.sheet: rows for table in tables if (rows := _from_first_date(table.rows))}
     if len(dated) != 1:
         raise AcgaError(f"--holidays needs one table with dates, and this file has {len(dated)}.")
     ((sheet, (header, *rows)),) = dated.items()
     table = next(table for table in tables if table.sheet == sheet)
-    positions = sorted({at for row in rows for at, cell in enumerate(row.cells) if _is_date(cell)})
+    positions = sorted(
+        {at for row in rows for at, cell in enumerate(row.cells) if _looks_like_a_date(cell)}
+    )
     if len(positions) > 2:
         raise AcgaError("--holidays needs one column of dates, or two for the first and last day.")
     first, last = positions[0], positions[-1]
     # The last day may be left empty. Both columns are read as one, to share their order of day.
     cells = [Row(row.number, [""] * first + [row.cell(last) or row.cell(first)]) for row in rows]
     dates = read_dates(Column(table, first, header.cell(first), rows + cells), order, notes)
-    return list(zip(dates[: len(rows)], dates[len(rows) :], strict=True))
+    spans = list(zip(dates[: len(rows)], dates[len(rows) :], strict=True))
+    is_last_day_first = all(left >= right for left, right in spans)
+    return [(right, left) for left, right in spans] if is_last_day_first else spans
 
 
 def _from_first_date(rows: list[Row]) -> list[Row]:
     """The header, which may be empty, and the rows from the first date on that hold a digit."""
     for index, row in enumerate(rows):
-        if any(map(_is_date, row.cells)):
+        if any(map(_looks_like_a_date, row.cells)):
             header = rows[index - 1] if index else Row(0, [])
             return [header, *(row for row in rows[index:] if re.search(r"\d", "".join(row.cells)))]
     return []
 
 
-def _is_date(cell: str) -> bool:
+def _looks_like_a_date(cell: str) -> bool:
     return holds_dates([cell])
 
 

@@ -29,6 +29,10 @@ def holds_dates(cells: list[str]) -> bool:
     return 2 * dates >= len(sample) or all(map(_COMPACT.fullmatch, cells))
 
 
+def is_date(cell: str) -> bool:
+    return any(_parse(cell, order) for order in _ORDERS)
+
+
 def read_dates(column: Column, order: str | None, notes: list[str]) -> list[datetime]:
     cells = column.cells
     order = order or date_order_of(column.header)

@@ -82,6 +82,8 @@ def test_unclear_hours_are_refused(hours, message):
         "May 17, 2027, 28 May 2027 to 29 May 2027,",
         [date(2027, 5, 17), datetime(2027, 5, 28), "2027-05-29"],
         b"2027-05-17\r\n2027-05-28\r\n\r\n2027-05-29\r\n",
+        b"17 May 2027\n28 May 2027\n29 May 2027\n",
+        b"Name, To, From\nDay off, 2027-05-17, 2027-05-17\nStock, 2027-05-29, 2027-05-28\n",
         b"Works holidays\nName;From;To\nWhitsun;17.05.2027;\nStocktaking;28.05.2027;29.05.2027\n",
     ],
 )

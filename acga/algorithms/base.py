@@ -54,6 +54,7 @@ class Outcome:
     evaluations_to_best: int
     seconds_to_best: float
     trace: NDArray[np.void]  # of TRACE_POINT
+    lower_bound: float | None = None  # it equals the objective only if that is proven optimal
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ class Algorithm(ABC, Generic[P]):
     version: int
     parameters: type[P]
     is_seeded: bool = False  # whether it needs the problem's seeding
+    runs_once: bool = False  # on each instance, whatever the number of replications
 
     @abstractmethod
     def run(
@@ -109,7 +111,7 @@ class CompiledAlgorithm(Algorithm[P]):
 
     @abstractmethod
     def search(self, search: Search, parameters: P) -> object:
-        """Run the kernels until the monitor refuses to `spend` more."""
+        """Run the kernels until the monitor refuses to `spend` more. A float is a lower bound."""
 
     def run(
         self, problem: Instance, parameters: P, budget: Budget, seed: int, start: Genes | None
@@ -118,7 +120,7 @@ class CompiledAlgorithm(Algorithm[P]):
         self.warm_up(problem, parameters)
         with self.searching(problem, parameters, budget, seed, start) as search:
             cpu_started = _cpu_time()
-            self.search(search, parameters)
+            bound = self.search(search, parameters)
             monitor, state = search.monitor, search.monitor.state
             seconds = time.perf_counter() - state["started"]
             cpu_seconds = _cpu_time() - cpu_started
@@ -136,6 +138,7 @@ class CompiledAlgorithm(Algorithm[P]):
             evaluations_to_best=-(-int(state["work_to_best"]) // problem.n_genes),
             seconds_to_best=float(state["seconds_to_best"]),
             trace=trace,
+            lower_bound=bound if isinstance(bound, float) else None,
         )
 
     def warm_up(self, problem: Instance, parameters: P) -> None:

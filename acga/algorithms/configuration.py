@@ -19,7 +19,8 @@ from acga.plugins.plugin import Plugin
 from acga.problems import Instance
 from acga.text import camel_case
 
-_MODULES = ("genetic", "memetic", "ils", "nhbsa")  # each lists its algorithms in `ALGORITHMS`
+# Each lists its algorithms in `ALGORITHMS`.
+_MODULES = ("genetic", "memetic", "ils", "nhbsa", "exact")
 
 ALGORITHMS: dict[str, Algorithm[Any]] = {
     algorithm.name: algorithm

@@ -107,6 +107,7 @@ def _replications(shared: pa.Table, outputs: list[Output]) -> pa.Table:
         "starts": [row for output in outputs for row in output.starts],
         "machines": [row for output in outputs for row in output.machines],
         "gap_percent": pa.array(gaps, mask=np.isnan(gaps)),
+        "lower_bound": pa.array(measures["lower_bound"], from_pandas=True),
         "node": workers["node"],
         "worker": workers["worker"],
     }

@@ -66,10 +66,11 @@ def validated(
         )
     own = [name for one in (*configuration.plugins, *suite_plugins) for name in one.parameters]
     changed = [key for key in _LATER_KEYS if values[key] not in (None, keys.DEFAULTS[key])]
+    replications = checked_number("replications", values["replications"], int, 1, MAX_REPLICATIONS)
     spec = RunSpec(
         configuration,
         instances,
-        checked_number("replications", values["replications"], int, 1, MAX_REPLICATIONS),
+        1 if configuration.algorithm.runs_once else replications,
         checked_number("seed", values["seed"], int, 0, MAX_SEED),
         _requested(values, configuration, instances, suite_plugins),
         _public_yaml({key: one for key, one in config.items() if key not in extra.keys() - own}),

@@ -73,12 +73,15 @@ class Sweep:
         for record in records:
             self.store.record_job(record)
         suites = list({id(suite): suite for _, suite in loaded}.values())
-        self.store.update_references(_references(suites))
+        references = _references(suites)
+        self.store.update_references(references)
 
         plan = make_plan(loaded, self.store)
         self.reused += plan.reused
         if plan.tasks:
             self._compute(TaskQueue(plan.tasks), Recorder(self.store, suites, plan.tasks))
+        proven = self.store.proven_optima()
+        self.store.update_references({key: proven[key] for key in proven.keys() - references})
         for spec, suite in loaded:
             if spec.matrix_at:
                 record_matrices(self.store, spec, suite, self._listener.warn)

@@ -32,6 +32,7 @@ MEASURES = np.dtype(
         ("cpu_seconds", "f8"),
         ("evaluations_to_best", "i8"),
         ("seconds_to_best", "f8"),
+        ("lower_bound", "f8"),  # NaN without one
     ]
 )
 

@@ -6,12 +6,15 @@ search for each combination and inlines them, so generic code runs as fast as sp
 
 import hashlib
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
 from types import FunctionType
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
@@ -115,6 +118,22 @@ def kind_of(value: Any) -> object:
     if isinstance(value, tuple):
         return type(value), *map(kind_of, value)
     return value if callable(value) else type(value)
+
+
+@contextmanager
+def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
+    """Call `notify` the first time that anything is compiled, and not just loaded, in the block."""
+    notify_once = cache(notify)
+
+    class Listener(event.Listener):
+        def on_start(self, _: object) -> None:
+            notify_once()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
 
 
 def has_compiled_before() -> bool:

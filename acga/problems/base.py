@@ -18,6 +18,7 @@ from acga.plugins.plugin import Plugin
 from acga.problems.calendar import Calendar
 from acga.problems.fixed_point import Exact
 from acga.problems.local_search import LocalSearch, generic_local_search
+from acga.problems.proof import Proof
 
 if TYPE_CHECKING:
     from acga.problems.gantt import Chart
@@ -199,6 +200,10 @@ class Instance(ABC):
 
     def exact_method(self) -> Callable[[], Genes] | None:
         """A function, already compiled, that finds an optimum. None if the instance is too big."""
+        return None
+
+    def proof(self) -> Proof | None:
+        """A way to raise the lower bound step by step, which needs an exact compiled cost."""
         return None
 
     def table(self, sequence: Genes) -> Table:

@@ -64,6 +64,7 @@ class Result:
     baselines: Mapping[str, float]
     seconds: float
     machines: tuple[int, ...] | None = None
+    _bound: float | None = None  # from a proof that did not close
 
     @property
     def job_names(self) -> tuple[str, ...]:
@@ -85,7 +86,16 @@ class Result:
     @property
     def lower_bound(self) -> float | None:
         """A cost that no schedule can beat. None if nothing better than 0 is known."""
-        return self.objective if self.status == "optimal" else self.instance.lower_bound() or None
+        if self.status == "optimal":
+            return self.objective
+        return self._bound or self.instance.lower_bound() or None
+
+    @property
+    def gap_percent(self) -> float | None:
+        """The most that could still be saved, in percent of the cost. None without a bound."""
+        if (bound := self.lower_bound) is None:
+            return None
+        return 100 * (self.objective - bound) / self.objective if self.objective else 0.0
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -118,6 +128,7 @@ class Result:
             "instance": self.instance.name,
             "objective": self.objective,
             "lower_bound": self.lower_bound,
+            "gap_percent": self.gap_percent,
             "status": self.status,
             "seconds": self.seconds,
             "baselines": dict(self.baselines),
@@ -205,6 +216,9 @@ class Result:
         return [*lines, *self._savings()]
 
     def _savings(self) -> Iterator[str]:
+        if self.status != "optimal" and (bound := self.lower_bound):
+            saving = _saving(self.objective, bound)
+            yield f"No plan is below {number(bound)}, so at most {saving} could still be saved."
         given = "the file's order" if self.instance.origin.file else "the given order"
         names = {"given_order": given, "initial": "the initial sequence"}
         for key, cost in self.baselines.items():

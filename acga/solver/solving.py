@@ -3,7 +3,6 @@
 import logging
 import time
 from collections.abc import Callable, Iterable
-from concurrent.futures import wait
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
@@ -13,12 +12,10 @@ from numpy.typing import NDArray
 from acga.algorithms import Configuration, Interrupt, configure, run
 from acga.errors import AcgaError
 from acga.interrupts import awaited, in_background
-from acga.kernels.jit import Genes, has_compiled_before
+from acga.kernels.jit import Genes, on_compiling
 from acga.problems import Instance
 from acga.solver.result import Result, Status
 from acga.text import counted
-
-_LONGEST_LOAD = 1.5  # seconds; kernels that take longer were not in the cache
 
 Jobs = Iterable[int] | Iterable[str]
 
@@ -29,6 +26,7 @@ class _Found(NamedTuple):
     genes: Genes
     status: Status
     seconds: float = 0.0
+    lower_bound: float | None = None
 
 
 def solve(
@@ -40,12 +38,13 @@ def solve(
 ) -> Result:
     """Find the cheapest order of the jobs. Ctrl-C returns the best so far.
 
-    Small instances are solved exactly, and others by a memetic search. The result is never worse
+    Small instances are solved exactly. On others a memetic search takes turns with a proof, which
+    ends the search once it succeeds, and otherwise leaves a lower bound. The result is never worse
     than `initial`, the given order or the problem's usual rules of thumb.
 
     Args:
         instance: From `read`, `SingleMachine`, `ParallelMachines` or `FlowShop`.
-        time_limit: Seconds to search. The default is one for every 100 jobs, from 1 to 10.
+        time_limit: Seconds to search and prove. The default is one for every 100 jobs, from 1 to 10.
         seed: Seeds the search. Default 0.
         initial: An order to improve on, as 0-based rows or as job names; or such an order for
             each of several machines; or an earlier result. Default None.
@@ -87,13 +86,14 @@ def solve(
         baselines={name: instance.objective(order) for name, order in orders.items()},
         seconds=found.seconds,
         machines=None if machines is None else tuple(machines.tolist()),
+        _bound=found.lower_bound,
     )
 
 
 def _improve(instance: Instance, start: Genes, time_limit: float, seed: int) -> _Found:
     if instance.meets_lower_bound(start):
         return _Found(start, "optimal")
-    configuration = configure("memetic", evaluations=None, time_limit=time_limit)
+    configuration = configure("exact", evaluations=None, time_limit=time_limit)
     if not (exact_method := _prepare(instance, configuration)):
         return _search(instance, configuration, start, seed)
     started = time.perf_counter()
@@ -117,7 +117,9 @@ def _search(instance: Instance, configuration: Configuration, start: Genes, seed
     finally:
         interrupt.set()
     outcome = awaited(search)
-    return _Found(outcome.genes, status, outcome.seconds)
+    if outcome.lower_bound == outcome.objective:
+        status = "optimal"
+    return _Found(outcome.genes, status, outcome.seconds, outcome.lower_bound)
 
 
 def _prepare(instance: Instance, configuration: Configuration) -> Callable[[], Genes] | None:
@@ -128,11 +130,10 @@ def _prepare(instance: Instance, configuration: Configuration) -> Callable[[], G
             configuration.algorithm.warm_up(instance, configuration.parameters)
         return exact_method
 
-    patience = _LONGEST_LOAD if has_compiled_before() else 0
-    compiling = in_background(compile_either)
-    if not wait([compiling], patience).done:
-        log.warning("Compiling the solver. This happens once on this machine.")
-    return awaited(compiling)
+    with on_compiling(
+        lambda: log.warning("Compiling the solver. This happens once on this machine.")
+    ):
+        return awaited(in_background(compile_either))
 
 
 _JOBS_A_SECOND = 100

@@ -142,6 +142,16 @@ class Store:
         if rows.num_rows:
             write_part(self.folder / "replications" / new_part_name(), rows)
 
+    def proven_optima(self) -> References:
+        """What rows have proven, for the instances that have no other reference."""
+        objective, reference = pc.field("objective"), pc.field("reference")
+        is_proof = pc.field("lower_bound") == objective
+        columns = ("instance", "instance_id", "objective")
+        rows = self.replications(
+            columns, is_proof & (reference.is_null() | (reference == objective))
+        )
+        return {(name, digest): (cost, True) for name, digest, cost in row_tuples(rows, columns)}
+
     def update_references(self, references: References) -> None:
         """Rewrite the files that hold another reference, or none, for one of these instances."""
         if not references:

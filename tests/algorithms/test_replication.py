@@ -81,7 +81,7 @@ def test_the_trace_stays_small():
 
 @pytest.mark.parametrize("algo", ALGORITHMS)
 def test_a_time_limit_or_an_interrupt_ends_an_endless_search(algo):
-    instance = random_instance(40)
+    instance = random_instance(400)  # too many to prove in that time
     assert run(instance, short(algo, evaluations=None, time_limit=0.02), 0).seconds >= 0.02
     interrupt = Interrupt()
     interrupt.set()

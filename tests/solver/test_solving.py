@@ -1,6 +1,8 @@
 import signal
 import threading
+import time
 
+import numba
 import numpy as np
 import pytest
 
@@ -8,15 +10,27 @@ import acga
 from acga.algorithms.base import CompiledAlgorithm
 from acga.datasets import load_suite
 from acga.kernels.jit import CompiledCost, inlined
-from acga.solver import solving
 from tests.support import plain_cost, random_instance
 
 
-def test_twenty_jobs_are_proven_and_twenty_one_are_not():
-    (case,) = load_suite("builtin", only="et20_55").cases
-    result = acga.solve(case.instance)
+@pytest.mark.parametrize("name", ["et20_55", "et50_55"])
+def test_a_proof_ends_the_search(name):
+    (case,) = load_suite("builtin", only=name).cases
+    result = acga.solve(case.instance, time_limit=1_000)
     assert (result.objective, result.status) == (case.reference, "optimal")
-    assert acga.solve(random_instance(21), time_limit=0.01).status == "feasible"
+    assert (result.lower_bound, result.gap_percent) == (case.reference, 0)
+    assert result.seconds < 1_000
+
+
+def test_an_open_gap_is_shown():
+    jobs = random_instance(30).data
+    result = acga.solve(acga.ParallelMachines(*jobs, machines=2), time_limit=1)
+    assert result.status == "feasible"
+    assert 0 < result.lower_bound < result.objective
+    assert result.to_dict()["gap_percent"] == pytest.approx(
+        100 - 100 * result.lower_bound / result.objective
+    )
+    assert f"No plan is below {result.lower_bound:.0f}, so at most" in str(result)
 
 
 def test_the_search_beats_both_baselines():
@@ -94,17 +108,23 @@ def test_ctrl_c_while_compiling_gives_the_best_baseline(monkeypatch, caplog):
     compiled = threading.Event()
 
     def compile_until_the_end(*_):
-        while not caplog.messages and not compiled.wait(0.01):
-            pass
+        numba.njit(lambda: 1)()
         signal.raise_signal(signal.SIGINT)
         compiled.wait()
 
     monkeypatch.setattr(CompiledAlgorithm, "warm_up", compile_until_the_end)
-    monkeypatch.setattr(solving, "has_compiled_before", lambda: False)
     result = acga.solve(random_instance(30))
     compiled.set()
     assert (result.status, result.objective) == ("interrupted", min(result.baselines.values()))
-    assert "Compiling" in caplog.text
+    assert caplog.text.count("Compiling") == 1
+
+
+def test_a_slow_start_is_not_called_compiling(monkeypatch, caplog):
+    acga.solve(random_instance(30))
+    caplog.clear()
+    monkeypatch.setattr(CompiledAlgorithm, "warm_up", lambda *_: time.sleep(0.8))
+    acga.solve(random_instance(30))
+    assert "Compiling" not in caplog.text
 
 
 @inlined

@@ -1,6 +1,6 @@
 """Identical machines, and how they meet the problem interface."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from copy import copy
 from functools import cached_property, partial
 from itertools import chain
@@ -18,7 +18,9 @@ from acga.problems.local_search import LocalSearch
 from acga.problems.objectives import AMOUNTS, MAKESPAN, OBJECTIVES, cost_columns
 from acga.problems.parallel_machines import dispatching
 from acga.problems.parallel_machines.chart import chart
+from acga.problems.parallel_machines.enumeration import MAX_ENUMERATED_JOBS, compiled_enumeration
 from acga.problems.parallel_machines.local_search import make_local_search
+from acga.problems.parallel_machines.proof import proof_for
 from acga.problems.parallel_machines.setups import setups_of
 from acga.problems.parallel_machines.timing import (
     Job,
@@ -28,6 +30,7 @@ from acga.problems.parallel_machines.timing import (
     time_machine,
     total_cost,
 )
+from acga.problems.proof import Proof
 from acga.validation import checked_number
 
 MAX_MACHINES = 1_000
@@ -260,6 +263,16 @@ class ParallelMachines(Instance):
         cost = total_cost(self._exact_shop(), sequence.tolist())  # a float may hide a difference
         return bool(cost * self.cost_scale == (0 if self.is_rounded else self._lower_bound))
 
+    def exact_method(self) -> Callable[[], Genes] | None:
+        if self.n_jobs > MAX_ENUMERATED_JOBS:
+            return None
+        shop, given = self._compiled_shop(), self.baselines().values()
+        upper = min(total_cost(self._plain_shop(), genes.tolist()) for genes in given)
+        return compiled_enumeration(shop, upper)
+
+    def proof(self) -> Proof | None:
+        return None if self.is_rounded else proof_for(self._plain_shop(), self._grid_shop)
+
     def cost_with_idle_time(self, sequence: Genes) -> float | None:
         if self.idle or not any(self._columns.charged.early):
             return None
@@ -271,8 +284,10 @@ class ParallelMachines(Instance):
         jobs = self._grid_shop.jobs[: self.n_jobs]
         ends = jobs["release"] + jobs["duration"]
         if self._columns.objective == MAKESPAN:
-            share = -(-jobs["duration"].sum() // self.n_machines)
-            return int(max(ends.max(), jobs["release"].min() + share))
+            # The jobs from each release date on must be shared out after it.
+            latest_first = np.sort(jobs, order="release")[::-1]
+            shares = -(-latest_first["duration"].cumsum() // self.n_machines)
+            return int(max(ends.max(), (latest_first["release"] + shares).max()))
         return int(jobs["late"] @ np.maximum(ends - jobs["due"], 0))
 
     def with_unit_weights(self) -> Self:
@@ -331,6 +346,12 @@ class ParallelMachines(Instance):
         )
         setups = np.array([on_grid(row, self._time_scale) for row in self._setups.times], np.int64)
         return Shop(jobs, setups, self.n_jobs, *self._rules, *[None] * 4)
+
+    def _plain_shop(self) -> Shop:
+        """On the grid, for Python."""
+        shop, space = self._grid_shop, ([0] * self.n_jobs for _ in range(4))
+        jobs = list(map(Job._make, shop.jobs.tolist()))
+        return Shop(jobs, shop.setups.tolist(), self.n_jobs, *self._rules, *space)
 
     def _compiled_shop(self) -> Shop:
         """With working space of its own."""

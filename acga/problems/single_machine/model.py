@@ -139,5 +139,5 @@ class SingleMachine(ParallelMachines):
 
     def exact_method(self) -> Callable[[], Genes] | None:
         if not self._is_back_to_back or self.n_jobs > MAX_EXACT_JOBS:
-            return None
+            return super().exact_method()
         return compiled_method(make_jobs(self._grid))

@@ -1,0 +1,167 @@
+"""Lower bounds and proofs by Lagrangian relaxation, after Tanaka, Fujikuma and Araki (2009).
+
+The rule that each job runs once is dropped, and a job earns its multiplier each time that it runs.
+The best path over time, plus the multipliers, is then a lower bound. On one machine, the bound
+prunes a graph of all better schedules, until a beam can search what is left. All sums are exact.
+"""
+
+from collections.abc import Generator, Iterator
+from functools import cache, partial
+
+import numpy as np
+
+from acga.kernels.jit import GENE, call_cached
+from acga.problems.parallel_machines.proof.closing import close, widest_beam
+from acga.problems.parallel_machines.proof.graph import (
+    Graph,
+    empty_graph,
+    extend,
+    fill_heads,
+    prune,
+    with_sink,
+)
+from acga.problems.parallel_machines.proof.multipliers import Multipliers, Run
+from acga.problems.parallel_machines.proof.paths import PATHS, count_jobs, fill_paths
+from acga.problems.parallel_machines.proof.time_grid import (
+    INFINITY,
+    JOB,
+    Relaxed,
+    TimeGrid,
+    relaxed,
+)
+from acga.problems.parallel_machines.timing import Shop, machine_end, time_machine
+from acga.problems.proof import Incumbent, Proof, Step
+
+_MOST_GRAPH_CELLS, _MOST_GRAPH_JOBS = 2**23, 500
+_PAIRS_A_STEP = 2**23
+_FEWEST_PASSES = 10  # for a bound worth its time
+_PASSES_A_JOB = 0.4  # of the cheap bound, before the graph is built
+_MOST_PASSES = 600
+_LEAST_STEP_SIZE = 0.002
+_PASSES_A_ROUND, _PASSES_A_PRUNING = 30, 10
+_FIRST_WIDTH = 1_000
+_MOST_BYTES = 750_000_000  # for the graph and the beam
+
+
+def proof_for(plain: Shop, shop: Shop) -> Proof | None:
+    """The same shop in lists and in arrays."""
+    problem = relaxed(shop)
+    if problem is None:
+        return None
+    steps = partial(_steps, plain, problem)
+    return Proof(steps, partial(_compile, _has_graph(problem)), _FEWEST_PASSES * problem.cells)
+
+
+def _has_graph(problem: Relaxed) -> bool:
+    is_small = problem.cells <= _MOST_GRAPH_CELLS and problem.grid.n_jobs <= _MOST_GRAPH_JOBS
+    return problem.is_exact and is_small
+
+
+def _steps(shop: Shop, problem: Relaxed, best: Incumbent) -> Iterator[Step]:
+    prover = _Prover(problem, best)
+    yield from prover.multipliers.start_from(_runs(shop, best))
+    passes = int(_PASSES_A_JOB * problem.grid.n_jobs) + _FEWEST_PASSES
+    for _ in range(2 if _has_graph(problem) else 0):  # a better bound gives a smaller graph
+        yield from prover.cheap_bound(passes)
+        if graph := (yield from prover.built_graph()):
+            yield from prover.tighten_and_close(graph)
+            return
+    yield from prover.cheap_bound(_MOST_PASSES)
+
+
+def _runs(shop: Shop, best: Incumbent) -> Iterator[list[Run]]:
+    genes, end = best.genes.tolist(), -1
+    while end < len(genes):
+        first, end = end + 1, machine_end(shop, genes, end + 1)
+        time_machine(shop, genes[first:end])
+        yield list(zip(genes[first:end], shop.finishes, strict=False))
+
+
+class _Prover:
+    """Each stage is a generator of steps, so that its caller keeps the time and may stop it."""
+
+    def __init__(self, problem: Relaxed, best: Incumbent) -> None:
+        self._problem, self._grid, self._best = problem, problem.grid, best
+        self._paths = np.empty(problem.grid.horizon + 1, PATHS)
+        self.multipliers = Multipliers(problem)
+
+    @property
+    def _upper(self) -> int:
+        return self._problem.on_grid(self._best.cost)
+
+    @property
+    def _limit(self) -> int:
+        """The most that a path may be worth if its schedule is to beat the best."""
+        return self._upper - self._problem.scale - self.multipliers.total
+
+    def _step(self, work: int, lower: int) -> Step:
+        """Pruning takes away the schedules that do not beat the best, so the bound ends there."""
+        return Step(work, min(self._problem.in_shop(lower), self._best.cost))
+
+    def cheap_bound(self, passes: int) -> Iterator[Step]:
+        multipliers = self.multipliers
+        for _ in range(passes):
+            call_cached(fill_paths, self._grid, self._paths, False)
+            value, counts = int(self._paths["best"][-1]), count_jobs(self._grid, self._paths)
+            has_moved = multipliers.improve(value, counts, self._upper)
+            yield self._step(self._problem.cells, multipliers.lower)
+            if not has_moved or multipliers.step_size < _LEAST_STEP_SIZE:
+                return
+
+    def built_graph(self) -> Generator[Step, None, Graph | None]:
+        """None if it is too large."""
+        grid, graph = self._grid, empty_graph(self._grid)
+        self.multipliers.use_best()
+        call_cached(fill_paths, grid, self._paths, True)
+        firsts, stride = np.ones(grid.horizon + 2, np.int64), _PAIRS_A_STEP // grid.n_jobs**2
+        firsts[0] = graph.tails["best"][0] = 0
+        for first in range(1, grid.horizon + 1, stride):
+            times = first, min(first + stride, grid.horizon + 1)
+            if not call_cached(extend, grid, graph, self._paths, firsts, times, self._limit):
+                return None
+            yield Step(int(firsts[times[1]] - firsts[first]) * grid.n_jobs)
+        return with_sink(grid, graph, firsts)
+
+    def tighten_and_close(self, graph: Graph) -> Iterator[Step]:
+        grid, multipliers = self._grid, self.multipliers
+        multipliers.restart()
+        width, most_width = _FIRST_WIDTH, widest_beam(grid, graph, _MOST_BYTES)
+        while True:
+            for number in range(_PASSES_A_ROUND + 1):
+                if is_last := number == _PASSES_A_ROUND:
+                    multipliers.use_best()
+                counts = np.zeros(grid.n_jobs, np.int64)
+                value = call_cached(fill_heads, grid, graph, counts)
+                work, lower = len(graph.sources), value + multipliers.total
+                if number % _PASSES_A_PRUNING == 0:
+                    graph = graph.cut_to(call_cached(prune, grid, graph, self._limit))
+                    work *= 4
+                if not is_last and value < INFINITY:
+                    multipliers.improve(value, counts, self._upper)
+                yield self._step(work, lower)
+
+            call_cached(fill_heads, grid, graph, np.zeros(grid.n_jobs, np.int64))
+            order, dropped = yield from close(grid, graph, self._limit, width)
+            if order:
+                self._best.offer(self._problem.numbers[order].astype(GENE))
+            yield self._step(0, dropped + multipliers.total)
+            if width >= most_width:
+                return
+            width = min(4 * width, most_width)
+
+
+@cache
+def _compile(with_graph: bool) -> None:
+    """Run each kernel on one job."""
+    jobs = np.zeros(3, JOB)
+    jobs["duration"][:2] = 1
+    grid, paths = TimeGrid(jobs, 1, 1, False, False), np.empty(2, PATHS)
+    call_cached(fill_paths, grid, paths, True)
+    if with_graph:
+        graph, firsts = empty_graph(grid), np.array([0, 1, 1], np.int64)
+        graph.tails["best"][0] = 0
+        call_cached(extend, grid, graph, paths, firsts, (1, 2), 0)
+        graph = with_sink(grid, graph, firsts)
+        call_cached(fill_heads, grid, graph, np.zeros(1, np.int64))
+        list(close(grid, graph, 0, 1))
+        call_cached(prune, grid, graph, 0)

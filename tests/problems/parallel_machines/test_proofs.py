@@ -1,0 +1,139 @@
+"""A false proof is the worst fault, so proofs and bounds are held to optima found in other ways."""
+
+import random
+from itertools import product
+
+import numpy as np
+import pytest
+
+import acga
+from acga.algorithms import configure, run
+from acga.datasets import load_suite
+from acga.problems.parallel_machines import proof
+from acga.problems.parallel_machines.proof import time_grid
+from tests.problems.parallel_machines.test_brute_force import every_mix, made_up
+
+OBJECTIVES = ["earliness-tardiness", "tardiness", "completion-time", "makespan"]
+
+
+class Best:
+    def __init__(self, instance, genes, cost=None):
+        self.instance, self.genes = instance, genes
+        self.cost = cost or self.cost_of(genes)
+
+    def cost_of(self, genes):
+        return round(self.instance.objective(genes) * self.instance.cost_scale)
+
+    def offer(self, genes):
+        if (cost := self.cost_of(genes)) < self.cost:
+            self.genes, self.cost = genes, cost
+
+
+def proven_bound(instance, best, optimum):
+    lower = 0
+    for step in instance.proof().steps(best):
+        assert step.lower <= optimum
+        if (lower := max(lower, step.lower)) >= best.cost:
+            break
+    return lower
+
+
+def optimum_of(instance):
+    return Best(instance, instance.exact_method()()).cost
+
+
+def shuffled(instance, draw):
+    return instance.genes(draw.sample(range(instance.n_genes), instance.n_genes))
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("setups", [None, "job", "family"])
+def test_enumeration_equals_brute_force(setups, objective):
+    for case, instance in list(every_mix(setups, objective))[::2]:
+        optimum = min(map(case.cost, case.plans()))
+        assert instance.objective(instance.exact_method()()) == float(optimum)
+
+
+def one_machine(draw, has_releases, idle):
+    """Few different values, so that ties, zero weights and negative due dates are common."""
+    n_jobs, unit = draw.randint(1, 8), draw.choice([1, 1, 3, 0.25])
+
+    def column(low, high, unit=1):
+        return [unit * draw.randint(low, high) for _ in range(n_jobs)]
+
+    return acga.SingleMachine(
+        column(1, draw.choice([2, 9]), unit),
+        column(-3, draw.choice([2, 6]) * n_jobs, draw.choice([unit, 0.5])),
+        column(0, 3),
+        column(0, 4, draw.choice([1, 0.5])),
+        release_dates=column(0, 4 * n_jobs * has_releases, unit),
+        setup_times=column(0, draw.choice([0, 0, 2]), unit),
+        idle=idle,
+        objective=draw.choice([*OBJECTIVES[:1] * 4, *OBJECTIVES[1:3]]),
+    )
+
+
+@pytest.mark.parametrize("is_narrow", [False, True])
+@pytest.mark.parametrize(("has_releases", "idle"), list(product([False, True], repeat=2)))
+def test_one_machine_is_proven_from_any_start(has_releases, idle, is_narrow, monkeypatch):
+    if is_narrow:  # poor multipliers leave the work to the graph and the beam
+        monkeypatch.setattr(proof, "_FIRST_WIDTH", 1)
+        monkeypatch.setattr(proof, "_PASSES_A_ROUND", 0)
+        monkeypatch.setattr(proof, "_FEWEST_PASSES", 1)
+    draw = random.Random(f"{has_releases} {idle} {is_narrow}")
+    for _ in range(300):
+        instance = one_machine(draw, has_releases, idle)
+        optimum = optimum_of(instance)
+        best = Best(instance, shuffled(instance, draw), draw.choice([None, optimum + 1]))
+        assert proven_bound(instance, best, optimum) == best.cost == optimum
+
+
+@pytest.mark.parametrize("is_coarse", [False, True])
+def test_no_bound_exceeds_the_optimum_of_any_shop(is_coarse, monkeypatch):
+    monkeypatch.setattr(proof, "_MOST_PASSES", 40)
+    if is_coarse:
+        monkeypatch.setattr(time_grid, "_MOST_TIMES", 17)
+        monkeypatch.setattr(time_grid, "_FEWEST_UNITS", 1)
+    draw, lowers, optima = random.Random(is_coarse), 0, 0
+    mixes = product([0, 1], [None, "job", "pair"], [False, True], [1, 2, 3], OBJECTIVES[:3])
+    for seed, mix in enumerate(list(mixes) * 4):
+        _, instance = made_up(seed, draw.randint(2, 7), *mix, draw.choice([(1, 1), ("1/3", "0.1")]))
+        if instance.proof():
+            optima += (optimum := optimum_of(instance))
+            lowers += proven_bound(instance, Best(instance, shuffled(instance, draw)), optimum)
+    assert lowers > optima / 4 > 0
+
+
+@pytest.mark.parametrize("weights", ["unit", "file"])
+def test_known_optima_are_found_and_proven_from_a_random_order(weights):
+    for case in load_suite("builtin", only="et[234]0*", weights=weights).cases:
+        best = Best(case.instance, shuffled(case.instance, random.Random(0)))
+        assert proven_bound(case.instance, best, case.reference) == best.cost == case.reference
+
+
+def test_a_graph_that_does_not_fit_leaves_the_cheap_bound(monkeypatch):
+    monkeypatch.setattr(proof.graph, "MOST_ARCS", 500)
+    (case,) = load_suite("builtin", only="et50_55").cases
+    outcome = run(case.instance, configure("exact"), 0)
+    assert 0.95 * case.reference < outcome.lower_bound < case.reference
+
+
+def test_fine_time_units_leave_a_coarse_bound():
+    (case,) = load_suite("builtin", only="et30_55").cases
+    durations, dues, *_ = case.instance.data
+    fine = acga.SingleMachine(durations * 10**6 + np.arange(30), dues * 10**6)
+    outcome = run(fine, configure("exact", evaluations=5_000), 0)
+    assert 0.5 * outcome.objective < outcome.lower_bound < outcome.objective
+
+
+def test_a_proven_row_becomes_the_reference_of_its_folder(tmp_path):
+    (case,) = load_suite("builtin", only="et30_55").cases
+    options = {"instances": [case.instance], "replications": 3, "cluster": "inline"}
+    options |= {"tracking": False, "output": tmp_path}
+    assert acga.sweep(algo="sga", evaluations=500, **options)["reference"].isna().all()
+    assert acga.sweep(algo="exact", **options)["lower_bound"].tolist() == [case.reference]
+    acga.sweep(algo="sga", evaluations=600, **options)
+    rows = acga.load(tmp_path)
+    assert rows["reference"].tolist() == [case.reference] * 7
+    assert rows["reference_proven"].all()
+    assert (rows["gap_percent"] > 0).sum() == rows["lower_bound"].isna().sum() == 6

@@ -44,7 +44,7 @@ def solve(
 
     Args:
         instance: From `read`, `SingleMachine`, `ParallelMachines` or `FlowShop`.
-        time_limit: Seconds to search and prove. The default is one for every 100 jobs, from 1 to 10.
+        time_limit: Seconds to search and prove. Default: one for every 100 jobs, from 1 to 10.
         seed: Seeds the search. Default 0.
         initial: An order to improve on, as 0-based rows or as job names; or such an order for
             each of several machines; or an earlier result. Default None.

@@ -28,7 +28,7 @@ class Run(NamedTuple):
 
 
 def like_wet100(n_jobs: int) -> list[Case]:
-    """One for each tardiness factor and range of due dates, drawn as Potts and Van Wassenhove do."""
+    """One for each tardiness factor and each range of the due dates."""
     cases, levels = [], (0.2, 0.4, 0.6, 0.8, 1.0)
     for seed, (tardiness, spread) in enumerate(product(levels, levels)):
         draw = np.random.default_rng([n_jobs, seed])

@@ -1,4 +1,4 @@
-"""The optimum of a small shop with any features: each subset's best order, and then the best split."""
+"""The optimum of any small shop: each subset's best order, and then the best split."""
 
 from collections.abc import Callable
 
@@ -48,7 +48,8 @@ def _enumerate(
     while depth or job < n_jobs:
         if job == n_jobs:
             depth -= 1
-            used, job = used ^ 1 << np.int64(order[depth]), np.int64(order[depth]) + 1
+            job = int(order[depth]) + 1
+            used ^= 1 << (job - 1)
             continue
         subset, order[depth] = used | 1 << job, job
         # More jobs never make the earlier ones cheaper.

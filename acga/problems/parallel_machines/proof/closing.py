@@ -80,7 +80,7 @@ def close(grid: TimeGrid, graph: Graph, limit: int, width: int) -> Generator[Ste
             if state["size"] == 2 * width:
                 _keep_best(layer, state, width)
         _keep_best(layer, state, width)
-        parents = Layer(*(array[: state["size"]].copy() for array in layer))
+        parents = Layer._make(array[: state["size"]].copy() for array in layer)
         if not state["size"]:
             return Closed(None, int(state["dropped"]))
         jobs = graph.nodes["job"][parents.partials["node"]].astype(np.int16)
@@ -143,7 +143,7 @@ def _expand(grid: TimeGrid, graph: Graph, reach: Sets, parents: Layer, children:
     state.arcs, state.hashed = 0, 1
     while state.parent < len(parents.partials) and state.arcs < _ARCS_A_STEP:
         parent, unplaced = parents.partials[state.parent], parents.unplaced[state.parent]
-        number = np.int64(parent.node)
+        number = parent.node
         while number >= 0:  # back through any idle time
             arcs, number = sources[nodes[number].first_arc : nodes[number + 1].first_arc], -1
             state.arcs += len(arcs) + 1
@@ -152,7 +152,7 @@ def _expand(grid: TimeGrid, graph: Graph, reach: Sets, parents: Layer, children:
                 if parent.value + head.best > state.limit or node.end < parent.work:
                     continue
                 if node.job == grid.n_jobs:
-                    number = np.int64(source)
+                    number = source
                 if node.job >= grid.n_jobs or not _holds(unplaced, node.job):
                     continue
                 is_via_free = head.via >= grid.n_jobs or _holds(unplaced, head.via)
@@ -214,7 +214,7 @@ def _add_child(children: Children, compares_nodes: bool) -> None:
 
 
 @inlined
-def _first_slot(children: Children, index: int) -> int:
+def _first_slot(children: Children, index: int) -> Any:
     key = np.uint64(0)
     for word in children.layer.unplaced[index]:
         key = ((key ^ key >> np.uint64(32)) * np.uint64(0x9E3779B97F4A7C15)) ^ word

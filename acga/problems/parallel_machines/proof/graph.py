@@ -175,7 +175,7 @@ def fill_heads(grid: TimeGrid, graph: Graph, counts: NDArray[np.int64]) -> int:
                 best, via = _value(heads, source, real), source
         if real >= 0:
             counts[real] += 1
-        number, later = np.int64(via), real
+        number, later = int(via), real
     return heads[-1].best
 
 
@@ -197,7 +197,7 @@ def prune(grid: TimeGrid, graph: Graph, limit: int) -> int:
             continue
         value, real = own_value(grid, node), _real(grid, node.job)
         for arc in range(node.first_arc, nodes[number + 1].first_arc):
-            source = np.uint64(sources[arc])
+            source = sources[arc]
             head = _value(heads, source, real)
             tail = _plus(_value(tails, number, _real(grid, nodes[source].job)), value)
             label = tails[source]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from acga.problems.parallel_machines.proof.time_grid import INFINITY, Relaxed, cost_at
+from acga.problems.parallel_machines.proof.time_grid import INFINITY, Relaxed, costs_at
 from acga.problems.proof import Step
 
 Run = tuple[int, int]  # a job's number in the shop, and its finish
@@ -23,7 +23,7 @@ class Multipliers:
 
     def restart(self) -> None:
         self.step_size, self._failures = 1.0, 0
-        self._direction = np.zeros(len(self._jobs))
+        self._direction: NDArray[np.float64] = np.zeros(len(self._jobs))
 
     @property
     def total(self) -> int:
@@ -46,7 +46,7 @@ class Multipliers:
                 job, end = self._jobs[rows[number]], min(finish // relaxed.time_unit, grid.horizon)
                 if relaxed.is_exact and end < busy_from:
                     price = 0.0
-                slope = float(cost_at(job, end + 1) - cost_at(job, end - 1)) / 2
+                slope = np.diff(costs_at(job, np.array([end - 1, end + 1]))).item() / 2
                 busy_from = max(end - job["duration"], 0)
                 shares = (np.arange(end - busy_from, 0, -1) - 0.5) / job["duration"]
                 prices[busy_from + 1 : end + 1] += price + slope * shares
@@ -58,7 +58,7 @@ class Multipliers:
         for row, job in enumerate(self._jobs):
             release, duration = job["release"], job["duration"]
             rent = paid[release + duration :] - paid[release:-duration]
-            values[row] = (cost_at(job, times[release + duration :]) + rent).min()
+            values[row] = (costs_at(job, times[release + duration :]) + rent).min()
             yield Step(grid.horizon)
         self._set(values)
 
@@ -72,7 +72,7 @@ class Multipliers:
         else:
             self._failures += 1
             self.step_size *= 0.9 if self._failures % 2 == 0 else 1
-        shortfalls = 1.0 - n_machines * counts
+        shortfalls = (1 - n_machines * counts).astype(np.float64)
         old, new = self._square(self._direction), self._square(shortfalls)
         direction = shortfalls + (np.sqrt(new / old) * self._direction if old else 0)
         self._direction = direction if self._square(direction) > 1e-9 else shortfalls

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from acga.kernels.jit import also_in_python
+from acga.kernels.jit import inlined
 from acga.problems.parallel_machines.timing import Shop, has_changeovers
 
 INFINITY = 2**61
@@ -66,10 +66,14 @@ class Relaxed(NamedTuple):
         return -(-bound // self.scale) * self.cost_unit
 
 
-@also_in_python
-def cost_at(job: Any, end: Any) -> Any:
-    late, early = job["late_slope"] * end, job["early_slope"] * end
-    return np.maximum(np.maximum(late - job["late_base"], job["early_base"] - early), 0)
+@inlined
+def cost_at(job: Any, end: int) -> int:
+    return max(job.late_slope * end - job.late_base, job.early_base - job.early_slope * end, 0)
+
+
+def costs_at(job: Any, ends: NDArray[np.int64]) -> NDArray[np.int64]:
+    late, early = job["late_slope"] * ends, job["early_slope"] * ends
+    return np.maximum(late - job["late_base"], job["early_base"] - early).clip(0)
 
 
 def relaxed(shop: Shop) -> Relaxed | None:

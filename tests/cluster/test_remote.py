@@ -76,16 +76,18 @@ def empty(cluster):
 
 
 def assert_same_rows(folder, expected):
+    """Of the replications in SWEEP. An interrupted ENDLESS may have stored more."""
     for dataset in "replications", "convergence":
-        assert reproducible_rows(folder, dataset) == reproducible_rows(expected, dataset)
+        rows = [row for row in reproducible_rows(folder, dataset) if row["replication"] < 40]
+        assert rows == reproducible_rows(expected, dataset)
 
 
 def test_every_node_works_and_an_interrupted_sweep_goes_on(cluster, desk, unbroken, tmp_path):
-    with running(desk, remote(*SWEEP, "cluster.address=auto"), cwd=tmp_path) as sweep:
+    with running(desk, remote(*ENDLESS, "cluster.address=auto"), cwd=tmp_path) as sweep:
         read_until(sweep, SOME_RUNS_DONE)
         sweep.send_signal(signal.SIGINT)
         assert sweep.wait(timeout=30) == 130
-    assert 0 < len(stored(tmp_path / "results")) < len(stored(unbroken))
+    assert 0 < len(stored(tmp_path / "results")) < 18 * 5000
 
     desk.run(remote(*SWEEP), cwd=tmp_path, env={"RAY_ADDRESS": cluster.address})
     assert nodes(tmp_path / "results") == {"head", "worker"}

@@ -11,7 +11,6 @@ from acga.kernels.jit import GENE, Genes, inlined, kernel
 from acga.kernels.monitor import Monitor, add_point, end_search, is_over, is_point_due, offer, spend
 from acga.kernels.rng import Rng, uniform
 from acga.kernels.sequences import copy
-from acga.problems import Instance
 from acga.problems.local_search import LocalSearch
 
 _KICKS_TO_RESTART = 10
@@ -23,14 +22,15 @@ class IlsState(NamedTuple):
     trial: Genes
 
 
-def make_ils_state(problem: Instance) -> IlsState:
-    current, trial = np.empty((2, problem.n_genes), GENE)
-    return IlsState(problem.local_search(), current, trial)
+def make_ils_state(search: LocalSearch, n_genes: int) -> IlsState:
+    current, trial = np.empty((2, n_genes), GENE)
+    return IlsState(search, current, trial)
 
 
 class IteratedLocalSearch(CompiledAlgorithm[Parameters]):
     def search(self, search: Search, parameters: Parameters) -> None:
-        search.call(iterated_local_search, make_ils_state(search.problem), search.first_sequence())
+        ils = make_ils_state(search.problem.local_search(), search.problem.n_genes)
+        search.call(iterated_local_search, ils, search.first_sequence())
 
 
 ALGORITHMS = [IteratedLocalSearch("ils", version=2, parameters=Parameters)]

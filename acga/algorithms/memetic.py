@@ -58,13 +58,15 @@ class MemeticParameters(InjectionParameters, BreedingParameters):
 class Memetic(CompiledAlgorithm[MemeticParameters]):
     def search(self, search: Search, parameters: MemeticParameters) -> None:
         population = random_population(search, parameters.population_size)
-        ils = make_ils_state(search.problem)
+        steps = search.problem.local_search()
+        steps = steps._replace(descend=steps.memetic_descend or steps.descend)
+        ils = make_ils_state(steps, search.problem.n_genes)
         breeding = make_breeding(parameters, search.problem.n_genes)
         injection = make_injection(parameters.injection(ils.search.injects), population)
         search.call(memetic_search, ils, population, breeding, injection)
 
 
-ALGORITHMS = [Memetic("memetic", version=2, parameters=MemeticParameters)]
+ALGORITHMS = [Memetic("memetic", version=3, parameters=MemeticParameters)]
 
 
 @kernel

@@ -48,6 +48,7 @@ _STATE = np.dtype(
         ("checkpoint", "i8"),
         ("generation", "i8"),  # this and `mean` label trace points taken within a generation
         ("mean", "f8"),
+        ("is_proven", "?"),
     ],
     align=True,
 )

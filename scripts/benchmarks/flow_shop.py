@@ -1,16 +1,20 @@
-"""Gaps to the best-known makespans of Taillard's flow shops, on one core."""
+"""Gaps to the best-known makespans of Taillard's and the large VRF flow shops, on one core."""
 
 import argparse
+import os
 from collections.abc import Sequence
 from math import sqrt
+from pathlib import Path
 from statistics import mean, stdev
 
 from acga.algorithms import Configuration, configure, run
 from acga.datasets import Case, load_suite
+from acga.errors import AcgaError
 from acga.problems import FlowShop
 from scripts.benchmarks.measuring import hardware_line, print_table
 
 _FIRST_SIXTY = ["ta00?", "ta0[1-5]?", "ta060"]
+_LARGE = ["VFR???_*"]  # 100 jobs and more
 _NEVER = 10**15
 
 # Each algorithm with injection, beside the same algorithm without it.
@@ -81,17 +85,28 @@ def injection(cases: Sequence[Case], seeds: int) -> None:
     print_table(["Algorithm", "Without injection", "With", "Change", "Better / worse"], rows)
 
 
+def vrf_cases(only: list[str]) -> Sequence[Case]:
+    if not os.environ.get("ACGA_DATA_DIR"):
+        raise AcgaError("Set ACGA_DATA_DIR to the folder of the benchmark files.")
+    data = Path(os.environ["ACGA_DATA_DIR"]).expanduser().absolute()
+    references = data.parent / "reference" / "vrf.csv"
+    return load_suite("files", path=data / "vrf", references=references, only=only).cases
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("measure", choices=["quality", "injection"])
-    parser.add_argument("--only", nargs="+", default=_FIRST_SIXTY, help="names or globs")
+    parser.add_argument("measure", choices=["quality", "large", "injection"])
+    parser.add_argument("--only", nargs="+", help="names or globs")
     parser.add_argument("--seeds", type=int, default=1)
-    parser.add_argument("--algos", nargs="+", default=["memetic"], help="for quality")
-    parser.add_argument("--seconds", type=float, default=2, help="for quality")
+    parser.add_argument("--algos", nargs="+", default=["memetic"], help="not for injection")
+    parser.add_argument("--seconds", type=float, help="2 for quality, and 10 for large")
     arguments = parser.parse_args()
-    cases = load_suite("taillard", only=arguments.only).cases
-    if arguments.measure == "quality":
-        quality(cases, arguments.algos, arguments.seconds, arguments.seeds)
+    if arguments.measure == "large":
+        cases, seconds = vrf_cases(arguments.only or _LARGE), 10
+    else:
+        cases, seconds = load_suite("taillard", only=arguments.only or _FIRST_SIXTY).cases, 2
+    if arguments.measure != "injection":
+        quality(cases, arguments.algos, arguments.seconds or seconds, arguments.seeds)
     elif len(cases) > 1:
         injection(cases, arguments.seeds)
     else:

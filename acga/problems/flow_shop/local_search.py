@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from acga.kernels.jit import Genes, inlined, kernel
-from acga.kernels.monitor import Monitor, spend
+from acga.kernels.monitor import Monitor, offer, spend
 from acga.kernels.rng import Rng, below
 from acga.kernels.sequences import copy, move
+from acga.problems.flow_shop.beam import Beam, is_due, make_beam, widen
 from acga.problems.flow_shop.cost import Shop, makespan
 from acga.problems.flow_shop.insertion import Tables, insert, longest_first, make_tables
 from acga.problems.local_search import LocalSearch
@@ -20,22 +21,49 @@ class GreedyWorkspace(NamedTuple):
     tables: Tables
     longest_first: Genes
     spare: Genes
+    beam: Beam
 
 
-def iterated_greedy(shop: Shop, lower_bound: int) -> LocalSearch:
+def iterated_greedy(shop: Shop, lower_bound: int, is_exact: bool) -> LocalSearch:
     order = longest_first(shop)
-    workspace = GreedyWorkspace(shop, make_tables(shop), order, order.copy())
+    workspace = GreedyWorkspace(
+        shop, make_tables(shop), order, order.copy(), make_beam(shop, is_exact)
+    )
     temperature = _TEMPERATURE * float(shop.times.mean())
-    return LocalSearch(workspace, descend, kick, temperature, float(lower_bound))
+    return LocalSearch(
+        workspace,
+        descend,
+        kick,
+        temperature,
+        float(lower_bound),
+        memetic_descend=descend_after_beam,
+    )
 
 
 @kernel
 def descend(
     workspace: GreedyWorkspace, sequence: Genes, settled: Genes, monitor: Monitor, rng: Rng
 ) -> int:
+    _start_from_neh(workspace, sequence, monitor)
+    return _reinsert(workspace, sequence, monitor, rng)
+
+
+@kernel
+def descend_after_beam(
+    workspace: GreedyWorkspace, sequence: Genes, settled: Genes, monitor: Monitor, rng: Rng
+) -> int:
+    """Whenever the beam has had a turn, the descent goes on from the best sequence so far."""
+    _start_from_neh(workspace, sequence, monitor)
+    while is_due(workspace.beam, monitor):
+        offer(monitor, sequence, makespan(workspace.shop, sequence))
+        widen(workspace.beam, sequence, monitor)
+        copy(monitor.best, sequence)
+    return _reinsert(workspace, sequence, monitor, rng)
+
+
+@inlined
+def _reinsert(workspace: GreedyWorkspace, sequence: Genes, monitor: Monitor, rng: Rng) -> int:
     """Put one job after another in its best place, until a whole round gains nothing."""
-    if monitor.state.points == 0:  # the search has only just begun
-        _start_from_neh(workspace, sequence, monitor)
     cost, n_jobs = makespan(workspace.shop, sequence), len(sequence)
     # Trying the jobs in their present order lets each insertion reuse half of the tables.
     turns = workspace.spare
@@ -61,7 +89,10 @@ def kick(workspace: GreedyWorkspace, sequence: Genes, monitor: Monitor, rng: Rng
 
 @inlined
 def _start_from_neh(workspace: GreedyWorkspace, sequence: Genes, monitor: Monitor) -> None:
-    shop, tables, order, neh = workspace
+    """If the search has only just begun, and NEH's sequence is better."""
+    if monitor.state.points > 0:
+        return
+    shop, tables, order, neh, _ = workspace
     copy(order, neh)
     _rebuild(tables, neh, 1, monitor)
     if makespan(shop, neh) < makespan(shop, sequence):

@@ -194,7 +194,7 @@ class FlowShop(Instance):
 
     def local_search(self) -> LocalSearch:
         if self._is_plain:
-            return iterated_greedy(make_shop(self._grid), self._lower_bound)
+            return iterated_greedy(make_shop(self._grid), self._lower_bound, not self.is_rounded)
         return insertion_search(self._compiled_shop(), self._lower_bound)
 
     def baselines(self) -> dict[str, Genes]:

@@ -1,0 +1,208 @@
+"""A beam search from both ends of the sequence, after Libralesso, Focke, Secardin and Jost.
+
+Each layer places one more job, and keeps the best children whose bound is below the best makespan.
+If a search keeps all of them, it is a complete branch and bound, and so proves the optimum.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acga.kernels.heap import heapify, sift_down
+from acga.kernels.jit import Genes, inlined, kernel
+from acga.kernels.monitor import Monitor, end_search, is_over, offer, spend
+from acga.problems.flow_shop.beam_nodes import (
+    FIRST,
+    Lanes,
+    Nodes,
+    machine_bound,
+    make_child,
+    make_lanes,
+    make_nodes,
+    make_root,
+    retire_lanes,
+    score_children,
+)
+from acga.problems.flow_shop.cost import Shop, finishes
+
+_MOST_BYTES = 2**27  # of a tree's nodes
+_MOST_OPERATIONS = 2**32  # jobs x jobs x machines; beyond it, even width 1 is too dear
+_GROWTH = 2  # of the width
+_SHARE = 4  # the beam's steps for each step of the local search
+_STEPS_PER_NODE = 16  # besides those for its lanes
+_LANES_PER_STEP = 4
+_NO_RANK = 0x7F800000  # the bits of infinity
+
+_STATE = np.dtype([("width", "i8"), ("due_at", "i8")])
+
+
+class Tree(NamedTuple):
+    lanes: Lanes
+    layers: tuple[Nodes, Nodes]
+    ends: NDArray[np.int8]  # by parent: where its children place their job
+    kept: NDArray[np.int64]  # a heap of children: a rank, and then 32 bits for parent and lane
+
+
+class Beam(NamedTuple):
+    """At most one tree has room. With both, one compiled search serves small and large times."""
+
+    narrow: Tree  # in 16 bits
+    wide: Tree
+    ceiling: int  # above the optimum; the choice of tree assumes that no kept bound reaches it
+    is_exact: bool  # whether the times are not rounded, so that a proof holds for the true ones
+    state: Any  # one _STATE record: the last width, and the monitor's work when the next is due
+
+
+def make_beam(shop: Shop, is_exact: bool) -> Beam:
+    times = shop.times
+    ceiling = int(finishes(times)[-1, -1]) + 1
+    # A child's numbers exceed its parent's bound by at most the length of its job.
+    is_narrow = ceiling + int(times.sum(1).max()) < 2**16
+    is_affordable = len(times) * times.size <= _MOST_OPERATIONS
+    narrow = _make_tree(times, np.uint16, is_affordable and is_narrow)
+    wide = _make_tree(times, times.dtype, is_affordable and not is_narrow)
+    return Beam(narrow, wide, ceiling, is_exact, np.zeros(1, _STATE)[0])
+
+
+def _make_tree(times: NDArray[Any], number_type: Any, is_used: bool) -> Tree:
+    lanes = make_lanes(times if is_used else times[:0], number_type)
+    node_bytes = 2 * sum(array.nbytes for array in make_nodes(lanes, 1)) + 1 + 8
+    width = _MOST_BYTES // node_bytes if is_used else 0
+    layers = make_nodes(lanes, width), make_nodes(lanes, width)
+    return Tree(lanes, layers, np.empty(width, np.int8), np.empty(width, np.int64))
+
+
+@inlined
+def is_due(beam: Beam, monitor: Monitor) -> bool:
+    """Whether it can still grow, and has had at most its share of the work."""
+    can_grow = beam.state.width < _most_width(beam)
+    return can_grow and beam.state.due_at <= monitor.state.work and not is_over(monitor)
+
+
+@inlined
+def _most_width(beam: Beam) -> int:
+    return max(len(beam.narrow.kept), len(beam.wide.kept))
+
+
+@inlined
+def widen(beam: Beam, sequence: Genes, monitor: Monitor) -> None:
+    """Try to beat the monitor's best, and then to prove it. `sequence` is working space."""
+    state, started = beam.state, monitor.state.work
+    if state.width == 0:  # its share begins with NEH's work, whatever the monitor counted before
+        state.due_at = started - len(sequence) ** 2
+    state.width = min(max(_GROWTH * state.width, 1), _most_width(beam))
+    for is_proving in (False, True):
+        upper = min(monitor.best_cost[0], beam.ceiling)
+        if len(beam.narrow.kept):
+            is_optimal = _search(beam.narrow, state.width, upper, is_proving, sequence, monitor)
+        else:
+            is_optimal = _search(beam.wide, state.width, upper, is_proving, sequence, monitor)
+        if is_optimal:
+            monitor.state.is_proven = beam.is_exact
+            end_search(monitor, 0)
+            return
+    steps = monitor.state.work - started
+    state.due_at += steps + steps // _SHARE
+
+
+@kernel
+def _search(
+    tree: Tree, width: int, upper: int, is_proving: bool, sequence: Genes, monitor: Monitor
+) -> bool:
+    """Offer the best order found below `upper`. Returns whether no better one can exist.
+
+    Scores compare well only if all nodes take the same end, so the layers take turns. A proof
+    needs no scores: each node takes its end with fewer open children, and one too many ends it.
+    """
+    lanes, (parents, children), ends, heap = tree
+    n_jobs = len(sequence)
+    make_root(parents, n_jobs)
+    size, n_live, is_complete = np.int64(1), n_jobs, True
+    for layer in range(n_jobs):
+        bound_weight = _weigh(lanes, parents.idle[size - 1], layer / n_jobs, upper)
+        n_kept = n_open = np.int64(0)
+        for parent in range(size - 1, -1, -1):  # the heap put the worst first
+            fewest = n_jobs + 1
+            for turn in range(2 if is_proving else 1):
+                if not spend(monitor, _STEPS_PER_NODE + n_live // _LANES_PER_STEP):
+                    return False
+                end = (layer + turn) % 2
+                count = score_children(lanes, parents, parent, end, n_live, upper, bound_weight)
+                if count < fewest:
+                    ends[parent], fewest = end, count
+            n_open += fewest
+            if is_proving and n_open > width:
+                return False
+            n_kept = _keep_best(heap[:width], n_kept, lanes.scores[ends[parent], :n_live], parent)
+        size, is_complete = n_kept, is_complete and n_kept == n_open
+        if size == 0:
+            return is_complete
+        for child in range(size):
+            if not spend(monitor, 1):
+                return False
+            parent, lane = divmod(heap[child] & 0xFFFFFFFF, n_live)
+            make_child(lanes, parents, parent, np.int64(ends[parent]), lane, children, child)
+        n_live = retire_lanes(lanes, children.places[:size], n_live)
+        parents, children = children, parents
+    _offer_best(lanes, parents, size, sequence, monitor)
+    return is_complete
+
+
+@inlined
+def _weigh(lanes: Lanes, idle: NDArray[Any], placed: float, upper: int) -> float:
+    """Set a layer's weights of idle time, given one node's. Returns the weight of the bound.
+
+    Idle time at an end's first stages is lost, but at its later ones it spares the next jobs a
+    wait. That difference fades as the share of jobs `placed` grows. Idle time also weighs more on
+    a machine with little slack, and so does the bound in a shop with a bottleneck.
+    """
+    n_stages, work, most_load = idle.shape[1], 1.0, 0.0
+    for load in lanes.loads[FIRST]:
+        work, most_load = work + load, max(most_load, float(load))
+    mean_time = work / (n_stages * len(lanes.jobs))
+    for end in range(2):
+        weights, total = lanes.weights[end], 0.0
+        for stage in range(n_stages):
+            depth = stage / n_stages
+            slack = max(upper - machine_bound(lanes.loads, idle, end, stage), 0) + 3 * mean_time
+            weights[stage] = (1 - 0.75 * depth) / ((depth + placed + 0.01) ** 2 * slack)
+            total += weights[stage]
+        for stage in range(n_stages):
+            weights[stage] /= total
+    return (5.5 * mean_time / (upper - most_load + mean_time)) ** 2 + 0.25 * placed**2
+
+
+@inlined
+def _keep_best(heap: NDArray[np.int64], size: int, scores: NDArray[np.float32], parent: int) -> int:
+    """Add a parent's children, in place of worse ones once the heap is full. Returns its size."""
+    limit = heap[0] >> 32 if size == len(heap) else _NO_RANK
+    for lane in range(len(scores)):
+        rank = np.float32(scores[lane]).view(np.int32)  # the bits sort as the scores do
+        if rank < limit:
+            child = np.int64(rank) << 32 | parent * len(scores) + lane
+            if size == len(heap):
+                heap[0] = child
+                sift_down(heap, None, 0)
+            else:
+                heap[size] = child
+                size += 1
+                if size < len(heap):
+                    continue
+                heapify(heap, None)
+            limit = heap[0] >> 32
+    return size
+
+
+@inlined
+def _offer_best(lanes: Lanes, leaves: Nodes, size: int, sequence: Genes, monitor: Monitor) -> None:
+    best = least = 0
+    for leaf in range(size):
+        makespan = 0
+        for stage in range(lanes.loads.shape[1]):
+            makespan = max(makespan, machine_bound(lanes.loads, leaves.idle[leaf], FIRST, stage))
+        if leaf == 0 or makespan < least:
+            best, least = leaf, makespan
+    for lane in range(len(sequence)):
+        sequence[leaves.places[best, lane]] = lanes.jobs[lane]
+    offer(monitor, sequence, least)

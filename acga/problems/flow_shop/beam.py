@@ -24,9 +24,9 @@ from acga.problems.flow_shop.beam_nodes import (
     retire_lanes,
     score_children,
 )
-from acga.problems.flow_shop.cost import Shop, finishes
+from acga.problems.flow_shop.cost import Shop
 
-_MOST_BYTES = 2**27  # of a tree's nodes
+_MOST_BYTES = 2**27  # of the nodes
 _MOST_OPERATIONS = 2**32  # jobs x jobs x machines; beyond it, even width 1 is too dear
 _GROWTH = 2  # of the width
 _SHARE = 4  # the beam's steps for each step of the local search
@@ -37,52 +37,30 @@ _NO_RANK = 0x7F800000  # the bits of infinity
 _STATE = np.dtype([("width", "i8"), ("due_at", "i8")])
 
 
-class Tree(NamedTuple):
+class Beam(NamedTuple):
     lanes: Lanes
     layers: tuple[Nodes, Nodes]
     ends: NDArray[np.int8]  # by parent: where its children place their job
     kept: NDArray[np.int64]  # a heap of children: a rank, and then 32 bits for parent and lane
-
-
-class Beam(NamedTuple):
-    """At most one tree has room. With both, one compiled search serves small and large times."""
-
-    narrow: Tree  # in 16 bits
-    wide: Tree
-    ceiling: int  # above the optimum; the choice of tree assumes that no kept bound reaches it
     is_exact: bool  # whether the times are not rounded, so that a proof holds for the true ones
     state: Any  # one _STATE record: the last width, and the monitor's work when the next is due
 
 
 def make_beam(shop: Shop, is_exact: bool) -> Beam:
-    times = shop.times
-    ceiling = int(finishes(times)[-1, -1]) + 1
-    # A child's numbers exceed its parent's bound by at most the length of its job.
-    is_narrow = ceiling + int(times.sum(1).max()) < 2**16
-    is_affordable = len(times) * times.size <= _MOST_OPERATIONS
-    narrow = _make_tree(times, np.uint16, is_affordable and is_narrow)
-    wide = _make_tree(times, times.dtype, is_affordable and not is_narrow)
-    return Beam(narrow, wide, ceiling, is_exact, np.zeros(1, _STATE)[0])
-
-
-def _make_tree(times: NDArray[Any], number_type: Any, is_used: bool) -> Tree:
-    lanes = make_lanes(times if is_used else times[:0], number_type)
+    lanes = make_lanes(shop.times)
     node_bytes = 2 * sum(array.nbytes for array in make_nodes(lanes, 1)) + 1 + 8
-    width = _MOST_BYTES // node_bytes if is_used else 0
+    is_affordable = len(shop.times) * shop.times.size <= _MOST_OPERATIONS
+    width = _MOST_BYTES // node_bytes if is_affordable else 0
     layers = make_nodes(lanes, width), make_nodes(lanes, width)
-    return Tree(lanes, layers, np.empty(width, np.int8), np.empty(width, np.int64))
+    ends, kept = np.empty(width, np.int8), np.empty(width, np.int64)
+    return Beam(lanes, layers, ends, kept, is_exact, np.zeros(1, _STATE)[0])
 
 
 @inlined
 def is_due(beam: Beam, monitor: Monitor) -> bool:
     """Whether it can still grow, and has had at most its share of the work."""
-    can_grow = beam.state.width < _most_width(beam)
+    can_grow = beam.state.width < len(beam.kept)
     return can_grow and beam.state.due_at <= monitor.state.work and not is_over(monitor)
-
-
-@inlined
-def _most_width(beam: Beam) -> int:
-    return max(len(beam.narrow.kept), len(beam.wide.kept))
 
 
 @inlined
@@ -91,14 +69,9 @@ def widen(beam: Beam, sequence: Genes, monitor: Monitor) -> None:
     state, started = beam.state, monitor.state.work
     if state.width == 0:  # its share begins with NEH's work, whatever the monitor counted before
         state.due_at = started - len(sequence) ** 2
-    state.width = min(max(_GROWTH * state.width, 1), _most_width(beam))
+    state.width = min(max(_GROWTH * state.width, 1), len(beam.kept))
     for is_proving in (False, True):
-        upper = min(monitor.best_cost[0], beam.ceiling)
-        if len(beam.narrow.kept):
-            is_optimal = _search(beam.narrow, state.width, upper, is_proving, sequence, monitor)
-        else:
-            is_optimal = _search(beam.wide, state.width, upper, is_proving, sequence, monitor)
-        if is_optimal:
+        if _search(beam, is_proving, sequence, monitor):
             monitor.state.is_proven = beam.is_exact
             end_search(monitor, 0)
             return
@@ -107,16 +80,14 @@ def widen(beam: Beam, sequence: Genes, monitor: Monitor) -> None:
 
 
 @kernel
-def _search(
-    tree: Tree, width: int, upper: int, is_proving: bool, sequence: Genes, monitor: Monitor
-) -> bool:
-    """Offer the best order found below `upper`. Returns whether no better one can exist.
+def _search(beam: Beam, is_proving: bool, sequence: Genes, monitor: Monitor) -> bool:
+    """Offer the best order that beats the monitor's. Returns whether no better one can exist.
 
     Scores compare well only if all nodes take the same end, so the layers take turns. A proof
     needs no scores: each node takes its end with fewer open children, and one too many ends it.
     """
-    lanes, (parents, children), ends, heap = tree
-    n_jobs = len(sequence)
+    lanes, (parents, children), ends, heap, _, state = beam
+    n_jobs, width, upper = len(sequence), state.width, monitor.best_cost[0]
     make_root(parents, n_jobs)
     size, n_live, is_complete = np.int64(1), n_jobs, True
     for layer in range(n_jobs):

@@ -45,8 +45,9 @@ class Lanes(NamedTuple):
     scores: NDArray[np.float32]  # [end, lane]
 
 
-def make_lanes(times: NDArray[Any], number_type: Any) -> Lanes:
-    n_jobs, n_machines = times.shape
+def make_lanes(times: NDArray[Any]) -> Lanes:
+    """In the shop's integers. 16 bits would gain no lanes, because the scores take 32."""
+    (n_jobs, n_machines), number_type = times.shape, times.dtype
     n_lanes, n_stages = n_jobs + _BLOCK, -(-n_machines // _GROUP) * _GROUP
     by_stage = np.zeros((2, n_stages, n_lanes), number_type)
     by_stage[:, :n_machines, :n_jobs] = times.T, times.T[::-1]

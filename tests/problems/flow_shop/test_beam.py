@@ -37,7 +37,7 @@ def test_every_proof_agrees_with_brute_force():
     rng, unproven_rounds = np.random.default_rng(0), 0
     for _ in range(400):
         size = rng.integers(1, 8), rng.integers(1, 10)
-        top = rng.choice([2, 4, 100, 5_000, 9_000, 10**6])  # ties, and either side of 16 bits
+        top = rng.choice([2, 4, 100, 10**4, 10**7, 10**12])  # ties, and 32 and 64 bits
         times = rng.integers(0, top, size) * (rng.random(size) < rng.choice([0.6, 1]))
         orders = all_orders(size[0])
         makespans, firsts = np.unique(finishes(times[orders])[:, -1, -1], return_index=True)
@@ -55,7 +55,7 @@ def test_every_proof_agrees_with_brute_force():
     assert unproven_rounds > 100  # so a beam that wrongly claimed a proof would be caught
 
 
-@pytest.mark.parametrize("scale", [1, 1000, 10**9])
+@pytest.mark.parametrize("scale", [1, 10**9])
 def test_a_proof_ends_the_search(scale):
     times = random_times(8, 6) * scale
     monitor = searched(FlowShop(times), calls=2)
@@ -91,7 +91,7 @@ def test_it_beats_the_local_search_alone_and_a_limit_does_not_steer_it():
 def test_the_search_goes_on_when_the_memory_is_full(monkeypatch):
     monkeypatch.setattr(beam_module, "_MOST_BYTES", 5_000)
     times = random_times(20, 20)
-    _, layers, ends, kept = make_beam(make_shop(times), is_exact=True).narrow
+    _, layers, ends, kept, *_ = make_beam(make_shop(times), is_exact=True)
     arrays = [*layers[0], *layers[1], ends, kept]
     assert 4_000 < sum(array.nbytes for array in arrays) <= 5_000
     state = searched(FlowShop(times), 20_000).state
@@ -101,4 +101,4 @@ def test_the_search_goes_on_when_the_memory_is_full(monkeypatch):
 
 def test_a_huge_shop_has_no_beam():
     beam = make_beam(make_shop(random_times(20_000, 20)), is_exact=True)
-    assert len(beam.narrow.kept) == len(beam.wide.kept) == 0
+    assert len(beam.kept) == 0

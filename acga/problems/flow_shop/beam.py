@@ -89,10 +89,10 @@ def _search(beam: Beam, is_proving: bool, sequence: Genes, monitor: Monitor) -> 
     lanes, (parents, children), ends, heap, _, state = beam
     n_jobs, width, upper = len(sequence), state.width, monitor.best_cost[0]
     make_root(parents, n_jobs)
-    size, n_live, is_complete = np.int64(1), n_jobs, True
+    size, n_live, is_complete = int(np.int64(1)), n_jobs, True
     for layer in range(n_jobs):
         bound_weight = _weigh(lanes, parents.idle[size - 1], layer / n_jobs, upper)
-        n_kept = n_open = np.int64(0)
+        n_kept = n_open = int(np.int64(0))  # numba would compile callees for a literal too
         for parent in range(size - 1, -1, -1):  # the heap put the worst first
             fewest = n_jobs + 1
             for turn in range(2 if is_proving else 1):
@@ -113,7 +113,7 @@ def _search(beam: Beam, is_proving: bool, sequence: Genes, monitor: Monitor) -> 
             if not spend(monitor, 1):
                 return False
             parent, lane = divmod(heap[child] & 0xFFFFFFFF, n_live)
-            make_child(lanes, parents, parent, np.int64(ends[parent]), lane, children, child)
+            make_child(lanes, parents, parent, int(ends[parent]), lane, children, child)
         n_live = retire_lanes(lanes, children.places[:size], n_live)
         parents, children = children, parents
     _offer_best(lanes, parents, size, sequence, monitor)
@@ -145,7 +145,7 @@ def _weigh(lanes: Lanes, idle: NDArray[Any], placed: float, upper: int) -> float
 
 
 @inlined
-def _keep_best(heap: NDArray[np.int64], size: int, scores: NDArray[np.float32], parent: int) -> int:
+def _keep_best(heap: NDArray[Any], size: int, scores: NDArray[np.float32], parent: int) -> int:
     """Add a parent's children, in place of worse ones once the heap is full. Returns its size."""
     limit = heap[0] >> 32 if size == len(heap) else _NO_RANK
     for lane in range(len(scores)):

@@ -147,7 +147,7 @@ def make_child(
     children.counts[child, other] = parents.counts[parent, other]
     finish = 0
     for stage in range(lanes.loads.shape[1]):
-        front = np.int64(parents.fronts[parent, end, stage])
+        front = parents.fronts[parent, end, stage]
         wait = later(finish, front) - front
         finish = front + wait + lanes.times[end, stage, lane]
         children.fronts[child, end, stage] = finish

@@ -41,7 +41,7 @@ def test_a_default_that_ids_leave_out_changes_only_with_the_version():
     pinned = {
         ("acga", 2): {"evaporation": 0, "mining": "position"},
         ("acgadp", 2): {"evaporation": 0, "mining": "position"},
-        ("memetic", 2): {"evaporation": 0, "mining": "auto"},
+        ("memetic", 3): {"evaporation": 0, "mining": "auto"},
         ("nhbsa", 1): {"bias_ratio": 0.0002, "resampled_share": 0.2},
     }
     for key, defaults in pinned.items():

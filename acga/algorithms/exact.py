@@ -76,7 +76,7 @@ class _Turns:
             proof = None
         if method or proof:
             first_work = _FIRST_EVALUATIONS * problem.n_jobs**2 * problem.n_genes
-            self._search_until(first_work, (1 - _LEAST_SHARE) * self._time_limit)
+            self._search_until(first_work, self._time_limit / 2)
         else:
             self._search_until(self._work_limit, self._time_limit)
         self.offer(self.genes)  # which compiles it while warming up

@@ -36,7 +36,7 @@ def test_every_proof_agrees_with_brute_force():
     """From the worst order, and from the second best makespan, where pruning is tightest."""
     rng, unproven_rounds = np.random.default_rng(0), 0
     for _ in range(400):
-        size = rng.integers(1, 8), rng.integers(1, 10)
+        size = rng.integers(1, [8, 10]).tolist()
         top = rng.choice([2, 4, 100, 10**4, 10**7, 10**12])  # ties, and 32 and 64 bits
         times = rng.integers(0, top, size) * (rng.random(size) < rng.choice([0.6, 1]))
         orders = all_orders(size[0])

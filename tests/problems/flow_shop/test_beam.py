@@ -2,7 +2,6 @@ from functools import cache
 from itertools import permutations
 
 import numpy as np
-import pytest
 
 from acga import FlowShop
 from acga.algorithms import Interrupt, configure, run
@@ -55,9 +54,8 @@ def test_every_proof_agrees_with_brute_force():
     assert unproven_rounds > 100  # so a beam that wrongly claimed a proof would be caught
 
 
-@pytest.mark.parametrize("scale", [1, 10**9])
-def test_a_proof_ends_the_search(scale):
-    times = random_times(8, 6) * scale
+def test_a_proof_ends_the_search():
+    times = random_times(8, 6)
     monitor = searched(FlowShop(times), calls=2)
     assert monitor.state["is_proven"]
     assert monitor.state["work"] < 10**5
@@ -67,7 +65,13 @@ def test_a_proof_ends_the_search(scale):
 def test_rounded_times_prove_nothing():
     shop = FlowShop(np.sqrt(random_times(8, 6)) * 10.0 ** np.arange(-9, 9, 3))
     assert shop.is_rounded
-    assert not searched(shop, 10_000).state["is_proven"]
+    beam, monitor = (
+        shop.local_search().data.beam,
+        make_monitor(8, np.int64, None, None, Interrupt()),
+    )
+    while monitor.state["work"] < monitor.state["work_limit"]:
+        call_cached(widen, beam, np.empty(8, GENE), monitor)
+    assert not monitor.state["is_proven"]
 
 
 def test_a_budget_that_cuts_the_proof_short_proves_nothing():

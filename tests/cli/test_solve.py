@@ -111,6 +111,7 @@ def test_a_failed_save_keeps_the_old_file_and_prints_the_result(capsys, monkeypa
 
 def test_ctrl_c_gives_the_best_so_far():
     words = [*COMMAND, NINETY_JOBS, "--json", "--time-limit", "200", "--output", "plan.csv"]
+    words += ["--machines", "3"]  # on one, a proof would end the search first
     with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
         try:
             assert any("Searching" in line for line in run.stderr)

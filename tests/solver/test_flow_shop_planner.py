@@ -13,8 +13,8 @@ def test_a_small_shop_is_solved_exactly():
     assert result.objective == min(map(shop.objective, permutations(range(6))))
 
 
-def test_only_the_lower_bound_proves_a_larger_one():
-    times = np.random.default_rng(0).integers(1, 99, (15, 10))
+def test_a_large_one_is_proven_only_if_it_meets_the_lower_bound():
+    times = np.random.default_rng(0).integers(1, 99, (50, 20))
     assert acga.solve(acga.FlowShop(times), time_limit=0.02).status == "feasible"
     assert acga.solve(acga.FlowShop(times[:, :1]), time_limit=0.02).status == "optimal"
 

@@ -216,7 +216,7 @@ class Result:
         return [*lines, *self._savings()]
 
     def _savings(self) -> Iterator[str]:
-        if self.status != "optimal" and (bound := self.lower_bound):
+        if (bound := self.lower_bound) and bound < self.objective:
             saving = _saving(self.objective, bound)
             yield f"No plan is below {number(bound)}, so at most {saving} could still be saved."
         given = "the file's order" if self.instance.origin.file else "the given order"

@@ -49,7 +49,9 @@ def hovered(page, name):
     """The lines that appear over the first bar that carries this name."""
     box = page.locator("#chart .bartext").get_by_text(name, exact=True).first.bounding_box()
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-    page.locator("#chart .hovertext").filter(has_text=name).wait_for()
+    # The last bar's lines stay for a moment, and their details may hold this name too.
+    title = "document.querySelector('#chart .hovertext tspan.line')?.textContent"
+    page.wait_for_function(f"name => {title} === name", arg=name)
     return texts(page, ".hovertext tspan.line")
 
 

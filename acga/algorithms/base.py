@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acga.algorithms.parameters import Parameters
-from acga.kernels.jit import GENE, Genes, allocating, call_cached, kind_of
+from acga.kernels.jit import GENE, Genes, allocating, call_cached
 from acga.kernels.monitor import STEPS_BETWEEN_POLLS, Interrupt, Monitor, make_monitor
 from acga.kernels.rng import Rng, make_rng, shuffle
 from acga.plugins.callbacks import without_python_costs
@@ -111,7 +111,7 @@ class CompiledAlgorithm(Algorithm[P]):
 
     @abstractmethod
     def search(self, search: Search, parameters: P) -> object:
-        """Run the kernels until the monitor refuses to `spend` more. A float is a lower bound."""
+        """Run the kernels until the monitor refuses to `spend` more."""
 
     def run(
         self, problem: Instance, parameters: P, budget: Budget, seed: int, start: Genes | None
@@ -120,7 +120,7 @@ class CompiledAlgorithm(Algorithm[P]):
         self.warm_up(problem, parameters)
         with self.searching(problem, parameters, budget, seed, start) as search:
             cpu_started = _cpu_time()
-            bound = self.search(search, parameters)
+            self.search(search, parameters)
             monitor, state = search.monitor, search.monitor.state
             seconds = time.perf_counter() - state["started"]
             cpu_seconds = _cpu_time() - cpu_started
@@ -128,22 +128,23 @@ class CompiledAlgorithm(Algorithm[P]):
         trace = monitor.trace[: state["points"]].copy()
         trace["best"] /= problem.cost_scale
         trace["mean"] /= problem.cost_scale
+        objective = problem.objective(monitor.best)
         return Outcome(
             monitor.best,
             *problem.solution(monitor.best),
-            objective=problem.objective(monitor.best),
+            objective=objective,
             evaluations=int(trace["evaluations"][-1]),
             seconds=float(seconds),
             cpu_seconds=cpu_seconds,
             evaluations_to_best=-(-int(state["work_to_best"]) // problem.n_genes),
             seconds_to_best=float(state["seconds_to_best"]),
             trace=trace,
-            lower_bound=bound if isinstance(bound, float) else None,
+            lower_bound=_lower_bound(problem, monitor, objective),
         )
 
     def warm_up(self, problem: Instance, parameters: P) -> None:
         """Compile or load the kernels, by starting a search that is interrupted at once."""
-        key = self, parameters, type(problem), problem.gene_type, kind_of(problem.compiled_cost())
+        key = self, parameters, problem.kernel_kind()
         if key not in _warmed_up:
             budget = Budget(evaluations=None)
             budget.interrupt.set()
@@ -177,6 +178,16 @@ class CompiledAlgorithm(Algorithm[P]):
             monitor = make_monitor(problem.n_genes, problem.cost_type, *limits, poll_steps)
             budget.interrupt.follow(monitor, problem.cost_scale)
             yield Search(problem, monitor, make_rng(seed), start)
+
+
+def _lower_bound(problem: Instance, monitor: Monitor, objective: float) -> float | None:
+    """It equals the objective only if that is proven, whatever floats round away."""
+    if monitor.lower_bound is None or problem.is_rounded:
+        return None
+    if monitor.is_proven:
+        return objective
+    below = math.nextafter(objective, -math.inf)
+    return min(monitor.lower_bound / problem.cost_scale, below) or None
 
 
 def _cpu_time() -> float:

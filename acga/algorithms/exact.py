@@ -2,10 +2,8 @@
 
 import math
 import time
-from dataclasses import replace
-from typing import Any
 
-from acga.algorithms.base import Budget, CompiledAlgorithm, Outcome, Search
+from acga.algorithms.base import CompiledAlgorithm, Search
 from acga.algorithms.memetic import ALGORITHMS as MEMETIC
 from acga.algorithms.memetic import MemeticParameters
 from acga.algorithms.parameters import Parameters
@@ -23,24 +21,13 @@ _WORK_A_SECOND = 4e8
 
 
 class Exact(CompiledAlgorithm[Parameters]):
-    def search(self, search: Search, parameters: Parameters) -> float | None:
-        return _Turns(search).run()
+    def search(self, search: Search, parameters: Parameters) -> None:
+        _Turns(search).run()
 
     def warm_up(self, problem: Instance, parameters: Parameters) -> None:
         super().warm_up(problem, parameters)
         if not problem.exact_method() and (proof := problem.proof()):
             proof.compile()
-
-    def run(
-        self, problem: Instance, parameters: Parameters, budget: Budget, seed: int, start: Any
-    ) -> Outcome:
-        """The bound equals the objective only if that is proven, whatever floats round away."""
-        outcome = super().run(problem, parameters, budget, seed, start)
-        if outcome.lower_bound is None:
-            return outcome
-        below = min(outcome.lower_bound, math.nextafter(outcome.objective, -math.inf))
-        is_proven = outcome.lower_bound == math.inf
-        return replace(outcome, lower_bound=outcome.objective if is_proven else below)
 
 
 ALGORITHMS = [Exact("exact", version=1, parameters=Parameters, runs_once=True)]
@@ -55,7 +42,9 @@ class _Turns:
         self._work_limit = int(self._state["work_limit"])
         self._time_limit = float(self._state["time_limit"])
         self._compiled_cost = search.problem.compiled_cost()
-        self._search_seconds, self._lower, self._is_proven = 0.0, 0, False
+        self._search_seconds = 0.0
+        if search.problem.compiled_bound is not None:
+            self._raise_bound(search.problem.compiled_bound)
 
     @property
     def genes(self) -> Genes:
@@ -68,10 +57,9 @@ class _Turns:
     def offer(self, genes: Genes) -> None:
         call_cached(_offer, self._compiled_cost, genes, self._monitor)
 
-    def run(self) -> float | None:
-        """The lower bound, which is infinite once the best schedule is proven."""
+    def run(self) -> None:
         problem, method = self._problem, self._problem.exact_method()
-        proof = None if method or problem.is_rounded else problem.proof()
+        proof = None if method else problem.proof()
         if proof and proof.least_work > _WORK_A_SECOND * self._time_limit / 2:
             proof = None
         if method or proof:
@@ -82,21 +70,18 @@ class _Turns:
         self.offer(self.genes)  # which compiles it while warming up
         if method and not self._is_over:
             self.offer(method())
-            self._is_proven = not problem.is_rounded
+            self._raise_bound(self.cost)
         elif proof and not self._is_over:
             self._prove(proof)
             if not self._is_over:
                 self._search_until(self._work_limit, self._time_limit)
-        if self._is_proven:
-            return math.inf
-        return max(self._lower / problem.cost_scale, problem.lower_bound() or 0) or None
 
     def _prove(self, proof: Proof) -> None:
         state, last_turn = self._state, (1 - _LEAST_SHARE) * self._time_limit
         work_left = _WORK_AN_EVALUATION * (self._work_limit // self._problem.n_genes)
         for step in proof.steps(self):
-            self._lower, work_left = max(self._lower, step.lower), work_left - step.work
-            self._is_proven = self._lower >= self.cost
+            self._raise_bound(step.lower)
+            work_left -= step.work
             if self._is_over or work_left < 0:
                 return
             elapsed, patient_work = self._elapsed, _PATIENCE * int(state["work_to_best"])
@@ -116,8 +101,9 @@ class _Turns:
         search = self._search._replace(start=self.genes.copy()) if state["points"] else self._search
         MEMETIC[0].search(search, MemeticParameters())
         self._search_seconds += self._elapsed - started
-        is_met = 0 < self._lower >= self.cost or self._problem.meets_lower_bound(self.genes)
-        self._is_proven = is_met or (state["is_proven"] and not self._problem.is_rounded)
+
+    def _raise_bound(self, bound: int) -> None:
+        self._state["lower_bound"] = max(self._state["lower_bound"], bound)
 
     @property
     def _elapsed(self) -> float:
@@ -126,7 +112,7 @@ class _Turns:
     @property
     def _is_over(self) -> bool:
         is_stopped = self._monitor.interrupted[0] or self.cost <= self._monitor.stop_cost[0]
-        return bool(self._is_proven or is_stopped or self._elapsed >= self._time_limit)
+        return bool(self._monitor.is_proven or is_stopped or self._elapsed >= self._time_limit)
 
 
 @kernel

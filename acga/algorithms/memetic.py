@@ -62,7 +62,8 @@ class Memetic(CompiledAlgorithm[MemeticParameters]):
         steps = steps._replace(descend=steps.memetic_descend or steps.descend)
         ils = make_ils_state(steps, search.problem.n_genes)
         breeding = make_breeding(parameters, search.problem.n_genes)
-        injection = make_injection(parameters.injection(ils.search.injects), population)
+        injecting = parameters.injection(ils.search.injects)
+        injection = make_injection(injecting, population) if injecting else None
         search.call(memetic_search, ils, population, breeding, injection)
 
 
@@ -74,7 +75,7 @@ def memetic_search(
     ils: IlsState,
     population: Population,
     breeding: Breeding,
-    injection: Injection,
+    injection: Injection | None,
     monitor: Monitor,
     rng: Rng,
 ) -> None:
@@ -103,15 +104,16 @@ def _next_generation(
     ils: IlsState,
     population: Population,
     breeding: Breeding,
-    injection: Injection,
+    injection: Injection | None,
     patience: int,
     monitor: Monitor,
     rng: Rng,
 ) -> None:
     """Make and improve as many offspring as there are members, and keep the better half."""
-    genes, costs, matrix = population.genes, population.costs, injection.matrix
-    injects = is_injection_due(injection, monitor.state.generation)
-    n_mined = begin_injection(injection, population, monitor) if injects else 0
+    genes, costs = population.genes, population.costs
+    injects, n_mined = False, 0
+    if injection is not None and is_injection_due(injection, monitor.state.generation):
+        injects, n_mined = True, begin_injection(injection, population, monitor)
     if monitor.state.is_late:
         end_search(monitor, 0)
         return
@@ -119,8 +121,8 @@ def _next_generation(
     kept = size
     for _ in range(size):
         row = population.rows[kept]
-        if injects:
-            parent = matrix.mined_rows[0]
+        if injection is not None and injects:  # numba compiles no branch that None rules out
+            parent = injection.matrix.mined_rows[0]
             sample_chromosome(injection, n_mined, genes[row], rng)
         else:
             parent = _make_child(population, breeding, genes[row], rng)

@@ -4,6 +4,7 @@ Searches take the cost function and the operators as arguments. numba compiles o
 search for each combination and inlines them, so generic code runs as fast as special code.
 """
 
+import gc
 import hashlib
 import threading
 from collections.abc import Callable, Iterator
@@ -20,6 +21,7 @@ from numpy.typing import NDArray
 
 from acga.kernels.cache import ANCHOR, KERNEL_PACKAGES, intact_folder
 from acga.kernels.cache import kernel_dir as kernel_dir
+from acga.kernels.linking import CalleeCompiler, Kernel
 from acga.kernels.processor import instruction_set
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -50,7 +52,7 @@ class KernelCallError(Exception):
 
 # Kernels never allocate. Without reference counts, a view of an array row costs nothing.
 _OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-INLINED = _OPTIONS | {"forceinline": True}
+INLINED = _OPTIONS | {"forceinline": True, "pipeline_class": CalleeCompiler}  # for overloads
 
 _entry_points: dict[object, Callable[..., Any]] = {}
 _cache_setting = threading.Lock()  # numba has one setting for all threads
@@ -58,12 +60,12 @@ _cache_setting = threading.Lock()  # numba has one setting for all threads
 
 def kernel(function: Function) -> Function:
     """Compile a function on first use."""
-    return _named(numba.njit(**_OPTIONS)(function))
+    return _kernel(function)
 
 
 def inlined(function: Function) -> Function:
     """Compile a small function into each of its callers."""
-    return _named(numba.njit(**INLINED)(function))
+    return _kernel(function, forceinline=True)
 
 
 def also_in_python(function: Function) -> Function:
@@ -80,6 +82,12 @@ def wrapping(closure: Function, wrapped: Any, *details: str) -> Function:
     """Inline a closure, under a name that says what it closes over."""
     closure.__qualname__ = "_".join([closure.__name__, wrapped.__qualname__, *details])
     return inlined(closure)
+
+
+def _kernel(function: Callable[..., Any], **options: bool) -> Any:
+    dispatcher = _named(Kernel(function, {}, _OPTIONS | options | {"nopython": True}))
+    dispatcher.callee._set_uuid(f"{dispatcher._uuid}.callee")
+    return dispatcher
 
 
 def _named(dispatcher: Any) -> Any:
@@ -151,7 +159,7 @@ def _specialised(dispatcher: Any, signature: tuple[Any, ...]) -> Callable[..., A
     function.__qualname__ = f"{source.__name__}_{key}"
     copy = numba.jit(**dispatcher.targetoptions)(function)
 
-    with intact_folder(key) as folder:
+    with intact_folder(key) as folder, _without_garbage_collection():
         with _cache_setting:
             usual_dir, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
             try:
@@ -159,6 +167,18 @@ def _specialised(dispatcher: Any, signature: tuple[Any, ...]) -> Callable[..., A
             finally:
                 numba.config.CACHE_DIR = usual_dir
         return cast("Callable[..., Any]", copy.compile(signature))
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Looking through the millions of objects that numba makes would take a tenth of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _describe(numba_type: Any) -> str:

@@ -48,11 +48,11 @@ _STATE = np.dtype(
         ("checkpoint", "i8"),
         ("generation", "i8"),  # this and `mean` label trace points taken within a generation
         ("mean", "f8"),
-        ("is_proven", "?"),
+        ("lower_bound", "i8"),  # on the compiled cost, once a search has shown one
     ],
     align=True,
 )
-_NO_INTEGER_COST = 2**63 - 1
+_NO_INTEGER_COST, _NO_BOUND = 2**63 - 1, -(2**63)
 
 
 class Interrupt:
@@ -85,6 +85,15 @@ class Monitor(NamedTuple):
     trace: NDArray[np.void]
     interrupted: NDArray[np.bool_]
 
+    @property
+    def lower_bound(self) -> int | None:
+        bound = int(self.state["lower_bound"])
+        return None if bound == _NO_BOUND else bound
+
+    @property
+    def is_proven(self) -> bool:
+        return self.lower_bound is not None and self.best_cost.item() <= self.lower_bound
+
 
 def make_monitor(
     n_jobs: int,
@@ -99,6 +108,7 @@ def make_monitor(
     state = np.zeros(1, _STATE)[0]
     state["n_jobs"] = n_jobs
     state["work_limit"] = min((evaluations or UNLIMITED) * n_jobs, UNLIMITED)
+    state["lower_bound"] = _NO_BOUND
     state["poll_steps"] = poll_steps
     state["poll_mask"] = 2 ** (max(poll_steps // n_jobs, 1).bit_length() - 1) - 1
     state["time_limit"] = time_limit or math.inf

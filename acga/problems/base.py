@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from acga.errors import AcgaError
-from acga.kernels.jit import GENE, CompiledCost, Genes
+from acga.kernels.jit import GENE, CompiledCost, Genes, kind_of
 from acga.kernels.monitor import Monitor
 from acga.plugins.plugin import Plugin
 from acga.problems.calendar import Calendar
@@ -169,6 +169,10 @@ class Instance(ABC):
     def compiled_cost(self) -> CompiledCost:
         """The cost function for kernels, with working space for one search."""
 
+    def kernel_kind(self) -> object:
+        """Equal for two instances only if a search compiles the same kernels for both."""
+        return type(self), self.gene_type, kind_of(self.compiled_cost())
+
     @property
     def compiled_data(self) -> Any:
         """`data`, or None if numba cannot read it."""
@@ -186,9 +190,15 @@ class Instance(ABC):
         """The orders that one would use without a solver, by name."""
         return {"given_order": np.arange(self.n_jobs, dtype=GENE)}
 
-    def lower_bound(self) -> float | None:
-        """A cost that no schedule can beat, if one is known."""
+    @property
+    def compiled_bound(self) -> int | None:
+        """A compiled cost that no schedule can beat, if one is known without a search."""
         return None
+
+    def lower_bound(self) -> float | None:
+        """The same in the objective's units."""
+        bound = self.compiled_bound
+        return None if bound is None or self.is_rounded else bound / self.cost_scale
 
     def cost_with_idle_time(self, sequence: Genes) -> float | None:
         """What the sequence would cost if machines could wait. None if that cannot pay."""

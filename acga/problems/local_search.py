@@ -32,7 +32,7 @@ class LocalSearch(NamedTuple):
     patience: float = 0.25  # the failed kicks that end its first improvements, for each job
     stalls: int = 2  # the generations without a gain before it restarts
     injects: bool = True  # what mining=auto does
-    # It replaces `descend`, and may set the monitor's `is_proven`.
+    # It replaces `descend`, and may set the monitor's `lower_bound`.
     memetic_descend: Callable[[Any, Genes, Genes, Monitor, Rng], Any] | None = None
 
 

@@ -42,18 +42,17 @@ class Beam(NamedTuple):
     layers: tuple[Nodes, Nodes]
     ends: NDArray[np.int8]  # by parent: where its children place their job
     kept: NDArray[np.int64]  # a heap of children: a rank, and then 32 bits for parent and lane
-    is_exact: bool  # whether the times are not rounded, so that a proof holds for the true ones
     state: Any  # one _STATE record: the last width, and the monitor's work when the next is due
 
 
-def make_beam(shop: Shop, is_exact: bool) -> Beam:
+def make_beam(shop: Shop) -> Beam:
     lanes = make_lanes(shop.times)
     node_bytes = 2 * sum(array.nbytes for array in make_nodes(lanes, 1)) + 1 + 8
     is_affordable = len(shop.times) * shop.times.size <= _MOST_OPERATIONS
     width = _MOST_BYTES // node_bytes if is_affordable else 0
     layers = make_nodes(lanes, width), make_nodes(lanes, width)
     ends, kept = np.empty(width, np.int8), np.empty(width, np.int64)
-    return Beam(lanes, layers, ends, kept, is_exact, np.zeros(1, _STATE)[0])
+    return Beam(lanes, layers, ends, kept, np.zeros(1, _STATE)[0])
 
 
 @inlined
@@ -72,7 +71,7 @@ def widen(beam: Beam, sequence: Genes, monitor: Monitor) -> None:
     state.width = min(max(_GROWTH * state.width, 1), len(beam.kept))
     for is_proving in (False, True):
         if _search(beam, is_proving, sequence, monitor):
-            monitor.state.is_proven = beam.is_exact
+            monitor.state.lower_bound = monitor.best_cost[0]
             end_search(monitor, 0)
             return
     steps = monitor.state.work - started
@@ -86,13 +85,13 @@ def _search(beam: Beam, is_proving: bool, sequence: Genes, monitor: Monitor) -> 
     Scores compare well only if all nodes take the same end, so the layers take turns. A proof
     needs no scores: each node takes its end with fewer open children, and one too many ends it.
     """
-    lanes, (parents, children), ends, heap, _, state = beam
+    lanes, (parents, children), ends, heap, state = beam
     n_jobs, width, upper = len(sequence), state.width, monitor.best_cost[0]
     make_root(parents, n_jobs)
-    size, n_live, is_complete = int(np.int64(1)), n_jobs, True
+    size, n_live, is_complete = 1, n_jobs, True
     for layer in range(n_jobs):
         bound_weight = _weigh(lanes, parents.idle[size - 1], layer / n_jobs, upper)
-        n_kept = n_open = int(np.int64(0))  # numba would compile callees for a literal too
+        n_kept = n_open = 0
         for parent in range(size - 1, -1, -1):  # the heap put the worst first
             fewest = n_jobs + 1
             for turn in range(2 if is_proving else 1):

@@ -24,11 +24,9 @@ class GreedyWorkspace(NamedTuple):
     beam: Beam
 
 
-def iterated_greedy(shop: Shop, lower_bound: int, is_exact: bool) -> LocalSearch:
+def iterated_greedy(shop: Shop, lower_bound: int) -> LocalSearch:
     order = longest_first(shop)
-    workspace = GreedyWorkspace(
-        shop, make_tables(shop), order, order.copy(), make_beam(shop, is_exact)
-    )
+    workspace = GreedyWorkspace(shop, make_tables(shop), order, order.copy(), make_beam(shop))
     temperature = _TEMPERATURE * float(shop.times.mean())
     return LocalSearch(
         workspace,

@@ -194,17 +194,14 @@ class FlowShop(Instance):
 
     def local_search(self) -> LocalSearch:
         if self._is_plain:
-            return iterated_greedy(make_shop(self._grid), self._lower_bound, not self.is_rounded)
-        return insertion_search(self._compiled_shop(), self._lower_bound)
+            return iterated_greedy(make_shop(self._grid), self.compiled_bound)
+        return insertion_search(self._compiled_shop(), self.compiled_bound)
 
     def baselines(self) -> dict[str, Genes]:
         return {name: self.genes(order) for name, order in self._columns.baselines().items()}
 
-    def lower_bound(self) -> float | None:
-        return None if self.is_rounded else self._lower_bound / self.cost_scale
-
     def meets_lower_bound(self, sequence: Genes) -> bool:
-        return not self.is_rounded and self._total(sequence) == self._lower_bound
+        return not self.is_rounded and self._total(sequence) == self.compiled_bound
 
     def exact_method(self) -> Callable[[], Genes] | None:
         n_jobs = self.n_jobs
@@ -216,7 +213,7 @@ class FlowShop(Instance):
 
     def with_unit_weights(self) -> Self:
         other: Self = copy(self)
-        for cached in ("digest", "_lower_bound"):
+        for cached in ("digest", "compiled_bound"):
             vars(other).pop(cached, None)
         other._columns = self._columns.with_unit_weights()
         other._choose_grid()
@@ -237,8 +234,8 @@ class FlowShop(Instance):
         return chart(table, self.machine_names, self.origin)
 
     @cached_property
-    def _lower_bound(self) -> int:
-        """On the grid. No job ends before its release plus its processing times."""
+    def compiled_bound(self) -> int:
+        """No job ends before its release plus its processing times."""
         releases, dues, _, late = self._grid_columns
         if self._columns.objective == MAKESPAN:
             return lower_bound(self._grid, releases)

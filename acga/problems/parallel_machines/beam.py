@@ -72,10 +72,11 @@ class Parent(NamedTuple):
     next_time: int  # when another is
 
 
-def make_beam(shop: Shop) -> Beam:
-    relaxation, n_jobs, n_genes = make_relaxation(shop), shop.n_jobs, len(shop.jobs)
-    n_times = len(relaxation.values)
-    width = min(1 << (_MOST_NODES // n_genes).bit_length() - 1, _MOST_WIDTH) if n_times else 0
+def make_beam(shop: Shop) -> Beam | None:
+    if not (relaxation := make_relaxation(shop)):
+        return None
+    n_jobs, n_genes, n_times = shop.n_jobs, len(shop.jobs), len(relaxation.values)
+    width = min(1 << (_MOST_NODES // n_genes).bit_length() - 1, _MOST_WIDTH)
     return Beam(
         relaxation,
         np.zeros(1, _STATE)[0],
@@ -98,7 +99,7 @@ def is_due(beam: Beam, monitor: Monitor) -> bool:
     """Whether it can run again without having had over four fifths of the work."""
     steps = steps_to_tighten(beam.relaxation) + _next_width(beam) * len(beam.steps) ** 2 // 2
     others = monitor.state.work - beam.state.work
-    return len(beam.parents) > 0 and beam.state.work + steps <= 4 * others
+    return beam.state.work + steps <= 4 * others
 
 
 @inlined

@@ -45,7 +45,7 @@ _WITHOUT_CHANGEOVERS = Tuning(1, 0, 1, 2, temperature=0.015, patience=0.1, stall
 
 class Workspace(NamedTuple):
     schedule: Schedule
-    beam: Beam
+    beam: Beam | None
     tuning: Tuning
     added_setup: float  # the mean of the most set-up time that a move may add
     near: int  # machines exchange their tails only at times that are this close
@@ -88,7 +88,7 @@ def descend(space: Workspace, sequence: Genes, settled: Genes, monitor: Monitor,
     schedule, n_genes = space.schedule, len(sequence)
     shop, order = schedule.shop, schedule.order[:n_genes]
     if len(settled) == 0:
-        _choose_start(space, sequence, monitor, rng)
+        _choose_start(space, space.beam, sequence, monitor, rng)
     space.settled[:] = space.tried[:] = _UNKNOWN
     for position in range(len(settled)):
         space.settled[settled[position]] = _neighbours(shop, settled, position)
@@ -116,14 +116,16 @@ def descend(space: Workspace, sequence: Genes, settled: Genes, monitor: Monitor,
 
 
 @inlined
-def _choose_start(space: Workspace, sequence: Genes, monitor: Monitor, rng: Rng) -> None:
+def _choose_start(
+    space: Workspace, beam: Beam | None, sequence: Genes, monitor: Monitor, rng: Rng
+) -> None:
     """A run's first start may be the best dispatch rule, and later ones come from the beam."""
     shop = space.schedule.shop
     if monitor.state.points == 0:
         if total_cost(shop, space.dispatched) < total_cost(shop, sequence):
             copy(space.dispatched, sequence)
-    elif is_due(space.beam, monitor):
-        build(space.beam, sequence, monitor, rng)
+    elif beam is not None and is_due(beam, monitor):  # numba skips it only for an argument
+        build(beam, sequence, monitor, rng)
     offer(monitor, sequence, total_cost(shop, sequence))
 
 

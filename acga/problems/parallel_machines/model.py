@@ -1,6 +1,6 @@
 """Identical machines, and how they meet the problem interface."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable
 from copy import copy
 from functools import cached_property, partial
 from itertools import chain
@@ -12,22 +12,23 @@ from numpy.typing import ArrayLike, NDArray
 from acga.errors import AcgaError
 from acga.kernels.jit import GENE, CompiledCost, Genes
 from acga.problems.base import Instance, Operation, Seeding, Solution, Table, digest_of
-from acga.problems.fixed_point import Exact, exact_numbers, on_grid
+from acga.problems.fixed_point import exact_numbers, on_grid
 from acga.problems.gantt import Chart
 from acga.problems.local_search import LocalSearch
-from acga.problems.objectives import AMOUNTS, MAKESPAN, OBJECTIVES, cost_columns
+from acga.problems.objectives import MAKESPAN, OBJECTIVES, cost_columns
 from acga.problems.parallel_machines import dispatching
 from acga.problems.parallel_machines.chart import chart
 from acga.problems.parallel_machines.enumeration import MAX_ENUMERATED_JOBS, compiled_enumeration
 from acga.problems.parallel_machines.local_search import make_local_search
 from acga.problems.parallel_machines.proof import proof_for
+from acga.problems.parallel_machines.relaxation import make_relaxation
 from acga.problems.parallel_machines.setups import setups_of
+from acga.problems.parallel_machines.table import table
 from acga.problems.parallel_machines.timing import (
     Job,
     Shop,
     compiled_total_cost,
-    machine_end,
-    time_machine,
+    runs_by_machine,
     total_cost,
 )
 from acga.problems.proof import Proof
@@ -220,21 +221,13 @@ class ParallelMachines(Instance):
 
         The arguments and the errors are those of `objective`.
         """
-        operations = [operation for operation, _ in self._timed(self.genes(sequence, machines))]
+        shop, genes = self._exact_shop(), self.genes(sequence, machines)
+        operations = [
+            Operation(job, machine, finish - shop.jobs[job].duration, finish)
+            for machine, runs in enumerate(runs_by_machine(shop, genes))
+            for job, finish in runs
+        ]
         return sorted(operations, key=lambda operation: operation.start)
-
-    def _timed(self, genes: Genes) -> Iterator[tuple[Operation, Exact]]:
-        """Each operation with its set-up time, one machine after another."""
-        shop, order, end = self._exact_shop(), genes.tolist(), -1
-        for machine in range(self.n_machines):
-            first, end = end + 1, machine_end(shop, order, end + 1)
-            time_machine(shop, order[first:end])
-            row = 0
-            for number, finish in zip(order[first:end], shop.finishes, strict=False):
-                job = shop.jobs[number]
-                operation = Operation(number, machine, finish - job.duration, finish)
-                yield operation, shop.setups[row][job.column]
-                row = job.row
 
     @cached_property
     def digest(self) -> str:
@@ -245,33 +238,39 @@ class ParallelMachines(Instance):
     def compiled_cost(self) -> CompiledCost:
         return CompiledCost(self._compiled_shop(), compiled_total_cost)
 
+    def kernel_kind(self) -> object:
+        return super().kernel_kind(), self._has_beam
+
+    @cached_property
+    def _has_beam(self) -> bool:
+        return make_relaxation(self._grid_shop) is not None
+
     def seeding(self) -> Seeding:
         return partial(dispatching.seeding, self._compiled_shop())
 
     def local_search(self) -> LocalSearch:
-        return make_local_search(self._compiled_shop(), float(self._lower_bound))
+        return make_local_search(self._compiled_shop(), float(self.compiled_bound))
 
     def baselines(self) -> dict[str, Genes]:
         return {name: self.genes(order) for name, order in self._columns.baselines().items()}
-
-    def lower_bound(self) -> float | None:
-        return None if self.is_rounded else self._lower_bound / self.cost_scale
 
     def meets_lower_bound(self, sequence: Genes) -> bool:
         if self.objective(sequence) > (self.lower_bound() or 0):
             return False
         cost = total_cost(self._exact_shop(), sequence.tolist())  # a float may hide a difference
-        return bool(cost * self.cost_scale == (0 if self.is_rounded else self._lower_bound))
+        return bool(cost * self.cost_scale == (0 if self.is_rounded else self.compiled_bound))
 
     def exact_method(self) -> Callable[[], Genes] | None:
         if self.n_jobs > MAX_ENUMERATED_JOBS:
             return None
-        shop, given = self._compiled_shop(), self.baselines().values()
-        upper = min(total_cost(self._plain_shop(), genes.tolist()) for genes in given)
-        return compiled_enumeration(shop, upper)
+        plain, given = self._plain_shop(), self.baselines().values()
+        upper = min(total_cost(plain, genes.tolist()) for genes in given)
+        return compiled_enumeration(self._compiled_shop(), upper)
 
     def proof(self) -> Proof | None:
-        return None if self.is_rounded else proof_for(self._plain_shop(), self._grid_shop)
+        if self.is_rounded:
+            return None
+        return proof_for(self._grid_shop, lambda genes: runs_by_machine(self._plain_shop(), genes))
 
     def cost_with_idle_time(self, sequence: Genes) -> float | None:
         if self.idle or not any(self._columns.charged.early):
@@ -279,8 +278,8 @@ class ParallelMachines(Instance):
         return float(total_cost(self._exact_shop()._replace(may_wait=True), sequence.tolist()))
 
     @cached_property
-    def _lower_bound(self) -> int:
-        """On the grid. No job ends before its release plus its duration."""
+    def compiled_bound(self) -> int:
+        """No job ends before its release plus its duration."""
         jobs = self._grid_shop.jobs[: self.n_jobs]
         ends = jobs["release"] + jobs["duration"]
         if self._columns.objective == MAKESPAN:
@@ -292,35 +291,22 @@ class ParallelMachines(Instance):
 
     def with_unit_weights(self) -> Self:
         other: Self = copy(self)
-        for cached in ("digest", "_grid_shop", "_lower_bound"):
+        for cached in ("digest", "_grid_shop", "compiled_bound", "_has_beam"):
             vars(other).pop(cached, None)
         other._columns = self._columns.with_unit_weights()
         other._choose_grid()
         return other
 
     def table(self, sequence: Genes) -> Table:
-        """In order of start. A machine waits, then is set up, and then runs the job."""
-        free_at: list[Exact] = [0] * self.n_machines
-        rows, count = [], [0] * self.n_machines
-        for (job, machine, start, finish), setup in self._timed(sequence):
-            wait, free_at[machine] = start - setup - free_at[machine], finish
-            count[machine] += 1
-            rows.append((start, finish, wait, setup, machine + 1, count[machine], job))
-        rows.sort(key=lambda row: row[0])
-        starts, finishes, waits, setups, machines, places, jobs = map(list, zip(*rows, strict=True))
-
-        releases, families = self._columns.charged.releases, self._setups.families
-        table: Table = {"machine": machines} if self.n_machines > 1 else {}
-        table |= {"position": places, "job": [self.job_names[job] for job in jobs]}
-        if families and tuple(families) != self.job_names:
-            table["family"] = [families[job] for job in jobs]
-        times: Table = {"release": [releases[job] for job in jobs]} if any(releases) else {}
-        if any(releases) or self.idle:
-            times["wait"] = waits
-        if any(map(any, self._setups.times)):
-            times["setup"] = setups
-        times |= {"start": starts, "finish": finishes} | self._columns.table(jobs, finishes)
-        return table | self.origin.dated(times, jobs, spans=("wait", "setup", *AMOUNTS))
+        return table(
+            self._exact_shop(),
+            sequence,
+            self._columns,
+            names=self.job_names,
+            families=self._setups.families,
+            idle=self.idle,
+            origin=self.origin,
+        )
 
     def chart(self, table: Table) -> Chart:
         return chart(table, self.n_machines, self.origin)

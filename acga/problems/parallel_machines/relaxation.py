@@ -51,8 +51,10 @@ class Relaxation(NamedTuple):
     direction: NDArray[np.float64]
 
 
-def make_relaxation(shop: Shop) -> Relaxation:
-    """It has no `values` where it cannot serve: changeovers, the makespan, or too many jobs."""
+def make_relaxation(shop: Shop) -> Relaxation | None:
+    """None where it cannot serve: changeovers, the makespan, or too many jobs or time units."""
+    if shop.is_makespan or shop.n_jobs > MOST_JOBS or has_changeovers(shop):
+        return None
     jobs = shop.jobs.copy()
     setups = shop.setups[0, jobs["column"]]
     jobs["duration"] += setups
@@ -61,13 +63,13 @@ def make_relaxation(shop: Shop) -> Relaxation:
     cells = _horizon(shop, jobs) * shop.n_jobs
     exact_unit = max(int(np.gcd.reduce([jobs[name] for name in _TIMES], axis=None)), 1)
     unit = exact_unit * math.ceil(max(duration / _MOST_UNITS, cells / _MOST_CELLS, 1) / exact_unit)
+    if unit > max(duration / _FEWEST_UNITS, exact_unit):
+        return None
     for name in _TIMES:
         jobs[name] = (jobs[name] + unit // 2) // unit
     jobs["duration"][: shop.n_jobs] = np.maximum(jobs["duration"][: shop.n_jobs], 1)
     jobs["row"] = jobs["column"] = 0
-    is_fine_enough = shop.n_jobs <= MOST_JOBS and unit <= max(duration / _FEWEST_UNITS, exact_unit)
-    serves = is_fine_enough and not shop.is_makespan and not has_changeovers(shop)
-    values = np.zeros(_horizon(shop, jobs) + 1 if serves else 0)
+    values = np.zeros(_horizon(shop, jobs) + 1)
     state = np.array([(len(values) - 1, math.inf, -math.inf, 1)], _STATE)[0]
     return Relaxation(shop._replace(jobs=jobs), state, values, *np.zeros((4, shop.n_jobs)))
 

@@ -7,6 +7,7 @@ A chromosome holds the jobs, and a separator between the jobs of one machine and
 Separators are the genes from `n_jobs` up.
 """
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from acga.kernels.jit import Genes, also_in_python, inlined
@@ -20,6 +21,9 @@ class Job(NamedTuple):
     late: Any
     row: int  # in `Shop.setups`, for the job that follows this one
     column: int  # in `Shop.setups`, for this job
+
+
+Run = tuple[int, Any]  # a job's number, and its finish
 
 
 class Shop(NamedTuple):
@@ -138,6 +142,16 @@ def total_cost(shop: Shop, genes: Genes) -> Any:
         cost = least_cost(shop, genes[first:end], 0, 0)
         total, first = max(total, cost) if shop.is_makespan else total + cost, end + 1
     return total
+
+
+def runs_by_machine(shop: Shop, genes: Genes) -> Iterator[list[Run]]:
+    """For a shop of lists."""
+    order: Any = genes.tolist()
+    end = -1
+    while end < len(order):
+        first, end = end + 1, machine_end(shop, order, end + 1)
+        time_machine(shop, order[first:end])
+        yield list(zip(order[first:end], shop.finishes, strict=False))
 
 
 @inlined

@@ -41,10 +41,10 @@ def test_every_proof_agrees_with_brute_force():
         orders = all_orders(size[0])
         makespans, firsts = np.unique(finishes(times[orders])[:, -1, -1], return_index=True)
         for rank in {len(firsts) - 1, min(1, len(firsts) - 1)}:
-            beam = make_beam(make_shop(times), is_exact=True)
+            beam = make_beam(make_shop(times))
             monitor = make_monitor(size[0], np.int64, None, None, Interrupt())
             monitor.best[:], monitor.best_cost[0] = orders[firsts[rank]], makespans[rank]
-            while not monitor.state["is_proven"]:
+            while not monitor.is_proven:
                 assert beam.state["width"] <= len(orders)
                 call_cached(widen, beam, np.empty(size[0], GENE), monitor)
                 assert sorted(monitor.best) == list(range(size[0]))
@@ -57,7 +57,8 @@ def test_every_proof_agrees_with_brute_force():
 def test_a_proof_ends_the_search():
     times = random_times(8, 6)
     monitor = searched(FlowShop(times), calls=2)
-    assert monitor.state["is_proven"]
+    assert monitor.is_proven
+    assert run(FlowShop(times), configure("memetic"), 0).lower_bound == monitor.best_cost[0]
     assert monitor.state["work"] < 10**5
     assert monitor.best_cost[0] == finishes(times[all_orders(8)])[:, -1, -1].min()
 
@@ -65,21 +66,16 @@ def test_a_proof_ends_the_search():
 def test_rounded_times_prove_nothing():
     shop = FlowShop(np.sqrt(random_times(8, 6)) * 10.0 ** np.arange(-9, 9, 3))
     assert shop.is_rounded
-    beam, monitor = (
-        shop.local_search().data.beam,
-        make_monitor(8, np.int64, None, None, Interrupt()),
-    )
-    while monitor.state["work"] < monitor.state["work_limit"]:
-        call_cached(widen, beam, np.empty(8, GENE), monitor)
-    assert not monitor.state["is_proven"]
+    assert searched(shop).is_proven  # for the rounded times
+    assert run(shop, configure("memetic", evaluations=10**7), 0).lower_bound is None
 
 
 def test_a_budget_that_cuts_the_proof_short_proves_nothing():
     shop = FlowShop(random_times(10, 8))
     needed = -(-searched(shop).state["work"] // 10)
-    assert searched(shop, needed).state["is_proven"]
+    assert searched(shop, needed).is_proven
     for evaluations in (6, needed // 2, needed - 1):
-        assert not searched(shop, evaluations).state["is_proven"]
+        assert not searched(shop, evaluations).is_proven
 
 
 def test_it_beats_the_local_search_alone_and_a_limit_does_not_steer_it():
@@ -95,14 +91,14 @@ def test_it_beats_the_local_search_alone_and_a_limit_does_not_steer_it():
 def test_the_search_goes_on_when_the_memory_is_full(monkeypatch):
     monkeypatch.setattr(beam_module, "_MOST_BYTES", 5_000)
     times = random_times(20, 20)
-    _, layers, ends, kept, *_ = make_beam(make_shop(times), is_exact=True)
+    _, layers, ends, kept, *_ = make_beam(make_shop(times))
     arrays = [*layers[0], *layers[1], ends, kept]
     assert 4_000 < sum(array.nbytes for array in arrays) <= 5_000
-    state = searched(FlowShop(times), 20_000).state
-    assert not state["is_proven"]
-    assert state["work"] > 19_990 * 20
+    monitor = searched(FlowShop(times), 20_000)
+    assert not monitor.is_proven
+    assert monitor.state["work"] > 19_990 * 20
 
 
 def test_a_huge_shop_has_no_beam():
-    beam = make_beam(make_shop(random_times(20_000, 20)), is_exact=True)
+    beam = make_beam(make_shop(random_times(20_000, 20)))
     assert len(beam.kept) == 0

@@ -5,12 +5,12 @@ The best path over time, plus the multipliers, is then a lower bound. On one mac
 prunes a graph of all better schedules, until a beam can search what is left. All sums are exact.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from functools import cache, partial
 
 import numpy as np
 
-from acga.kernels.jit import GENE, call_cached
+from acga.kernels.jit import GENE, Genes, call_cached
 from acga.problems.parallel_machines.proof.closing import close, widest_beam
 from acga.problems.parallel_machines.proof.graph import (
     Graph,
@@ -20,7 +20,7 @@ from acga.problems.parallel_machines.proof.graph import (
     prune,
     with_sink,
 )
-from acga.problems.parallel_machines.proof.multipliers import Multipliers, Run
+from acga.problems.parallel_machines.proof.multipliers import Multipliers
 from acga.problems.parallel_machines.proof.paths import PATHS, count_jobs, fill_paths
 from acga.problems.parallel_machines.proof.time_grid import (
     INFINITY,
@@ -29,7 +29,7 @@ from acga.problems.parallel_machines.proof.time_grid import (
     TimeGrid,
     relaxed,
 )
-from acga.problems.parallel_machines.timing import Shop, machine_end, time_machine
+from acga.problems.parallel_machines.timing import Run, Shop
 from acga.problems.proof import Incumbent, Proof, Step
 
 _MOST_GRAPH_CELLS, _MOST_GRAPH_JOBS = 2**23, 500
@@ -43,12 +43,14 @@ _FIRST_WIDTH = 1_000
 _MOST_BYTES = 750_000_000  # for the graph and the beam
 
 
-def proof_for(plain: Shop, shop: Shop) -> Proof | None:
-    """The same shop in lists and in arrays."""
+Timing = Callable[[Genes], Iterable[list[Run]]]
+
+
+def proof_for(shop: Shop, timing: Timing) -> Proof | None:
     problem = relaxed(shop)
     if problem is None:
         return None
-    steps = partial(_steps, plain, problem)
+    steps = partial(_steps, problem, timing)
     return Proof(steps, partial(_compile, _has_graph(problem)), _FEWEST_PASSES * problem.cells)
 
 
@@ -57,9 +59,9 @@ def _has_graph(problem: Relaxed) -> bool:
     return problem.is_exact and is_small
 
 
-def _steps(shop: Shop, problem: Relaxed, best: Incumbent) -> Iterator[Step]:
+def _steps(problem: Relaxed, timing: Timing, best: Incumbent) -> Iterator[Step]:
     prover = _Prover(problem, best)
-    yield from prover.multipliers.start_from(_runs(shop, best))
+    yield from prover.multipliers.start_from(timing(best.genes))
     passes = int(_PASSES_A_JOB * problem.grid.n_jobs) + _FEWEST_PASSES
     for _ in range(2 if _has_graph(problem) else 0):  # a better bound gives a smaller graph
         yield from prover.cheap_bound(passes)
@@ -67,14 +69,6 @@ def _steps(shop: Shop, problem: Relaxed, best: Incumbent) -> Iterator[Step]:
             yield from prover.tighten_and_close(graph)
             return
     yield from prover.cheap_bound(_MOST_PASSES)
-
-
-def _runs(shop: Shop, best: Incumbent) -> Iterator[list[Run]]:
-    genes, end = best.genes.tolist(), -1
-    while end < len(genes):
-        first, end = end + 1, machine_end(shop, genes, end + 1)
-        time_machine(shop, genes[first:end])
-        yield list(zip(genes[first:end], shop.finishes, strict=False))
 
 
 class _Prover:

@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acga.problems.parallel_machines.proof.time_grid import INFINITY, Relaxed, costs_at
+from acga.problems.parallel_machines.timing import Run
 from acga.problems.proof import Step
-
-Run = tuple[int, int]  # a job's number in the shop, and its finish
 
 
 class Multipliers:

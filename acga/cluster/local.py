@@ -18,19 +18,13 @@ from pathlib import Path
 from acga.cluster import PRIVATE_RAY, environment
 from acga.cluster.cleanup import CAUSE_FILE, cleaned_up_afterwards
 from acga.cluster.connection import KEPT, connected, import_ray
+from acga.cores import usable_cores
 from acga.errors import AcgaError
 from acga.paths import cache_dir
 
 _MAX_FOLDER_BYTES = 35  # a socket's path has at most 107 bytes, and Ray adds up to 72
 
 _TOKEN = {"RAY_AUTH_TOKEN": secrets.token_hex(32)}  # one for this process: Ray reads it once
-
-
-def usable_cores() -> int:
-    """Ray's own count ignores CPU affinity, and with it a Slurm allocation."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 class LocalNode:

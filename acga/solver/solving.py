@@ -3,13 +3,15 @@
 import logging
 import time
 from collections.abc import Callable, Iterable
+from concurrent.futures import Future
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from acga.algorithms import Configuration, Interrupt, configure, run
+from acga.algorithms import Interrupt, Outcome, configure, run
+from acga.cores import usable_cores
 from acga.errors import AcgaError
 from acga.interrupts import awaited, in_background
 from acga.kernels.jit import Genes, on_compiling
@@ -39,8 +41,9 @@ def solve(
     """Find the cheapest order of the jobs. Ctrl-C returns the best so far.
 
     Small instances are solved exactly. On others a memetic search takes turns with a proof, which
-    ends the search once it succeeds, and otherwise leaves a lower bound. The result is never worse
-    than `initial`, the given order or the problem's usual rules of thumb.
+    ends the search once it succeeds, and otherwise leaves a lower bound. A second core, if there is
+    one, only searches. The result is never worse than `initial`, the given order or the problem's
+    usual rules of thumb.
 
     Args:
         instance: From `read`, `SingleMachine`, `ParallelMachines` or `FlowShop`.
@@ -93,41 +96,52 @@ def solve(
 def _improve(instance: Instance, start: Genes, time_limit: float, seed: int) -> _Found:
     if instance.meets_lower_bound(start):
         return _Found(start, "optimal")
-    configuration = configure("exact", evaluations=None, time_limit=time_limit)
-    if not (exact_method := _prepare(instance, configuration)):
-        return _search(instance, configuration, start, seed)
+    if not (exact_method := _prepare(instance)):
+        return _search(instance, start, time_limit, seed)
     started = time.perf_counter()
     sequence = exact_method()
     status: Status = "feasible" if instance.is_rounded else "optimal"
     return _Found(sequence, status, time.perf_counter() - started)
 
 
-def _search(instance: Instance, configuration: Configuration, start: Genes, seed: int) -> _Found:
-    time_limit = configuration.budget.time_limit
+def _search(instance: Instance, start: Genes, time_limit: float, seed: int) -> _Found:
+    """A proof takes time from the search. So a second core searches alone, for the whole time."""
     interrupt = Interrupt()
-    search = in_background(
-        lambda: run(instance, configuration, seed, interrupt=interrupt, start=start)
-    )
+
+    def started(algo: str, seed: int) -> Future[Outcome]:
+        configuration = configure(algo, evaluations=None, time_limit=time_limit)
+        return in_background(
+            lambda: run(instance, configuration, seed, interrupt=interrupt, start=start)
+        )
+
+    has_proof = instance.proof() is not None
+    searches = [started("exact", seed ^ has_proof)]  # with one seed, two searches would be alike
     status: Status = "feasible"
     try:
+        if has_proof and usable_cores() > 1:
+            searches.append(started("memetic", seed))
         log.info("Searching for up to %g s. Ctrl-C gives the best so far.", time_limit)
-        awaited(search)
+        proving = awaited(searches[0])
+        if proving.lower_bound != proving.objective:
+            awaited(searches[-1])
     except KeyboardInterrupt:
         status = "interrupted"
     finally:
         interrupt.set()
-    outcome = awaited(search)
-    if outcome.lower_bound == outcome.objective:
-        status = "optimal"
-    return _Found(outcome.genes, status, outcome.seconds, outcome.lower_bound)
+    proving, *_ = outcomes = list(map(awaited, searches))
+    if proving.lower_bound == proving.objective:
+        return _Found(proving.genes, "optimal", proving.seconds, proving.lower_bound)
+    best = min(outcomes, key=lambda outcome: outcome.objective)
+    return _Found(best.genes, status, proving.seconds, proving.lower_bound)
 
 
-def _prepare(instance: Instance, configuration: Configuration) -> Callable[[], Genes] | None:
+def _prepare(instance: Instance) -> Callable[[], Genes] | None:
     """Compile and return the exact method. If the instance has none, compile the search."""
 
     def compile_either() -> Callable[[], Genes] | None:
         if not (exact_method := instance.exact_method()):
-            configuration.algorithm.warm_up(instance, configuration.parameters)
+            exact = configure("exact")
+            exact.algorithm.warm_up(instance, exact.parameters)
         return exact_method
 
     with on_compiling(

@@ -113,3 +113,19 @@ def test_a_kernel_that_the_cache_would_not_watch_is_refused():
     stray.__module__ = "acga.solver.stray"
     with pytest.raises(ImportError, match="compile cache would miss"):
         kernel(stray)
+
+
+@pytest.mark.parametrize("is_python_first", [False, True])
+def test_a_callee_is_compiled_once_and_python_can_call_it_too(is_python_first):
+    @jit.kernel
+    def double(number):
+        return 2 * number
+
+    @jit.kernel
+    def doubles(number):
+        return double(1) + double(2) + double(number)
+
+    calls = [(double, 10), (doubles, 16)]
+    for function, expected in calls if is_python_first else calls[::-1]:
+        assert function(5) == expected
+    assert len(double.callee.signatures) == 1

@@ -33,6 +33,17 @@ def test_an_open_gap_is_shown():
     assert f"No plan is below {result.lower_bound:.0f}, so at most" in str(result)
 
 
+@pytest.mark.parametrize("cores", [1, 2])
+def test_a_second_core_searches_while_the_first_proves(cores, monkeypatch):
+    instance = random_instance(60)
+    acga.solve(instance, time_limit=0.01)  # compiles
+    monkeypatch.setattr("acga.solver.solving.usable_cores", lambda: cores)
+    monkeypatch.setattr("acga.algorithms.exact._FIRST_EVALUATIONS", 1 / 60**2)  # one solution
+    monkeypatch.setattr("acga.algorithms.exact._Turns._prove", lambda _, __: time.sleep(0.5))
+    result = acga.solve(instance, time_limit=0.5)
+    assert (result.objective < min(result.baselines.values())) == (cores == 2)
+
+
 def test_the_search_beats_both_baselines():
     instance = random_instance(60)
     result = acga.solve(instance, time_limit=0.1)

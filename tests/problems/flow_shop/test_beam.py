@@ -78,6 +78,18 @@ def test_a_budget_that_cuts_the_proof_short_proves_nothing():
         assert not searched(shop, evaluations).is_proven
 
 
+def test_an_interrupt_ends_a_wide_beam_and_proves_nothing():
+    shop = make_shop(random_times(200, 20))
+    beam, interrupt = make_beam(shop), Interrupt()
+    beam.state["width"] = len(beam.kept)
+    monitor = make_monitor(200, np.int64, None, None, interrupt)
+    monitor.best_cost[0] = shop.times.sum()
+    interrupt.set()
+    call_cached(widen, beam, np.empty(200, GENE), monitor)
+    assert monitor.lower_bound is None
+    assert monitor.state["work"] < 2 * monitor.state["poll_steps"]
+
+
 def test_it_beats_the_local_search_alone_and_a_limit_does_not_steer_it():
     shop = FlowShop(random_times(200, 40))
     short, long = (run(shop, configure("memetic", evaluations=n), 0) for n in (10_000, 30_000))

@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 
 import acga
-from acga.algorithms import configure, run
+from acga.algorithms import Interrupt, configure, run
 from acga.datasets import load_suite
+from acga.kernels.jit import call_cached
 from acga.problems.parallel_machines import proof
-from acga.problems.parallel_machines.proof import time_grid
+from acga.problems.parallel_machines.proof import prices
+from acga.problems.parallel_machines.timing import total_cost
 from tests.problems.parallel_machines.test_brute_force import every_mix, made_up
 
 OBJECTIVES = ["earliness-tardiness", "tardiness", "completion-time", "makespan"]
@@ -22,7 +24,7 @@ class Best:
         self.cost = cost or self.cost_of(genes)
 
     def cost_of(self, genes):
-        return round(self.instance.objective(genes) * self.instance.cost_scale)
+        return total_cost(self.instance._plain_shop(), genes.tolist())
 
     def offer(self, genes):
         if (cost := self.cost_of(genes)) < self.cost:
@@ -88,13 +90,12 @@ def test_one_machine_is_proven_from_any_start(has_releases, idle, is_narrow, mon
         assert proven_bound(instance, best, optimum) == best.cost == optimum
 
 
-@pytest.mark.parametrize("is_coarse", [False, True])
-def test_no_bound_exceeds_the_optimum_of_any_shop(is_coarse, monkeypatch):
-    monkeypatch.setattr(proof, "_MOST_PASSES", 40)
-    if is_coarse:
-        monkeypatch.setattr(time_grid, "_MOST_TIMES", 17)
-        monkeypatch.setattr(time_grid, "_FEWEST_UNITS", 1)
-    draw, lowers, optima = random.Random(is_coarse), 0, 0
+@pytest.mark.parametrize("n_blocks", [1, 5, 1_024])
+def test_no_bound_exceeds_the_optimum_of_any_shop(n_blocks, monkeypatch):
+    monkeypatch.setattr(proof, "_MOST_PRICINGS", 40)
+    monkeypatch.setattr(proof, "on_grid", lambda *_: None)
+    monkeypatch.setattr(prices.Loosened, "n_blocks", n_blocks)
+    draw, lowers, optima = random.Random(n_blocks), 0, 0
     mixes = product([0, 1], [None, "job", "pair"], [False, True], [1, 2, 3], OBJECTIVES[:3])
     for seed, mix in enumerate(list(mixes) * 4):
         _, instance = made_up(seed, draw.randint(2, 7), *mix, draw.choice([(1, 1), ("1/3", "0.1")]))
@@ -104,6 +105,43 @@ def test_no_bound_exceeds_the_optimum_of_any_shop(is_coarse, monkeypatch):
     assert lowers > optima / 4 > 0
 
 
+@pytest.mark.parametrize("shift", [0, 1, 3])
+def test_each_job_gets_its_cheapest_time_under_any_prices(shift):
+    """A cheaper time that went unseen would make the bound too high."""
+    draw = random.Random(shift)
+    for _ in range(200):
+        shop = prices.loosened(one_machine(draw, True, draw.random() < 0.5)._grid_shop)
+        by_block = np.array([draw.randint(-6, 6) for _ in range(draw.randint(1, 12))] + [0])
+        paid = np.append(0, by_block[:-1].cumsum() << shift)
+        values, used = np.zeros(len(shop.jobs), np.int64), np.zeros_like(paid)
+        blocks = prices.Blocks(shift, by_block, paid)
+        call_cached(prices._choose_times, shop.jobs, shop.horizon, blocks, values, used)
+
+        by_time = by_block[(np.arange(shop.horizon) >> shift).clip(0, len(by_block) - 1)]
+        for (duration, release, due, early, late, *_), value in zip(
+            shop.jobs.tolist(), values, strict=True
+        ):
+            assert value == min(
+                max(late * (end - due), early * (due - end)) + by_time[end - duration : end].sum()
+                for end in range(release + duration, shop.horizon + 1)
+            )
+
+
+@pytest.mark.parametrize("digits", [0, 6, 12, 15])
+def test_bounds_hold_for_huge_numbers_and_jobs_that_take_no_time(digits):
+    draw, lowers, optima = random.Random(digits), 0, 0
+
+    def times(low, high):
+        return [draw.randint(low, high) * (10**digits + draw.randint(0, 9)) for _ in range(7)]
+
+    for _ in range(40):
+        weights = [[draw.randint(0, 3) for _ in range(7)] for _ in range(2)]
+        instance = acga.SingleMachine([0, *times(0, 3)[1:]], times(-2, 9), *weights)
+        optima += (optimum := optimum_of(instance))
+        lowers += proven_bound(instance, Best(instance, shuffled(instance, draw)), optimum)
+    assert lowers > 0.8 * optima
+
+
 @pytest.mark.parametrize("weights", ["unit", "file"])
 def test_known_optima_are_found_and_proven_from_a_random_order(weights):
     for case in load_suite("builtin", only="et[234]0*", weights=weights).cases:
@@ -111,19 +149,29 @@ def test_known_optima_are_found_and_proven_from_a_random_order(weights):
         assert proven_bound(case.instance, best, case.reference) == best.cost == case.reference
 
 
-def test_a_graph_that_does_not_fit_leaves_the_cheap_bound(monkeypatch):
+def test_a_graph_that_does_not_fit_leaves_a_bound(monkeypatch):
     monkeypatch.setattr(proof.graph, "MOST_ARCS", 500)
     (case,) = load_suite("builtin", only="et50_55").cases
     outcome = run(case.instance, configure("exact"), 0)
     assert 0.95 * case.reference < outcome.lower_bound < case.reference
 
 
-def test_fine_time_units_leave_a_coarse_bound():
+def test_fine_time_units_leave_a_close_bound():
     (case,) = load_suite("builtin", only="et30_55").cases
     durations, dues, *_ = case.instance.data
     fine = acga.SingleMachine(durations * 10**6 + np.arange(30), dues * 10**6)
     outcome = run(fine, configure("exact", evaluations=5_000), 0)
-    assert 0.5 * outcome.objective < outcome.lower_bound < outcome.objective
+    assert 0.9 * outcome.objective < outcome.lower_bound < outcome.objective
+
+
+def test_an_interrupt_during_the_proof_keeps_the_bound_so_far(monkeypatch):
+    (case,) = load_suite("builtin", only="et50_55").cases
+    interrupt, with_sink = Interrupt(), proof.with_sink
+    exact = configure("exact", evaluations=None, time_limit=1_000)
+    exact.algorithm.warm_up(case.instance, exact.parameters)
+    monkeypatch.setattr(proof, "with_sink", lambda *graph: interrupt.set() or with_sink(*graph))
+    outcome = run(case.instance, exact, 0, interrupt=interrupt)
+    assert 0.9 * case.reference < outcome.lower_bound < case.reference <= outcome.objective
 
 
 def test_a_proven_row_becomes_the_reference_of_its_folder(tmp_path):

@@ -1,6 +1,7 @@
 """Time whole commands: what a sweep costs beyond its replications."""
 
 import os
+import random
 import subprocess
 import sys
 import time
@@ -10,7 +11,7 @@ from typing import NamedTuple
 
 import pyarrow.compute as pc
 
-from acga.cluster.local import usable_cores
+from acga.cores import usable_cores
 from acga.store import Store
 from scripts.benchmarks.measuring import Finding, interleaved
 
@@ -66,6 +67,35 @@ def first_run(scratch: Path) -> Iterator[Finding]:
     if "Compiling" not in cold.messages or "Compiling" in warm.messages:
         raise SystemExit("Only the first run should say that it compiles.")
     yield Finding("Compiling on the first run", cold.seconds - warm.seconds, at_most=20)
+
+
+def first_solve(scratch: Path) -> Iterator[Finding]:
+    """The whole command with an empty cache, on 40 random jobs."""
+    draw = random.Random(0).randint
+    jobs = [f"J{job},{draw(1, 20)},{draw(50, 400)},{'AB'[job % 2]}" for job in range(40)]
+    flow = [f"J{job},{draw(1, 9)},{draw(1, 9)},{draw(1, 9)},{draw(9, 99)}" for job in range(40)]
+    files = {
+        "jobs.csv": ["job,duration,due date,colour", *jobs],
+        "setups.csv": ["from,A,B", "A,0,3", "B,5,0"],
+        "flow.csv": ["job,M1,M2,M3,due date", *flow],
+    }
+    for name, lines in files.items():
+        (scratch / name).write_text("\n".join(lines))
+    shops = {
+        "one machine": "jobs.csv",
+        "idle time": "jobs.csv --idle",
+        "changeovers on three machines": "jobs.csv --setups setups.csv --machines 3",
+        "a flow shop": "flow.csv",
+        "a flow shop with due dates": "flow.csv --objective tardiness",
+    }
+    for shop, words in shops.items():
+        command = [sys.executable, "-m", "acga", "solve", *words.split()]
+        environment = os.environ | {"ACGA_CACHE_DIR": str(scratch / shop)}
+        started = time.perf_counter()
+        done = subprocess.run(command, capture_output=True, cwd=scratch, env=environment)
+        if done.returncode or b"Compiling" not in done.stderr:
+            raise SystemExit(f"The first solve of {shop} should compile: {done.stderr.decode()}")
+        yield Finding(f"The first acga solve: {shop}", time.perf_counter() - started, at_most=30)
 
 
 def fixed_cost(scratch: Path) -> Iterator[Finding]:

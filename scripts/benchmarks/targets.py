@@ -14,6 +14,7 @@ BENCHMARKS: dict[str, Callable[[Path], Iterable[Finding]]] = {
     "busy_cores": pipeline.busy_cores,
     "fixed_cost": pipeline.fixed_cost,
     "first_run": pipeline.first_run,
+    "first_solve": pipeline.first_solve,
     "many_rows": pipeline.many_rows,
     "large_grids": large_grids.grid_costs,
     "busy_actors": large_grids.busy_actors,

@@ -69,3 +69,25 @@ def test_unit_costs_are_exact_on_both_sides_of_32_bits(duration):
     instance = SingleMachine([duration - 1, 1, 0], [0, 2**30, -(2**30)])
     model, sequence = instance.compiled_cost(), np.arange(3, dtype=GENE)
     assert model.function(model.data, sequence) == plain_cost(instance, sequence)
+
+
+COMPILE_ONLY = """
+from acga.algorithms import configure
+from acga.kernels import jit, processor
+from acga.problems.single_machine.cost_simd import earliness_tardiness_simd
+from tests.support import random_instance
+
+processor.under_check, specialised = processor.AVX512, jit._specialised
+jit._specialised = lambda *kernel: specialised(*kernel) and (lambda *arguments: None)
+acga = configure("acga")
+acga.algorithm.warm_up(random_instance(30), acga.parameters)
+assert earliness_tardiness_simd.callee.signatures
+"""
+
+
+@needs_ssse3
+def test_the_avx512_code_compiles_even_where_it_cannot_run(tmp_path):
+    features = "+avx512f,+avx512vl,+avx512bw,+avx512vbmi,+avx512vbmi2,+gfni,+bmi2,+popcnt"
+    processor = {"NUMBA_CPU_NAME": "icelake-server", "NUMBA_CPU_FEATURES": features}
+    environment = os.environ | processor | {"ACGA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", COMPILE_ONLY], cwd=ROOT, env=environment, check=True)

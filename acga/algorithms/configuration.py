@@ -177,6 +177,11 @@ def _check_budget(budget: Budget, population_size: int) -> None:
         )
 
 
+def runs_once(algo: str) -> bool:
+    """Whether the algorithm of stored rows runs once on each instance. It may be unknown here."""
+    return algo in ALGORITHMS and ALGORITHMS[algo].runs_once
+
+
 def key_of(name: str) -> str:
     """A parameter's key on the command line. The user's own keep the spelling of their code."""
     return camel_case(name) if name in DECLARATIONS or name == "search_version" else name

@@ -8,7 +8,8 @@ from acga.analysis.answer import answer_to
 from acga.analysis.document import Document, Section
 from acga.analysis.export import write_document
 from acga.analysis.figures import Styles, styles_of
-from acga.analysis.groups import ComparisonGroup, comparison_groups, labelled
+from acga.analysis.grouping import comparison_groups, labelled
+from acga.analysis.groups import ComparisonGroup
 from acga.analysis.results import Selection, load_results
 from acga.analysis.sections.convergence import convergence_section
 from acga.analysis.sections.details import details_section

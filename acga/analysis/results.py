@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from acga.algorithms import default_parameters, key_of
+from acga.algorithms import default_parameters, key_of, runs_once
 from acga.analysis.frame import stored_rows
 from acga.analysis.labels import (
     BUDGET,
@@ -117,7 +117,8 @@ class Results:
     # `reference` is the best cost found where none is stored, and NaN if that is infinite.
     # `target` is the cost at which the run was to stop. `folder` is its index in `stores`.
     runs: pd.DataFrame
-    # By config_id: `settings` (a dict), `algo`, `imported`, and `budget` in words.
+    # By config_id: `settings` (a dict), `algo`, `imported`, `budget` in words, and
+    # `is_replicated`, which says whether it has a run for each of a sweep's seeds.
     configurations: pd.DataFrame
     instances: pd.DataFrame  # by instance_id, smallest first; `settings` holds their parameters
     packages: dict[str, str]  # the versions of those that the user's code imports
@@ -186,10 +187,12 @@ def _configurations(runs: pd.DataFrame) -> pd.DataFrame:
     table = pd.DataFrame({"settings": pd.Series(settings)}).rename_axis("config_id").sort_index()
     values = settings_table(table)
     ranks = values[list(dict.fromkeys([*BUDGET, *values]))].map(sort_key)
+    imported = table["settings"].map(is_imported)
     table = table.assign(
         algo=values["algo"],
         budget=table["settings"].map(budget_label),
-        imported=table["settings"].map(is_imported),
+        imported=imported,
+        is_replicated=~(imported | values["algo"].map(runs_once)),
     )
     return table.loc[sorted(table.index, key=lambda config_id: list(ranks.loc[config_id]))]
 

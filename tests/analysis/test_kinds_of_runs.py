@@ -180,6 +180,18 @@ def test_imported_runs_are_never_paired_by_seed_but_computed_ones_still_are(tmp_
     assert "nan" not in shown(report).lower()
 
 
+def test_the_single_run_of_exact_takes_no_seed_from_the_other_comparisons(tmp_path):
+    report = report_on(
+        tmp_path, runs("exact", [100]), runs("acga", range(110, 120)), runs("sga", range(120, 130))
+    )
+    assert table(report, "pairwise")[["unit", "wins", "significant"]].values.tolist() == [
+        *[["instance", 1, False]] * 2,
+        ["run", 10, True],
+    ]
+    assert "unfinished" not in words(report)
+    assert "nan" not in shown(report).lower()
+
+
 def test_imported_runs_join_every_budget_and_take_no_instance_from_the_others(tmp_path):
     computed = [
         runs(f"{algo}{budget}", [110], "ab", algo=algo, max_evaluations=budget)

@@ -7,7 +7,7 @@ import pytest
 
 from acga.algorithms import configure, run
 from acga.algorithms.configuration import ALGORITHMS
-from acga.analysis.groups import labelled
+from acga.analysis.grouping import labelled
 from acga.analysis.results import Selection, load_results
 from acga.cluster import ClusterSettings
 from acga.datasets import load_suite

@@ -122,7 +122,7 @@ def pairs_table(name: str, difference: str, group: ComparisonGroup, tests: Pairw
         "the first beats one of the second on the same instance, a tie counting half."
     )
     if is_mixed:
-        caption += " Two computed configurations are tested over their runs, paired by seed."
+        caption += " Two configurations with a run for each seed are tested over those runs."
     if not group.is_large:
         title, folded = "Pairwise tests and effect sizes", len(rows) > _PAIRS_UNFOLDED
         return Table(name, title, caption, rows, columns, folded, keys=2)

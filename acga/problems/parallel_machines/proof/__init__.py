@@ -36,13 +36,12 @@ from acga.problems.proof import Incumbent, Proof, Step
 
 _PAIRS_A_STEP = 2**23
 _FEWEST_PASSES = 10  # for a bound worth its time
-_PASSES_A_JOB = 0.4  # of the cheap bound, before the graph is built
+_PASSES_A_JOB = 0.4  # of the bound by paths, before the graph is built
 _MOST_PRICINGS = 600
 _LEAST_STEP_SIZE = 0.002
 _PASSES_A_ROUND, _PASSES_A_PRUNING = 30, 10
 _FIRST_WIDTH = 1_000
 _MOST_BYTES = 750_000_000  # for the graph and the beam
-
 
 Timing = Callable[[Genes], Iterable[list[Run]]]
 
@@ -53,11 +52,11 @@ def proof_for(shop: Shop, timing: Timing) -> Proof | None:
     if shop.is_makespan or not loose.scale:
         return None
     problem = on_grid(shop, loose)
-    steps, least_work = (
-        partial(_steps, loose, problem, timing),
-        _FEWEST_PASSES * _pricing_work(loose),
+    return Proof(
+        steps=partial(_steps, loose, problem, timing),
+        compile=partial(_compile, loose, with_graph=problem is not None),
+        least_work=_FEWEST_PASSES * _pricing_work(loose),
     )
-    return Proof(steps, partial(_compile, loose, problem is not None), least_work)
 
 
 def _steps(
@@ -74,9 +73,8 @@ def _steps(
 
     if problem:
         n_jobs = problem.grid.n_jobs
-        yield from priced(
-            1 + (n_jobs // 40) ** 2
-        )  # the less likely a proof, the more a bound counts
+        # The less likely a proof, the more it pays to have a good bound first.
+        yield from priced(1 + (n_jobs // 40) ** 2)
         prover = _Prover(problem, Multipliers(problem, prices.values), best)
         for _ in range(2):  # a better bound gives a smaller graph
             yield from prover.bound_by_paths(int(_PASSES_A_JOB * n_jobs) + _FEWEST_PASSES)

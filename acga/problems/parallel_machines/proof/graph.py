@@ -81,7 +81,7 @@ def extend(
 ) -> bool:
     """Add the nodes that end in this range of times. False if there is no room for them.
 
-    `firsts` has the first node at each time, and `backwards` the cheap paths to the horizon.
+    `firsts` has the first node at each time, and `backwards` the shortest paths to the horizon.
     """
     nodes, sources, heads, _ = graph
     n_nodes, least_heads = firsts[times[0]], graph.tails  # by time, while the graph is built

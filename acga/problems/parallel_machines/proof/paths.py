@@ -1,4 +1,4 @@
-"""The cheap bound: a shortest path over time, on which no job directly follows itself."""
+"""A bound from the shortest path over time, on which no job directly follows itself."""
 
 import numpy as np
 from numpy.typing import NDArray

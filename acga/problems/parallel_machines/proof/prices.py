@@ -45,9 +45,8 @@ class Loosened(NamedTuple):
 
     @property
     def n_blocks(self) -> int:
-        return min(
-            max(_FEWEST_BLOCKS, _BLOCKS_A_JOB * len(self.jobs)), _MOST_CELLS // len(self.jobs)
-        )
+        n_jobs = len(self.jobs)
+        return min(max(_FEWEST_BLOCKS, _BLOCKS_A_JOB * n_jobs), _MOST_CELLS // n_jobs)
 
 
 def loosened(shop: Shop) -> Loosened:

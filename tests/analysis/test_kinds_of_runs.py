@@ -192,6 +192,13 @@ def test_the_single_run_of_exact_takes_no_seed_from_the_other_comparisons(tmp_pa
     assert "nan" not in shown(report).lower()
 
 
+def test_a_curve_that_reaches_the_optimum_wastes_no_room_below_it(tmp_path):
+    report = report_on(tmp_path, runs("memetic", [100]), runs("sga", [101]))
+    (axes,) = draw_all(report)["convergence_evaluations"].axes
+    assert axes.get_yscale() == "symlog"
+    assert -1 < axes.get_ylim()[0] < 0
+
+
 def test_imported_runs_join_every_budget_and_take_no_instance_from_the_others(tmp_path):
     computed = [
         runs(f"{algo}{budget}", [110], "ab", algo=algo, max_evaluations=budget)

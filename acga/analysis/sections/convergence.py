@@ -168,4 +168,5 @@ def _draw(axes: Axes, curves: pd.DataFrame, own: Sequence[str], styles: Styles, 
             tidy_log_ticks(axes.yaxis, positive.min(), positive.max())
         else:  # linear near 0, which a logarithm cannot show
             axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(positive.min())))
+            axes.autoscale(axis="y")  # the linear scale's margin would reach far below 0
             axes.yaxis.set_major_formatter("{x:,.10g}")

@@ -11,7 +11,7 @@ from acga.algorithms import Interrupt, configure, run
 from acga.datasets import load_suite
 from acga.kernels.jit import call_cached
 from acga.problems.parallel_machines import proof
-from acga.problems.parallel_machines.proof import prices
+from acga.problems.parallel_machines.proof import prices, prover
 from acga.problems.parallel_machines.timing import total_cost
 from tests.problems.parallel_machines.test_brute_force import every_mix, made_up
 
@@ -75,14 +75,20 @@ def one_machine(draw, has_releases, idle):
     )
 
 
-@pytest.mark.parametrize("is_narrow", [False, True])
+def always_mirrored(self, graph, width, _, closed=prover.Prover._closed):
+    return closed(self, graph, width, not self._grid.waits_only_for_releases)
+
+
+@pytest.mark.parametrize("beams", ["usual", "narrow", "narrow and mirrored"])
 @pytest.mark.parametrize(("has_releases", "idle"), list(product([False, True], repeat=2)))
-def test_one_machine_is_proven_from_any_start(has_releases, idle, is_narrow, monkeypatch):
-    if is_narrow:  # poor multipliers leave the work to the graph and the beam
-        monkeypatch.setattr(proof, "_FIRST_WIDTH", 1)
-        monkeypatch.setattr(proof, "_PASSES_A_ROUND", 0)
-        monkeypatch.setattr(proof, "_FEWEST_PASSES", 1)
-    draw = random.Random(f"{has_releases} {idle} {is_narrow}")
+def test_one_machine_is_proven_from_any_start(has_releases, idle, beams, monkeypatch):
+    if "mirrored" in beams:
+        monkeypatch.setattr(prover.Prover, "_closed", always_mirrored)
+    if "narrow" in beams:  # poor multipliers leave the work to the graph and the beam
+        monkeypatch.setattr(prover, "_FIRST_WIDTH", 1)
+        monkeypatch.setattr(prover, "_PASSES_A_ROUND", 0)
+        monkeypatch.setattr(prover, "_FEWEST_PASSES", 1)
+    draw = random.Random(f"{has_releases} {idle} {beams}")
     for _ in range(300):
         instance = one_machine(draw, has_releases, idle)
         optimum = optimum_of(instance)
@@ -166,10 +172,10 @@ def test_fine_time_units_leave_a_close_bound():
 
 def test_an_interrupt_during_the_proof_keeps_the_bound_so_far(monkeypatch):
     (case,) = load_suite("builtin", only="et50_55").cases
-    interrupt, with_sink = Interrupt(), proof.with_sink
+    interrupt, with_sink = Interrupt(), prover.with_sink
     exact = configure("exact", evaluations=None, time_limit=1_000)
     exact.algorithm.warm_up(case.instance, exact.parameters)
-    monkeypatch.setattr(proof, "with_sink", lambda *graph: interrupt.set() or with_sink(*graph))
+    monkeypatch.setattr(prover, "with_sink", lambda *graph: interrupt.set() or with_sink(*graph))
     outcome = run(case.instance, exact, 0, interrupt=interrupt)
     assert 0.9 * case.reference < outcome.lower_bound < case.reference <= outcome.objective
 

@@ -52,7 +52,7 @@ class Closed(NamedTuple):
 def widest_beam(grid: TimeGrid, graph: Graph, n_bytes: int) -> int:
     """That fits in so much memory, together with the graph."""
     set_bytes = 8 * -(-grid.n_jobs // 64)
-    left = n_bytes - sum(array.nbytes for array in graph) - set_bytes * len(graph.nodes)
+    left = n_bytes - graph.n_bytes - set_bytes * len(graph.nodes)
     # Parents, twice as many children, a copy to sort them, the hash table, and the history.
     return left // (4 * (_PARTIAL.itemsize + set_bytes) + 48 + 6 * grid.n_jobs)
 

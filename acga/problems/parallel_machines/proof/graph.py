@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from acga.kernels.jit import inlined, kernel
+from acga.kernels.jit import call_cached, inlined, kernel
 from acga.problems.parallel_machines.proof.paths import value_without
 from acga.problems.parallel_machines.proof.time_grid import INFINITY, TimeGrid, cost_at
 
@@ -28,6 +28,10 @@ class Graph(NamedTuple):
     sources: NDArray[np.int32]  # of each node's incoming arcs
     heads: NDArray[np.void]  # by node: the paths from the source, with the node's own value
     tails: NDArray[np.void]  # by node: the paths on to the sink, without it
+
+    @property
+    def n_bytes(self) -> int:
+        return sum(array.nbytes for array in self)
 
     def cut_to(self, n_nodes: int) -> "Graph":
         """Arcs are copied once most are gone, so that their memory is freed."""
@@ -149,6 +153,31 @@ def with_sink(grid: TimeGrid, graph: Graph, firsts: NDArray[np.int64]) -> Graph:
     graph.nodes[sink] = grid.n_jobs + 1, grid.horizon, n_arcs
     graph.nodes["first_arc"][sink + 1] = n_arcs + len(last)
     return graph.cut_to(sink + 1)
+
+
+def mirrored(grid: TimeGrid, graph: Graph) -> Graph:
+    """The same paths from the sink to the source, for the mirrored grid. It needs new heads."""
+    heads = graph.heads.copy()
+    result = Graph(np.zeros_like(graph.nodes), np.empty_like(graph.sources), heads, graph.tails)
+    call_cached(_reverse, grid, graph, result)
+    return result
+
+
+@kernel
+def _reverse(grid: TimeGrid, graph: Graph, result: Graph) -> None:
+    """A counting sort of the arcs by their source."""
+    nodes, last = graph.nodes, len(graph.heads) - 1
+    for source in graph.sources:
+        result.nodes[last - source].first_arc += 1
+    for number in range(last + 1):
+        new, old = result.nodes[number], nodes[last - number]
+        new.job, new.end = old.job, grid.horizon - old.end + grid.jobs[old.job].duration
+        result.nodes[number + 1].first_arc += new.first_arc  # so far, where its arcs end
+    for number in range(last + 1):
+        for source in graph.sources[nodes[number].first_arc : nodes[number + 1].first_arc]:
+            new = result.nodes[last - source]
+            new.first_arc -= 1
+            result.sources[new.first_arc] = last - number
 
 
 @kernel

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Vector = NDArray[np.float64]
 
 _NO_BOUND = -(2**100)
+_LEAST_SIZE = 0.002
 
 
 class Subgradient:
@@ -24,6 +25,10 @@ class Subgradient:
     def restart(self) -> None:
         self.size = 1.0  # of a step, as a share of the one that would seem to close the gap
         self._last: Vector | float = 0.0  # the direction, of length one
+
+    @property
+    def has_stalled(self) -> bool:
+        return self.size < _LEAST_SIZE
 
     def take(self, subgradient: Vector, lower: int, upper: int) -> Vector:
         """The change to variables that gave this bound and this subgradient."""

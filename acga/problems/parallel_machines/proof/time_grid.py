@@ -1,6 +1,7 @@
 """One machine on a grid of whole time units, in whole numbers that cannot overflow."""
 
 import math
+from itertools import permutations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +35,15 @@ class TimeGrid(NamedTuple):
     horizon: int
     has_idle_time: bool
     waits_only_for_releases: bool
+
+    def mirrored(self) -> "TimeGrid":
+        """With time running backwards. It has no release dates, so it serves only a built graph."""
+        jobs, ends = self.jobs.copy(), self.horizon + self.jobs["duration"]
+        for one, other in permutations(("early", "late")):
+            slope = jobs[f"{one}_slope"] = self.jobs[f"{other}_slope"]
+            jobs[f"{one}_base"] = slope * ends - self.jobs[f"{other}_base"]
+        jobs["release"] = 0
+        return self._replace(jobs=jobs)
 
 
 class OnGrid(NamedTuple):

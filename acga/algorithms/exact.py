@@ -15,6 +15,7 @@ from acga.problems.proof import Proof
 _FIRST_EVALUATIONS = 15  # times the square of the jobs, before the proof begins
 _PATIENCE = 3  # the search goes on until it has run so many times as long as it took for its best
 _LEAST_SHARE = 0.15  # of a time limit, for the search and for the proof
+_BOUND_SHARE = 0.03  # the least for a mere bound, which is worth less than a better schedule
 _SHORTEST_TURN = 0.05  # seconds
 _WORK_AN_EVALUATION = 100_000  # what the proof may do for each examined solution of the budget
 _WORK_A_SECOND = 4e8
@@ -77,7 +78,8 @@ class _Turns:
                 self._search_until(self._work_limit, self._time_limit)
 
     def _prove(self, proof: Proof) -> None:
-        state, last_turn = self._state, (1 - _LEAST_SHARE) * self._time_limit
+        share = _BOUND_SHARE if proof.is_only_a_bound else _LEAST_SHARE
+        state, last_turn = self._state, (1 - share) * self._time_limit
         work_left = _WORK_AN_EVALUATION * (self._work_limit // self._problem.n_genes)
         for step in proof.steps(self):
             self._raise_bound(step.lower)

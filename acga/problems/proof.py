@@ -31,3 +31,4 @@ class Proof(NamedTuple):
     steps: Callable[[Incumbent], Iterator[Step]]  # they end when nothing more can be shown
     compile: Callable[[], None]
     least_work: int  # before it has a useful bound
+    is_only_a_bound: bool  # whether it will seldom reach the optimum

@@ -114,11 +114,11 @@ def _search(instance: Instance, start: Genes, time_limit: float, seed: int) -> _
             lambda: run(instance, configuration, seed, interrupt=interrupt, start=start)
         )
 
-    has_proof = instance.proof() is not None
-    searches = [started("exact", seed ^ has_proof)]  # with one seed, two searches would be alike
+    is_doubled = usable_cores() > 1 and instance.proof() is not None
+    searches = [started("exact", seed ^ is_doubled)]  # with one seed, the two would be alike
     status: Status = "feasible"
     try:
-        if has_proof and usable_cores() > 1:
+        if is_doubled:
             searches.append(started("memetic", seed))
         log.info("Searching for up to %g s. Ctrl-C gives the best so far.", time_limit)
         proving = awaited(searches[0])

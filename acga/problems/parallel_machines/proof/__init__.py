@@ -31,6 +31,7 @@ def proof_for(shop: Shop, timing: Timing) -> Proof | None:
         steps=partial(_steps, loose, problem, timing),
         compile=partial(_compile, loose, with_graph=problem is not None),
         least_work=_FEWEST_PRICINGS * _pricing_work(loose),
+        is_only_a_bound=problem is None,
     )
 
 

@@ -192,7 +192,7 @@ def state():
     handlers = [signal.getsignal(number) for number in signal.valid_signals()]
     return handlers, dict(os.environ), sys.stdout, sys.stderr, atexit._ncallbacks()
 
-terminal.Progress.advance = lambda *_: signal.raise_signal(signal.SIGINT)
+terminal.Progress.advance = lambda _, runs, *__: runs and signal.raise_signal(signal.SIGINT)
 acga.sweep, acga.load, __import__("pyarrow.dataset")
 with private_ray(1):
     import ray

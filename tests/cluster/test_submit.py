@@ -75,7 +75,7 @@ def test_a_job_is_left_watched_stopped_fetched_and_resumed(cluster, submit, tmp_
     try:
         attach = shlex.split(re.search("To follow it: (.*)", detached.stderr)[1])
         with cluster.client.popen(attach, cwd=tmp_path) as attached:
-            assert any("/100,000 runs" in line for line in attached.stdout)
+            assert any(re.match(r"[1-9][\d,]*/100,000 runs", line) for line in attached.stdout)
             attached.send_signal(signal.SIGINT)
             assert "--attach results" in attached.communicate()[1]
         assert attached.returncode == 130
@@ -89,7 +89,7 @@ def test_a_job_is_left_watched_stopped_fetched_and_resumed(cluster, submit, tmp_
     assert (status.returncode, status.stdout[-9:]) == (1, "stopped.\n")
 
     submit("--fetch")
-    finished = int(re.findall(r"([\d,]+)/100,000 runs in", status.stdout)[0].replace(",", ""))
+    finished = int(re.findall(r"([\d,]+)/100,000 runs in", status.stdout)[-1].replace(",", ""))
     assert stored(output).num_rows == finished > early > 0
 
     total = max(stored(output)["replication"].to_pylist()) + 5

@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 from numba.core.errors import NumbaError
+from numba.extending import is_jitted
 
 from acga.errors import AcgaError
 
@@ -151,11 +152,7 @@ def is_own(value: object) -> bool:
 
 def plain_function(value: Any) -> Any:
     """A function without its numba decorator. Any other value is returned as it is."""
-    return (
-        value.py_func
-        if type(value).__module__.startswith("numba.") and hasattr(value, "py_func")
-        else value
-    )
+    return value.py_func if is_jitted(value) else value
 
 
 def names_in(code: CodeType) -> set[str]:

@@ -53,7 +53,7 @@ def _varying_keys(records: Sequence[RunRecord]) -> list[str]:
         # Algorithms differ in their operators by definition, which their names already say.
         return key not in _OPERATORS and len({own[key] for own in settings if key in own}) > 1
 
-    keys = dict.fromkeys(key for own in requested for key in own if key != "algo")
+    keys = dict.fromkeys(key for own in requested + settings for key in own if key != "algo")
     return list(filter(varies, keys))
 
 

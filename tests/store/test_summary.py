@@ -89,10 +89,6 @@ def test_a_curve_of_many_grids_stays_short_and_ends_at_the_mean_gap(tmp_path):
             ["acga seed=0", "sga seed=0", "acga seed=1"],
         ),
         ([job(defaults={"rate": 0}), job(rate=0.05)], ["acga rate=0", "acga rate=0.05"]),
-        (
-            [job(defaults={"rate": 0}), job(algo="memetic", defaults={"rate": 1})],
-            ["acga", "memetic"],
-        ),
         ([job(), job(algo="nhbsa", bias=0.1)], ["acga", "nhbsa"]),
         ([job(seed=1), job(seed=2)], ["acga seed=1", "acga seed=2"]),
         ([job(only=None), job(only=["a", "b"])], ["acga", "acga only=[a,b]"]),

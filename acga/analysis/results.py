@@ -165,7 +165,7 @@ def load_results(store: Store, selection: Selection, others: Sequence[Store] = (
     records = (
         record
         for store in stores
-        for record in store.jobs()
+        for record in store.records()
         if record.config_id in configurations.index
         and instances.index.isin(list(record.instances.values())).any()
     )

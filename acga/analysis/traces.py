@@ -21,7 +21,7 @@ STARTED = 0.95
 _STEPS = (10, 12, 15, 20, 24, 30, 40, 50, 60, 70, 80)
 _LOWEST_POWER = {"evaluations": 0, "seconds": -6}
 # A curve also has a point where it ends, unless so many differ that they would fill the memory.
-_MOST_ENDS = 60
+_MAX_ENDS = 60
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def _budgets(runs: pd.DataFrame, axis: str) -> np.ndarray:
     ends = computed.groupby("config_id")[axis].max().to_numpy(float)
     if axis == "seconds":
         return steps[: np.searchsorted(steps, ends.max(initial=0)) + 1]
-    if len(np.unique(ends)) > _MOST_ENDS:
+    if len(np.unique(ends)) > _MAX_ENDS:
         ends = ends.max(keepdims=True)
     return np.union1d(steps[steps < ends.max(initial=0)], ends)
 

@@ -52,10 +52,10 @@ def specs_from(
     choices = {key: _choices(key, value) for key, value in given.items()}
     costs, seedings = _functions("cost", cost), _functions("seeding", seeding)
     suites = instance_choices(instances, costs, seedings, notice)
-    if len(suites) * math.prod(map(len, choices.values())) > keys.MAX_JOBS:
+    if len(suites) * math.prod(map(len, choices.values())) > keys.MAX_COMBINATIONS:
         raise AcgaError(
-            f"This sweep has more than {keys.MAX_JOBS:,} combinations. Split it into several "
-            "calls; they can share one output folder."
+            f"This sweep has more than {keys.MAX_COMBINATIONS:,} combinations. Split it into "
+            "several calls; they can share one output folder."
         )
     checked = [
         _checked(dict(zip(choices, values, strict=True)), suite)
@@ -123,7 +123,9 @@ def _is_code(value: Any) -> bool:
 
 
 def _listed(keyword: str, given: Any) -> list[Any]:
-    values = list(itertools.islice(given, keys.MAX_JOBS + 1)) if _is_several(given) else [given]
+    values = (
+        list(itertools.islice(given, keys.MAX_COMBINATIONS + 1)) if _is_several(given) else [given]
+    )
     if not values:
         raise AcgaError(f"{keyword} has no values.")
     if any(isinstance(value, Mapping) or _is_several(value) for value in values):

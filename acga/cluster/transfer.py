@@ -128,7 +128,7 @@ def _receive_job(messages: _Messages, store: Store) -> None:
         record = RunRecord(**json.loads(content))
     except (ValueError, TypeError):
         return  # a damaged record is skipped, and its sweep writes it again
-    store.record_job(record)
+    store.save_record(record)
 
 
 def _broken() -> AcgaError:

@@ -5,7 +5,7 @@ from typing import Any
 
 from acga.errors import AcgaError
 from acga.problems import Instance, ParallelMachines, SingleMachine
-from acga.problems.parallel_machines.model import MAX_MACHINES
+from acga.problems.shop.model import MAX_MACHINES
 from acga.validation import checked_number
 
 

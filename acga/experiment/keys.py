@@ -52,7 +52,7 @@ VALUES = (
 GROUPS = ("algo", "instances", "cluster", "experiment", "variant")
 KNOWN = (*VALUES, *GROUPS)
 
-MAX_JOBS = 5_000  # combinations of values in one sweep
+MAX_COMBINATIONS = 5_000  # of values in one sweep
 
 # Sections that hold for the whole command.
 SHARED = ("output", "cluster", "tracking")

@@ -10,9 +10,10 @@ from acga.algorithms.plugin_checks import probe
 from acga.datasets import Case, Suite
 from acga.datasets.source import some_of
 from acga.errors import AcgaError
+from acga.experiment.record import run_record
 from acga.experiment.settings import RunSpec
 from acga.experiment.tasks import Task
-from acga.store import RunRecord, Store
+from acga.store import Store
 from acga.store.schema import GROUP, USED_TARGET, row_numbers
 
 Loaded = Sequence[tuple[RunSpec, Suite]]
@@ -70,14 +71,14 @@ def as_stored(specs: Loaded, store: Store) -> Loaded:
     """Go on with 0.30000000000000004 in place of 0.3 where the folder already holds that."""
     if not any(spec.unrounded for spec, _ in specs):
         return specs
-    records = {record.id for record in store.jobs()}
+    records = {record.id for record in store.records()}
     config_ids = set(store.replications(["config_id"])["config_id"].unique().to_pylist())
 
     def chosen(spec: RunSpec, suite: Suite) -> RunSpec:
         if (old := spec.unrounded) is None:
             return spec
         has_rows = old.configuration.id in config_ids and spec.configuration.id not in config_ids
-        return old if has_rows or job_record(old, suite).id in records else spec
+        return old if has_rows or run_record(old, suite).id in records else spec
 
     return [(chosen(spec, suite), suite) for spec, suite in specs]
 
@@ -105,20 +106,6 @@ def make_plan(specs: Loaded, store: Store) -> Plan:
             target = case.reference if _stops_at_reference(spec) else None
             tasks.append(Task(spec.configuration, case.instance, spec.seed, missing, target))
     return Plan(tasks, reused)
-
-
-def job_record(spec: RunSpec, suite: Suite) -> RunRecord:
-    codes = {plugin.code for plugin in (*spec.configuration.plugins, *suite.plugins)}
-    return RunRecord(
-        config_id=spec.configuration.id,
-        requested=spec.requested,
-        instances={case.instance.name: case.instance.digest for case in suite.cases},
-        sweep_seed=spec.seed,
-        replications=spec.replications,
-        resolved_config=spec.resolved_config,
-        defaults=spec.defaults,
-        packages=dict(sorted(pair for code in codes for pair in code.packages.items())),
-    )
 
 
 def _stops_at_reference(spec: RunSpec) -> bool:

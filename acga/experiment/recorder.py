@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from acga.algorithms.genetic import GeneticAlgorithm, SgaParameters
 from acga.datasets import Case, Suite
-from acga.experiment.plan import job_record
+from acga.experiment.record import run_record
 from acga.experiment.settings import RunSpec
 from acga.experiment.specs import functions_without_file
 from acga.experiment.tasks import MEASURES, Finished, Output, Task
@@ -140,7 +140,7 @@ def record_matrices(store: Store, spec: RunSpec, suite: Suite, warn: Callable[[s
     size = parameters.population_size
     instances = {case.instance.name: case.instance for case in suite.cases}
     held = {tuple(row.values()) for row in store.matrices(MATRIX_KEY).to_pylist()}
-    rows = store.rows_of(job_record(spec, suite), [*RUN_COLUMNS, "evaluations"])
+    rows = store.rows_of(run_record(spec, suite), [*RUN_COLUMNS, "evaluations"])
     tables, unreached = [], set()
     for row in rows.filter(pc.field("replication") == 0).to_pylist():
         for generation in spec.matrix_at:

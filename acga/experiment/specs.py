@@ -22,7 +22,7 @@ from acga.paths import local_path
 from acga.plugins.plugin import Plugin, plugin_of
 from acga.plugins.script import read_script
 from acga.plugins.snapshot import Snapshot
-from acga.problems.parallel_machines.model import MAX_MACHINES
+from acga.problems.shop.model import MAX_MACHINES
 from acga.tracking.settings import TrackingSettings
 from acga.validation import checked_choice, checked_number
 

@@ -15,9 +15,9 @@ from acga.experiment.plan import (
     as_stored,
     check_runnable,
     check_targets,
-    job_record,
     make_plan,
 )
+from acga.experiment.record import run_record
 from acga.experiment.recorder import Recorder, record_matrices
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.experiment.task_queue import TaskQueue
@@ -69,9 +69,9 @@ class Sweep:
         tracker = self._tracker = self._tracker or self._open(preload=not is_timed)
         loaded = as_stored(loaded, self.store)
         check_targets(loaded, self.store)
-        records = [job_record(spec, suite) for spec, suite in loaded]
+        records = [run_record(spec, suite) for spec, suite in loaded]
         for record in records:
-            self.store.record_job(record)
+            self.store.save_record(record)
         suites = list({id(suite): suite for _, suite in loaded}.values())
         references = _references(suites)
         self.store.update_references(references)

@@ -13,7 +13,7 @@ _MAX_CRASHES = 4 * MAX_TRIES
 
 # A crash loses a whole batch, and a call to an actor costs the driver a millisecond or two.
 _SHORTEST_BATCH, _LONGEST_BATCH = 0.02, 1.0  # seconds
-_USUAL_CALLS, _MOST_CALLS = 50, 100  # a second; a large cluster gets longer batches to keep these
+_USUAL_CALLS, _MAX_CALLS = 50, 100  # a second; a large cluster gets longer batches to keep these
 
 
 class TaskQueue:
@@ -34,7 +34,7 @@ class TaskQueue:
     def take(self, workers: int) -> Batch:
         """The next batch, which may be empty. Batches shrink, so that workers finish together."""
         longest = max(_LONGEST_BATCH, workers / _USUAL_CALLS)
-        shortest = max(_SHORTEST_BATCH, workers / _MOST_CALLS)
+        shortest = max(_SHORTEST_BATCH, workers / _MAX_CALLS)
         room = min(max(self.seconds / (4 * workers), shortest), longest)
         share = max(self._open // workers, 1)  # in case the guessed times are far too short
         taken: list[Replication] = []

@@ -173,7 +173,7 @@ def _beside_stored(
 def _from_records(store: Store, wanted: Mapping[str, KnownInstance]) -> dict[str, Instance]:
     """Those of the `wanted` instances, by id, that can be loaded as the folder's sweeps did."""
     loaded: dict[str, Instance] = {}
-    for record in store.jobs():
+    for record in store.records():
         missing = wanted.keys() - loaded.keys()
         if not (names := [name for name, at in record.instances.items() if at in missing]):
             continue

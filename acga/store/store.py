@@ -162,7 +162,7 @@ class Store:
             if any(references.get(row[:2], row[2:]) != row[2:] for row in stored):
                 write_part(part, _with_references(read_part(part), references))
 
-    def record_job(self, record: RunRecord) -> None:
+    def save_record(self, record: RunRecord) -> None:
         """A Hydra job that is already recorded keeps the larger number of replications.
 
         It also keeps the earlier versions of its packages, since its rows may come from those.
@@ -178,7 +178,7 @@ class Store:
         with atomic_file(self.folder, path) as file:
             file.write(json.dumps(asdict(record), indent=2).encode())
 
-    def jobs(self) -> list[RunRecord]:
+    def records(self) -> list[RunRecord]:
         """The Hydra jobs' records. Unreadable ones are skipped: their sweep rewrites them."""
         records = map(_read_job, sorted((self.folder / "jobs").glob("*.json")))
         return list({record.id: record for record in records if record}.values())

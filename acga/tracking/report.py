@@ -29,7 +29,7 @@ def attach(
     for experiment in experiments:
         runs = FolderRuns(client, experiment, store, on_progress)
         if not all(map(runs.is_own, runs.all())):
-            records = store.jobs()
+            records = store.records()
             runs.take_over(records + recovered_jobs(store, records), on_progress)
             borrowed += len(runs.borrowed)
         if own := runs.own():

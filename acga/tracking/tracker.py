@@ -156,7 +156,7 @@ def attach_report(folder: str | Path) -> list[str]:
     elsewhere = (
         f"These runs were logged to {tracking['uri']}. To attach the report there, "
         f"run acga sync with that --uri and --experiment {tracking['experiment']}."
-        for tracking in map(recorded_tracking, store.jobs())
+        for tracking in map(recorded_tracking, store.records())
         if all(tracking.get(key) for key in ("enabled", "uri", "experiment"))
     )
     return [*warnings, *dict.fromkeys(elsewhere)]

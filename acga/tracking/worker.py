@@ -106,7 +106,7 @@ class _PendingWork:
             self._runs = Runs(client, experiment, self._store, on_progress)
         if not (self._record_ids or self._everything or self._imported):
             return
-        records = self._store.jobs()
+        records = self._store.records()
         if self._everything:
             records += recovered_jobs(self._store, records, self._built_in)
             self._record_ids = [record.id for record in records]

@@ -26,7 +26,7 @@ def logging_ratio(folder: Path, rounds: int = 2) -> tuple[float, float]:
 
     from acga.tracking.connection import connect
 
-    records = Store(folder).jobs()
+    records = Store(folder).records()
     contents: list[tuple[str, list[Metric], list[Param]]] = []
 
     def track(wanted: list[RunRecord]) -> Path:

@@ -225,8 +225,8 @@ def test_imported_runs_can_be_selected_alone(tmp_path, selector):
 def test_two_folders_count_a_shared_run_once_and_use_the_lowest_reference(tmp_path):
     first = store_of(tmp_path / "a", runs("x", [120]))
     second = store_of(tmp_path / "b", runs("x", [90], reference=80), runs("y", [88], reference=80))
-    second.record_job(replace(job("y"), packages={"scipy": "1.0"}))
-    second.record_job(replace(job("y"), packages={"scipy": "1.1"}))
+    second.save_record(replace(job("y"), packages={"scipy": "1.0"}))
+    second.save_record(replace(job("y"), packages={"scipy": "1.1"}))
     report = compose(first, Selection(), [second, first])
     assert (report.title, mean_gaps(report)) == ("Report on a and b", {"y": 10, "x": 50})
     assert table(report, "convergence_evaluations")["x"].iloc[-1] == 50

@@ -61,7 +61,9 @@ def test_a_sweep_of_own_files_runs_on_every_host_and_equals_the_inline_one(
     assert set(stored(fetched)["sweep_seed"].to_pylist()) == {7}
     for dataset in "replications", "convergence":
         assert reproducible_rows(fetched, dataset) == reproducible_rows(inline, dataset)
-    assert [job.id for job in Store(fetched).jobs()] == [job.id for job in Store(inline).jobs()]
+    assert [job.id for job in Store(fetched).records()] == [
+        job.id for job in Store(inline).records()
+    ]
     assert run_names(fetched) == [("acga", "FINISHED"), ("sga", "FINISHED")]
     cluster.assert_private()
 

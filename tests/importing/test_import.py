@@ -55,7 +55,7 @@ def folder(tmp_path):
 
     def record(name, path=None):
         config = yaml.safe_dump({"instances": {"name": name, "path": path}, "weights": None})
-        store.record_job(replace(job("acga"), instances={"jobs": digest}, resolved_config=config))
+        store.save_record(replace(job("acga"), instances={"jobs": digest}, resolved_config=config))
 
     record("files", "jobs.csv")
     return record

@@ -83,7 +83,7 @@ def test_reading_and_reporting_change_no_parquet_file(folder):
     rows = store.replications()
     assert (rows.schema, rows.num_rows) == (REPLICATIONS, ROWS)
     assert [rows[name].null_count for name in NEW_COLUMNS] == [0, ROWS, ROWS, ROWS, ROWS]
-    assert [store.rows_of(record).num_rows for record in store.jobs()] == [4, 4, 2]
+    assert [store.rows_of(record).num_rows for record in store.records()] == [4, 4, 2]
     by_parameters = store.replications(["algo"], pc.match_substring(pc.field("parameters"), "ils"))
     assert by_parameters["algo"].to_pylist() == ["ils"] * 4
 
@@ -115,7 +115,7 @@ def test_its_sweeps_compute_nothing_and_keep_every_value_and_mlflow_run(folder):
     assert_holds_the_released_values(folder)
     assert format_versions(folder) == [2] * 5
     assert mlflow_runs(folder) == runs
-    assert len(Store(folder).jobs()) == 3
+    assert len(Store(folder).records()) == 3
     rows = pd.read_parquet(folder / "replications")
     assert rows[NEW_COLUMNS].count().tolist() == [ROWS, 0, 0, 0, 0]
 
@@ -125,8 +125,8 @@ def test_its_runs_are_replaced_by_their_own_folder_and_by_no_other(folder, tmp_p
         return {run for run in mlflow_runs(folder) if run[-1] == "active"}
 
     def with_more_replications(store, rows):
-        for record in Store(ORIGINAL).jobs():
-            store.record_job(replace(record, replications=3))
+        for record in Store(ORIGINAL).records():
+            store.save_record(replace(record, replications=3))
         for name in "replication", "seed":
             more = pc.add(rows[name], pa.scalar(2, rows[name].type))
             rows = rows.set_column(rows.column_names.index(name), name, more)
@@ -225,6 +225,6 @@ def test_recovered_records_keep_their_ids(folder):
 
 
 def test_a_later_parameters_default_changes_no_id_and_no_label(folder):
-    *others, last = records = Store(folder).jobs()
+    *others, last = records = Store(folder).records()
     newer = replace(last, defaults={"evaporation": 0})
     assert job_labels([*others, newer]) == job_labels(records)

@@ -30,7 +30,7 @@ def test_a_folders_name_may_start_with_a_tilde():
 def test_an_empty_store_reads_as_empty(store):
     assert store.replications().schema == REPLICATIONS
     assert store.rows_of(job(), ["seed"]).to_pydict() == {"seed": []}
-    assert list(store.convergence_batches()) == store.jobs() == store.repair() == []
+    assert list(store.convergence_batches()) == store.records() == store.repair() == []
     assert not store.folder.exists()
 
 
@@ -144,9 +144,9 @@ def test_new_references_rewrite_only_the_files_that_differ(store):
 
 def test_a_job_keeps_its_larger_replications(store):
     for replications in (2, 5, 3):
-        store.record_job(job(replications=replications))
+        store.save_record(job(replications=replications))
     (store.folder / "jobs" / "mine.json").write_text("[1]")
-    assert store.jobs() == [job(replications=5)]
+    assert store.records() == [job(replications=5)]
 
 
 def test_gap_percent():

@@ -12,7 +12,7 @@ from tests.support import stored
 @pytest.fixture
 def head(tmp_path):
     store = Store(tmp_path / "head")
-    store.record_job(job())
+    store.save_record(job())
     store.appender().append(*results(replications=range(4)))
     return store
 
@@ -34,7 +34,7 @@ def numbers(store):
 def test_files_arrive_unchanged_and_travel_once(head, local):
     merge([b"a line of Ray's", *lines(head, local)], local, pytest.fail)
     assert checksums(local.folder) == checksums(head.folder)
-    assert local.jobs() == [job()]
+    assert local.records() == [job()]
     assert len(lines(head, local)) == 1
 
 

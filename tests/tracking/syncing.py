@@ -14,7 +14,7 @@ from acga.tracking.settings import TrackingSettings
 def sync(store, notices=None, **settings):
     notify = pytest.fail if notices is None else notices.append
     client, experiment = connect(store.folder, TrackingSettings(**settings), notify)
-    records = store.jobs()
+    records = store.records()
     records += recovered_jobs(store, records)
     ids = [record.id for record in records]
     nesting = dict.fromkeys(ids, settings["nested"]) if settings.get("nested") else {}

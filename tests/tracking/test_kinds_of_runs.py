@@ -16,7 +16,7 @@ from tests.tracking.syncing import sync
 
 def test_infeasible_and_imported_rows_have_runs_with_only_true_metrics(tmp_path):
     store = store_of(tmp_path, runs("acga", [110, inf]), imported("acga", [105]))
-    store.record_job(replace(job("acga"), packages={"scipy": "1.16"}))
+    store.save_record(replace(job("acga"), packages={"scipy": "1.16"}))
     sync(store)
     store_of(tmp_path, imported("acga", [115], "b"))
     _, (computed, published) = sync(store)

@@ -13,7 +13,7 @@ PARENT = "mlflow.parentRunId"
 @pytest.fixture
 def store(tmp_path):
     store = Store(tmp_path)
-    store.record_job(job(instances="ab"))
+    store.save_record(job(instances="ab"))
     store.appender().append(*results(instance="a"))
     store.appender().append(*results(instance="b", trace=((100, 300.0), (400, 130.0))))
     return store
@@ -52,7 +52,7 @@ def test_a_child_holds_its_own_instance(store):
 )
 def test_more_replications_double_nothing(store, nested, count, kept):
     *_, before = family(store, nested or "instance")
-    store.record_job(job(instances="ab", replications=3))
+    store.save_record(job(instances="ab", replications=3))
     store.appender().append(*results(instance="a", replications=[2]))
     *_, after = family(store, nested)
     assert (len(after), len(ids(before) & ids(after))) == (count, kept)
@@ -69,7 +69,7 @@ def test_a_deleted_parent_a_child_cut_short_and_another_kind_are_put_right(store
 def test_children_follow_a_new_label_unless_the_user_named_them(store):
     client, _, children = family(store, "instance")
     client.update_run(children["a: acga"].info.run_id, name="mine")
-    store.record_job(job(instances="ab", seed=1))
+    store.save_record(job(instances="ab", seed=1))
     assert list(family(store, "instance")[2]) == ["b: acga seed=0", "mine"]
 
 

@@ -29,7 +29,7 @@ def log(tmp_path):
 
 def computed(folder, replications):
     store = Store(folder)
-    store.record_job(job(replications=replications.stop))
+    store.save_record(job(replications=replications.stop))
     store.appender().append(*results(replications=replications, seconds=random.random()))
     return store
 
@@ -48,7 +48,7 @@ def test_another_folder_leaves_a_run_and_its_children_alone(log, tmp_path, their
     theirs = log(computed(tmp_path / their_place, range(30)), nested="instance")
     (tmp_path / their_place).rename(tmp_path / "out of sight")
     ours = computed(tmp_path / "second", range(2))
-    ours.record_job(job(seed=1))  # changes the labels
+    ours.save_record(job(seed=1))  # changes the labels
     write_report(ours, "page")
     assert sizes(log(ours, nested="instance")) == [2, 2, 30, 30]
     after = log(computed(ours.folder, range(2, 30)))

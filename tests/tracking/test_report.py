@@ -12,7 +12,7 @@ from tests.tracking.syncing import artifacts, sync, write_report
 def store(tmp_path):
     store = Store(tmp_path / "é ?#%41")
     for config, algo in ("c1", "acga"), ("c2", "sga"):
-        store.record_job(job(config, algo=algo))
+        store.save_record(job(config, algo=algo))
         store.appender().append(*results(config))
     return store
 

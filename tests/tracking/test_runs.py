@@ -18,7 +18,7 @@ from tests.tracking.syncing import artifacts, sync
 @pytest.fixture
 def store(tmp_path):
     store = Store(tmp_path / "résultats ?a=1 #2 100% %41")
-    store.record_job(job(startingGen=200))
+    store.save_record(job(startingGen=200))
     store.appender().append(*results(cpu_seconds=0.25))
     return store
 
@@ -50,7 +50,7 @@ def test_a_miss_of_a_reference_of_zero_counts_in_the_metrics():
 
 def test_unchanged_rows_keep_their_run_and_a_new_job_renames_it(store):
     _, (first,) = sync(store)
-    store.record_job(job(startingGen=500))
+    store.save_record(job(startingGen=500))
     _, runs = sync(store)
     assert [run.info.run_name for run in runs] == ["acga startingGen=200", "acga startingGen=500"]
     assert runs[0].info.run_id == first.info.run_id
@@ -60,7 +60,7 @@ def test_more_rows_replace_the_run_and_keep_what_the_user_added(store):
     client, (first,) = sync(store)
     client.set_tag(first.info.run_id, "paper", "table 3")
     client.update_run(first.info.run_id, name="mine")
-    store.record_job(job(startingGen=200, replications=3))
+    store.save_record(job(startingGen=200, replications=3))
     store.appender().append(*results(replications=[2]))
     client, (run,) = sync(store)
     assert (run.data.metrics["rows"], run.data.tags["paper"]) == (3, "table 3")
@@ -96,7 +96,7 @@ def test_lost_job_records_never_double_a_run(store, tmp_path):
     assert [run.info.run_id for run in sync(store)[1]] == [original.info.run_id]
     _, (stand_in,) = sync(store, experiment="new")
     assert stand_in.data.metrics == original.data.metrics
-    store.record_job(job(startingGen=200))
+    store.save_record(job(startingGen=200))
     _, (run,) = sync(store, experiment="new")
     assert run.data.params == original.data.params
 
@@ -111,7 +111,7 @@ def test_a_damaged_or_half_made_database_is_built_again(store):
 
 def test_odd_instance_names_give_distinct_metrics(store):
     names = ["a(1)", "a[1]", "a_1_", "..", "x//y", "a ", "訂單", "n" * 300, "n" * 301]
-    store.record_job(job("c2", names, algo="sga"))
+    store.save_record(job("c2", names, algo="sga"))
     for name in names:
         store.appender().append(*results("c2", name))
     _, (_, run) = sync(store)
@@ -128,7 +128,7 @@ def test_a_database_elsewhere_and_rows_without_references(tmp_path):
 
 
 def test_a_default_is_a_parameter_of_the_run(store):
-    store.record_job(job(startingGen=200, defaults={"evaporation": 0}))
+    store.save_record(job(startingGen=200, defaults={"evaporation": 0}))
     _, (run,) = sync(store)
     assert (run.info.run_name, run.data.params["evaporation"]) == ("acga", "0")
 
@@ -150,7 +150,7 @@ def test_the_view_has_the_metrics_and_the_parameters_that_differ(store):
         return json.loads(json.loads(saved)["state"])
 
     assert view()["orderByKey"] == view()["selectedColumns"][0] == "metrics.`mean_gap_percent`"
-    store.record_job(job(startingGen=500))
+    store.save_record(job(startingGen=500))
     assert [name for name in view()["selectedColumns"] if "params" in name] == [
         "params.`startingGen`"
     ]
@@ -165,7 +165,7 @@ def test_the_files_are_read_as_often_for_many_runs_as_for_few(store, monkeypatch
     sync(store)
     few = len(reads)
     for number in range(3):
-        store.record_job(job(f"other{number}", startingGen=number))
+        store.save_record(job(f"other{number}", startingGen=number))
         store.appender().append(*results(f"other{number}"))
     assert len(sync(store)[1]) == 4
     assert len(reads) == 2 * few

@@ -36,7 +36,7 @@ FIRST, SECOND = job(), job("c2", algo="sga")
 def store(tmp_path):
     store = Store(tmp_path / "é ?#%41")
     for record in (FIRST, SECOND):
-        store.record_job(replace(record, resolved_config="uri: http://me:hunter2@host\n"))
+        store.save_record(replace(record, resolved_config="uri: http://me:hunter2@host\n"))
         store.appender().append(*results(record.config_id))
     return store
 
@@ -131,7 +131,7 @@ def test_a_busy_server_gets_runs_and_the_report_and_costs_a_warning_when_it_stop
         (uploaded,) = tmp_path.glob("server/**/convergence.csv")
         assert uploaded.read_text().split()[-1] == "400,10.0"
 
-        store.record_job(tracked_by(FIRST, uri=settings.uri))
+        store.save_record(tracked_by(FIRST, uri=settings.uri))
         client.log_text(run.info.run_id, "", "report/outdated.csv")
         write_report(store, "page")
         tracker.attach_report()
@@ -155,9 +155,9 @@ def tracked_by(record, **tracking):
 
 
 def test_sync_nests_as_the_sweep_asked_and_refuses_too_many(store, capsys):
-    store.record_job(tracked_by(FIRST, nested="replication"))
+    store.save_record(tracked_by(FIRST, nested="replication"))
     assert run_command(sync, store.folder) == 0
-    store.record_job(replace(SECOND, replications=499))
+    store.save_record(replace(SECOND, replications=499))
     assert run_command(sync, store.folder, "--nested", "replication") == 1
     assert "would have 501, and the limit is 500" in capsys.readouterr().err
     runs = finished_runs(MlflowClient(open_database(store.folder, pytest.fail)))
@@ -165,14 +165,14 @@ def test_sync_nests_as_the_sweep_asked_and_refuses_too_many(store, capsys):
 
 
 def test_a_report_starts_nothing_where_tracking_was_off(store, monkeypatch):
-    store.record_job(tracked_by(FIRST, enabled=False, uri="sqlite:///unused.db"))
+    store.save_record(tracked_by(FIRST, enabled=False, uri="sqlite:///unused.db"))
     write_report(store, "page")
     monkeypatch.delattr(subprocess, "Popen")
     assert attach_report(store.folder) == []
 
 
 def test_a_report_goes_to_no_address_that_the_folder_names(store, tmp_path, monkeypatch):
-    store.record_job(tracked_by(FIRST, uri=f"sqlite:///{tmp_path}/gone.db"))
+    store.save_record(tracked_by(FIRST, uri=f"sqlite:///{tmp_path}/gone.db"))
     write_report(store, "page")
     monkeypatch.delattr(subprocess, "Popen")
     (warning,) = attach_report(store.folder)

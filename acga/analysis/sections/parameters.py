@@ -24,7 +24,7 @@ from acga.plotting import COLOURS
 from acga.text import visible
 
 _TITLE = "Effect of each parameter"
-_FEWEST_FOR_A_VALUE = 5  # configurations; off a grid, rarer numbers are grouped in ranges
+_MIN_FOR_A_VALUE = 5  # configurations; off a grid, rarer numbers are grouped in ranges
 _RANGES = 4
 _VALUES_LISTED = 60
 
@@ -107,7 +107,7 @@ def _levels(configurations: pd.DataFrame) -> pd.DataFrame:
     if not is_complete(levels):
         for name, count in levels.nunique().items():
             is_number = all(type(value) in (int, float) for value in settings[name])
-            is_sparse = count > _RANGES and len(levels) < _FEWEST_FOR_A_VALUE * count
+            is_sparse = count > _RANGES and len(levels) < _MIN_FOR_A_VALUE * count
             if is_number and is_sparse and settings[name].notna().all():
                 levels[name] = _ranges(settings[name].astype(float))
     return levels.rename(columns=key_of)

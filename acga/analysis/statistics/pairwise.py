@@ -26,7 +26,7 @@ from acga.text import counted
 
 Unit = Literal["instance", "run"]
 
-_FEWEST_INSTANCES = 10
+_MIN_INSTANCES = 10
 _EXACT_UP_TO = 100
 
 
@@ -104,7 +104,7 @@ def pairwise(
     runs = runs[runs[block].isin(matrix.index)]
     matrices: dict[Unit, pd.DataFrame] = {"instance": matrix}
     unit: Unit = "instance"
-    if len(matrix) < _FEWEST_INSTANCES or not _can_pass_holm(len(matrix), len(names)):
+    if len(matrix) < _MIN_INSTANCES or not _can_pass_holm(len(matrix), len(names)):
         seeded = [name for name in names if name not in unpaired]
         if len(seeded) > 1 and len(by_seed := means_by(seeded, block, "seed")) > len(matrix):
             matrices["run"] = by_seed

@@ -13,7 +13,7 @@ from omegaconf import DictConfig, OmegaConf
 
 from acga.cli.sweep.grid import Grid
 from acga.errors import AcgaError
-from acga.experiment.keys import MAX_JOBS
+from acga.experiment.keys import MAX_COMBINATIONS
 
 
 class Abort(BaseException):
@@ -81,10 +81,10 @@ def _checked_grid(hydra_config: DictConfig) -> Grid | None:
     typed: Any = OmegaConf.to_container(hydra_config.overrides)  # which leaves ${...} unresolved
     config_loader = GlobalHydra.instance().config_loader()
     overrides = parsed_overrides(hydra_config, typed["task"], config_loader).values()
-    if math.prod(map(_size, overrides)) > MAX_JOBS:
+    if math.prod(map(_size, overrides)) > MAX_COMBINATIONS:
         raise AcgaError(
-            f"This sweep has more than {MAX_JOBS:,} jobs. Split it into several commands; they "
-            "can share one output folder."
+            f"This sweep has more than {MAX_COMBINATIONS:,} jobs. Split it into several "
+            "commands; they can share one output folder."
         )
     if any(override.is_interval_sweep() for override in overrides):
         return None  # which refuses them
@@ -95,7 +95,7 @@ def _checked_grid(hydra_config: DictConfig) -> Grid | None:
 def _size(override: Override) -> int:
     if not override.is_discrete_sweep():
         return 1
-    size = sum(1 for _ in itertools.islice(override.sweep_iterator(), MAX_JOBS + 1))
+    size = sum(1 for _ in itertools.islice(override.sweep_iterator(), MAX_COMBINATIONS + 1))
     if size == 0:
         raise AcgaError(f"{override.input_line} has no values.")
     return size

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from acga.datasets.flow_shops.number_lines import NumberLine, Text, is_time
 
 TAILLARD_CAPTION = re.compile(r"(number|nb)\W+of\W+jobs\W+(number|nb)\W+of\W+machines", re.I)
-_MOST_NUMBERS = 6  # Taillard adds one or two seeds and two bounds
+_MAX_NUMBERS = 6  # Taillard adds one or two seeds and two bounds
 _COUNT = re.compile("[0-9]{1,12}")
 _IN_WORDS = [
     re.compile(
@@ -42,7 +42,7 @@ def find_sizes(first: NumberLine, second: NumberLine) -> Sizes | None:
 def _in_numbers(first: NumberLine, second: NumberLine) -> Sizes | None:
     on_two_lines = len(first.values) == len(second.values) == 1
     values = first.values + second.values if on_two_lines else first.values
-    if first.label or not 2 <= len(values) <= _MOST_NUMBERS or not all(map(is_time, values)):
+    if first.label or not 2 <= len(values) <= _MAX_NUMBERS or not all(map(is_time, values)):
         return None
     if not all(map(_COUNT.fullmatch, values[:2])):
         return None

@@ -14,7 +14,7 @@ from acga.datasets.job_lists.layout import Layout, sheets_to_search
 from acga.datasets.job_lists.timeline import Timeline
 from acga.datasets.options import SKIP, Options
 from acga.errors import AcgaError
-from acga.problems.parallel_machines.setups import MAX_FAMILIES
+from acga.problems.shop.setups import MAX_FAMILIES
 from acga.tables import read_tables
 from acga.tables.cells import Column, Row, RowLimit, Table, listed, plain, quoted, words_of
 from acga.tables.delimited import parse_delimited

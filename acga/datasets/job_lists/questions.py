@@ -22,7 +22,7 @@ Reading = tuple[str, str]  # what would have to be true, and the option that say
 WITHOUT_DUE_DATES = (
     "Jobs without due dates need --objective completion-time or --objective makespan."
 )
-_MOST_READINGS = 6
+_MAX_READINGS = 6
 
 
 def question(problem: str, layout: "Layout", readings: Iterable[Reading]) -> AcgaError:
@@ -110,7 +110,7 @@ def readings_for(layout: "Layout", options: Options, *more: str) -> list[Reading
 
     choices = filter(score, product(range(len(spare)), repeat=len(missing)))
     readings = []
-    for choice in islice(sorted(choices, key=score, reverse=True), _MOST_READINGS):
+    for choice in islice(sorted(choices, key=score, reverse=True), _MAX_READINGS):
         roles = {role: spare[at] for role, at in zip(missing, choice, strict=True)}
         ways = [roles]
         if "quantity" in layout.positions and "processing_time" in roles:

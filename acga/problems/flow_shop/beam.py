@@ -26,8 +26,8 @@ from acga.problems.flow_shop.beam_nodes import (
 )
 from acga.problems.flow_shop.cost import Shop
 
-_MOST_BYTES = 2**27  # of the nodes
-_MOST_OPERATIONS = 2**32  # jobs x jobs x machines; beyond it, even width 1 is too dear
+_MAX_BYTES = 2**27  # of the nodes
+_MAX_OPERATIONS = 2**32  # jobs x jobs x machines; beyond it, even width 1 is too dear
 _GROWTH = 2  # of the width
 _SHARE = 4  # the beam's steps for each step of the local search
 _STEPS_PER_NODE = 16  # besides those for its lanes
@@ -48,8 +48,8 @@ class Beam(NamedTuple):
 def make_beam(shop: Shop) -> Beam:
     lanes = make_lanes(shop.times)
     node_bytes = 2 * sum(array.nbytes for array in make_nodes(lanes, 1)) + 1 + 8
-    is_affordable = len(shop.times) * shop.times.size <= _MOST_OPERATIONS
-    width = _MOST_BYTES // node_bytes if is_affordable else 0
+    is_affordable = len(shop.times) * shop.times.size <= _MAX_OPERATIONS
+    width = _MAX_BYTES // node_bytes if is_affordable else 0
     layers = make_nodes(lanes, width), make_nodes(lanes, width)
     ends, kept = np.empty(width, np.int8), np.empty(width, np.int64)
     return Beam(lanes, layers, ends, kept, np.zeros(1, _STATE)[0])

@@ -12,7 +12,7 @@ from acga.kernels.simd import rows
 from acga.problems.base import Seeding, Solution, digest_of
 from acga.problems.fixed_point import on_grid
 from acga.problems.local_search import LocalSearch
-from acga.problems.parallel_machines.model import ParallelMachines
+from acga.problems.shop.model import ParallelMachines
 from acga.problems.single_machine.cost import fastest_cost, make_jobs
 from acga.problems.single_machine.exact import MAX_EXACT_JOBS, compiled_method
 from acga.problems.single_machine.local_search import descend, kick

@@ -29,7 +29,7 @@ _PADDING, _TAG_GAP = 2, 4
 _WIDEST_JOB, _WIDEST_AXES = 60, 1_800
 _LEADER = 5  # the height of the line from a bar to its tag
 _LONGEST_TAG = 3  # letters; names as short as that need no key
-_FEWEST_LETTERS = 7  # a name that must be cut to fewer is left out
+_MIN_LETTERS = 7  # a name that must be cut to fewer is left out
 _STYLE: dict[str, Any] = {"fontsize": _FONT_SIZE, "ha": "center", "in_layout": False}
 _STYLE |= {"parse_math": False, "usetex": False, "linespacing": 1}
 
@@ -52,7 +52,7 @@ class BarNames:
         for bar in np.flatnonzero(np.minimum(self._widths, height) >= _FONT_SIZE).tolist():
             name = self._chart.jobs[self._work.jobs[bar]]
             letters = int(max(self._widths[bar], height) / (0.65 * _FONT_SIZE))
-            if not self._write(bar, label(name)) and letters >= _FEWEST_LETTERS:
+            if not self._write(bar, label(name)) and letters >= _MIN_LETTERS:
                 self._write(bar, label(name, letters))
 
     def write_all(self, tags: dict[int, str], fonts: Fonts) -> bool:

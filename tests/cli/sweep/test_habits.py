@@ -74,12 +74,12 @@ def test_a_range_gives_the_numbers_that_one_would_type(word, values):
 def test_a_range_reuses_what_the_first_release_stored_for_it(capsys):
     command = ["sweep", "-m", "algo=acga,ils", *SMALL]
     assert main([*command, f"mutationRate=0.2,{0.1 + 0.2}"]) == 0  # as its range() expanded
-    records = {record.id for record in Store("results").jobs()}
+    records = {record.id for record in Store("results").records()}
     capsys.readouterr()
 
     assert main([*command, "mutationRate=range(0.2,0.35,0.1)"]) == 0
     assert "Computed 0 runs and reused 6." in capsys.readouterr().err
-    assert {record.id for record in Store("results").jobs()} == records
+    assert {record.id for record in Store("results").records()} == records
 
     assert main([*command, "mutationRate=range(0.2,0.35,0.1)", "output=new"]) == 0
     assert set(load("new").mutation_rate.dropna()) == {0.2, 0.3}

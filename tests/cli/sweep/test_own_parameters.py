@@ -64,8 +64,8 @@ def test_a_swept_parameter_is_used_stored_and_labelled(capsys):
     assert (ils, first[-12:], second[-12:]) == ("ils", " max_tries=1", " max_tries=5")
     rows = load().dropna(subset="max_tries").sort_values("max_tries")
     assert rows[["max_tries", "evaluations"]].to_numpy().tolist() == [[1, 51], [5, 55]]
-    records = {record.requested.get("max_tries"): record for record in Store("results").jobs()}
-    assert len(Store("results").jobs()) == 3
+    records = {record.requested.get("max_tries"): record for record in Store("results").records()}
+    assert len(Store("results").records()) == 3
     assert "max_tries" not in records[5].defaults
     assert records[5].defaults["rule"] == "a"
     assert list(records[5].packages) == ["scipy"]

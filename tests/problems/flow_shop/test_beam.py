@@ -101,7 +101,7 @@ def test_it_beats_the_local_search_alone_and_a_limit_does_not_steer_it():
 
 
 def test_the_search_goes_on_when_the_memory_is_full(monkeypatch):
-    monkeypatch.setattr(beam_module, "_MOST_BYTES", 5_000)
+    monkeypatch.setattr(beam_module, "_MAX_BYTES", 5_000)
     times = random_times(20, 20)
     _, layers, ends, kept, *_ = make_beam(make_shop(times))
     arrays = [*layers[0], *layers[1], ends, kept]

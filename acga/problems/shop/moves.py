@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from acga.kernels.jit import GENE, Genes, inlined, kernel
 from acga.kernels.sequences import reverse
-from acga.problems.parallel_machines.timing import (
+from acga.problems.shop.timing import (
     Shop,
     job_cost,
     least_cost,

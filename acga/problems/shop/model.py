@@ -16,22 +16,22 @@ from acga.problems.fixed_point import exact_numbers, on_grid
 from acga.problems.gantt import Chart
 from acga.problems.local_search import LocalSearch
 from acga.problems.objectives import MAKESPAN, OBJECTIVES, cost_columns
-from acga.problems.parallel_machines import dispatching
-from acga.problems.parallel_machines.chart import chart
-from acga.problems.parallel_machines.enumeration import MAX_ENUMERATED_JOBS, compiled_enumeration
-from acga.problems.parallel_machines.local_search import make_local_search
-from acga.problems.parallel_machines.proof import proof_for
-from acga.problems.parallel_machines.relaxation import make_relaxation
-from acga.problems.parallel_machines.setups import setups_of
-from acga.problems.parallel_machines.table import table
-from acga.problems.parallel_machines.timing import (
+from acga.problems.proof import Proof
+from acga.problems.shop import dispatching
+from acga.problems.shop.chart import chart
+from acga.problems.shop.enumeration import MAX_ENUMERATED_JOBS, compiled_enumeration
+from acga.problems.shop.local_search import make_local_search
+from acga.problems.shop.proof import proof_for
+from acga.problems.shop.relaxation import make_relaxation
+from acga.problems.shop.setups import setups_of
+from acga.problems.shop.table import table
+from acga.problems.shop.timing import (
     Job,
     Shop,
     compiled_total_cost,
     runs_by_machine,
     total_cost,
 )
-from acga.problems.proof import Proof
 from acga.validation import checked_number
 
 MAX_MACHINES = 1_000

@@ -10,13 +10,13 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from acga.kernels.jit import Genes
-from acga.problems.parallel_machines.proof.prices import Loosened, Prices, compile_prices, loosened
-from acga.problems.parallel_machines.proof.prover import Prover, compile_prover
-from acga.problems.parallel_machines.proof.time_grid import OnGrid, on_grid
-from acga.problems.parallel_machines.timing import Run, Shop
 from acga.problems.proof import Incumbent, Proof, Step
+from acga.problems.shop.proof.prices import Loosened, Prices, compile_prices, loosened
+from acga.problems.shop.proof.prover import Prover, compile_prover
+from acga.problems.shop.proof.time_grid import OnGrid, on_grid
+from acga.problems.shop.timing import Run, Shop
 
-_FEWEST_PRICINGS, _MOST_PRICINGS = 10, 600  # the fewest for a bound that is worth its time
+_MIN_PRICINGS, _MAX_PRICINGS = 10, 600  # the fewest for a bound that is worth its time
 
 Timing = Callable[[Genes], Iterable[list[Run]]]
 
@@ -30,7 +30,7 @@ def proof_for(shop: Shop, timing: Timing) -> Proof | None:
     return Proof(
         steps=partial(_steps, loose, problem, timing),
         compile=partial(_compile, loose, with_graph=problem is not None),
-        least_work=_FEWEST_PRICINGS * _pricing_work(loose),
+        least_work=_MIN_PRICINGS * _pricing_work(loose),
         is_only_a_bound=problem is None,
     )
 
@@ -56,7 +56,7 @@ def _steps(
             if graph := (yield from prover.built_graph()):
                 yield from prover.tighten_and_close(graph)
                 return
-    yield from priced(_MOST_PRICINGS)
+    yield from priced(_MAX_PRICINGS)
 
 
 def _pricing_work(shop: Loosened) -> int:

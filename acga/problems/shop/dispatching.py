@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from acga.kernels.jit import GENE, Genes, also_in_python, call_cached, kernel
 from acga.kernels.monitor import Monitor, is_out_of_time
-from acga.problems.parallel_machines.timing import Shop, total_cost
+from acga.problems.shop.timing import Shop, total_cost
 
 _NOISE = 0.2  # a seeded job strays up to this share of the sequence from its place under a rule
 

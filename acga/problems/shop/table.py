@@ -6,7 +6,7 @@ from acga.kernels.jit import Genes
 from acga.problems.base import Origin, Table
 from acga.problems.fixed_point import Exact
 from acga.problems.objectives import AMOUNTS, CostColumns
-from acga.problems.parallel_machines.timing import Shop, runs_by_machine
+from acga.problems.shop.timing import Shop, runs_by_machine
 
 
 def table(

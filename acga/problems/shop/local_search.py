@@ -11,9 +11,9 @@ from acga.kernels.monitor import Monitor, is_over, offer, spend
 from acga.kernels.rng import Rng, below, uniform
 from acga.kernels.sequences import copy
 from acga.problems.local_search import LocalSearch
-from acga.problems.parallel_machines.beam import Beam, build, is_due, make_beam
-from acga.problems.parallel_machines.dispatching import best_dispatch
-from acga.problems.parallel_machines.moves import (
+from acga.problems.shop.beam import Beam, build, is_due, make_beam
+from acga.problems.shop.dispatching import best_dispatch
+from acga.problems.shop.moves import (
     Move,
     Schedule,
     estimate,
@@ -22,7 +22,7 @@ from acga.problems.parallel_machines.moves import (
     make_schedule,
     refresh,
 )
-from acga.problems.parallel_machines.timing import Shop, has_changeovers, machine_end, total_cost
+from acga.problems.shop.timing import Shop, has_changeovers, machine_end, total_cost
 
 _UNKNOWN = 2**32 - 1  # no pair of neighbours
 _SINGLE_FACTOR = 3  # one job may add this many times the set-up time that a block may

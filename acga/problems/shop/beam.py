@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from acga.kernels.jit import Genes, inlined, kernel
 from acga.kernels.monitor import Monitor, spend
 from acga.kernels.rng import Rng, below
-from acga.problems.parallel_machines.relaxation import (
-    MOST_JOBS,
+from acga.problems.shop.relaxation import (
+    MAX_RELAXED_JOBS,
     Relaxation,
     begin,
     make_relaxation,
@@ -22,13 +22,13 @@ from acga.problems.parallel_machines.relaxation import (
     tighten,
     value_with,
 )
-from acga.problems.parallel_machines.timing import Shop, total_cost
+from acga.problems.shop.timing import Shop, total_cost
 
-_FIRST_WIDTH, _MOST_WIDTH = 2**6, 2**14
-_MOST_NODES = 2**21  # in all layers together
+_FIRST_WIDTH, _MAX_WIDTH = 2**6, 2**14
+_MAX_NODES = 2**21  # in all layers together
 _NO_LIMIT = 2**30  # above every score, so that scores fit in 32-bit vector lanes
-_MOST_REDUCED = _NO_LIMIT // (MOST_JOBS + 1)
-_GAP = _MOST_REDUCED // 8  # the score of a schedule as good as the best known
+_MAX_REDUCED = _NO_LIMIT // (MAX_RELAXED_JOBS + 1)
+_GAP = _MAX_REDUCED // 8  # the score of a schedule as good as the best known
 _SLOTS_PER_NODE = 8  # in the hash table
 _STARTS_PER_JOB = 6  # a waiting job tries so many starts within a mean duration
 
@@ -76,7 +76,7 @@ def make_beam(shop: Shop) -> Beam | None:
     if not (relaxation := make_relaxation(shop)):
         return None
     n_jobs, n_genes, n_times = shop.n_jobs, len(shop.jobs), len(relaxation.values)
-    width = min(1 << (_MOST_NODES // n_genes).bit_length() - 1, _MOST_WIDTH)
+    width = min(1 << (_MAX_NODES // n_genes).bit_length() - 1, _MAX_WIDTH)
     return Beam(
         relaxation,
         np.zeros(1, _STATE)[0],
@@ -132,13 +132,13 @@ def _fill_tables(beam: Beam) -> None:
         beam.idle[time] = scale * (values[time] - values[0])
         for job in range(shop.n_jobs):
             at_once = best = value_with(relaxation, rewards, job, time)
-            least = _MOST_REDUCED if time == state.horizon else beam.least_reduced[time + 1, job]
+            least = _MAX_REDUCED if time == state.horizon else beam.least_reduced[time + 1, job]
             if shop.may_wait and time < state.horizon:
                 start = max(beam.finishes[time + 1, job, 0] - shop.jobs[job].duration, time)
                 waiting = value_with(relaxation, rewards, job, start)
                 best = waiting if waiting[0] < at_once[0] else at_once
             for way, (value, finish) in enumerate((best, at_once)):
-                beam.reduced[time, job, way] = min(scale * (value - values[time]), _MOST_REDUCED)
+                beam.reduced[time, job, way] = min(scale * (value - values[time]), _MAX_REDUCED)
                 beam.finishes[time, job, way] = finish
             beam.least_reduced[time, job] = min(least, beam.reduced[time, job, 0])
 
@@ -191,7 +191,7 @@ def _try_other_starts(beam: Beam, parent: Parent, number: int, others: int) -> N
         if others + waiting + beam.reduced[start, number, 0] >= state.limit:
             return
         reduced = waiting + beam.reduced[start, number, 1]
-        if reduced < min(state.limit - others, _MOST_REDUCED):
+        if reduced < min(state.limit - others, _MAX_REDUCED):
             _try_child(beam, parent, number, start + job.duration, reduced)
 
 

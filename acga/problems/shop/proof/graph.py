@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acga.kernels.jit import call_cached, inlined, kernel
-from acga.problems.parallel_machines.proof.paths import value_without
-from acga.problems.parallel_machines.proof.time_grid import INFINITY, TimeGrid, cost_at
+from acga.problems.shop.proof.paths import value_without
+from acga.problems.shop.proof.time_grid import INFINITY, TimeGrid, cost_at
 
-MOST_NODES, MOST_ARCS = 2**21, 60_000_000
+MAX_NODES, MAX_ARCS = 2**21, 60_000_000
 
 _NODE = np.dtype([("job", "i4"), ("end", "i4"), ("first_arc", "i8")])
 # The two best paths through different neighbours, and the job of the better neighbour.
@@ -43,8 +43,8 @@ class Graph(NamedTuple):
 
 def empty_graph(grid: TimeGrid) -> Graph:
     """With only the source. Memory that is never written costs nothing."""
-    n_nodes = min((grid.n_jobs + 1) * grid.horizon + 3, MOST_NODES)
-    sources = np.empty(min((n_nodes + 1) * (grid.n_jobs + 1), MOST_ARCS), np.int32)
+    n_nodes = min((grid.n_jobs + 1) * grid.horizon + 3, MAX_NODES)
+    sources = np.empty(min((n_nodes + 1) * (grid.n_jobs + 1), MAX_ARCS), np.int32)
     nodes, heads, tails = (np.empty(n_nodes + 1, kind) for kind in (_NODE, _LABEL, _LABEL))
     nodes[:2], heads[0] = (grid.n_jobs + 1, 0, 0), (0, 0, grid.n_jobs + 1)
     return Graph(nodes, sources, heads, tails)

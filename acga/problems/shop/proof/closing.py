@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acga.kernels.jit import call_cached, inlined, kernel
-from acga.problems.parallel_machines.proof.graph import Graph, own_value
-from acga.problems.parallel_machines.proof.time_grid import INFINITY, TimeGrid
 from acga.problems.proof import Step
+from acga.problems.shop.proof.graph import Graph, own_value
+from acga.problems.shop.proof.time_grid import INFINITY, TimeGrid
 
 Sets = NDArray[np.uint64]  # a row of 64-bit words for each set of jobs
 

@@ -10,10 +10,10 @@ import acga
 from acga.algorithms import Interrupt, configure, run
 from acga.datasets import load_suite
 from acga.kernels.jit import call_cached
-from acga.problems.parallel_machines import proof
-from acga.problems.parallel_machines.proof import prices, prover
-from acga.problems.parallel_machines.timing import total_cost
-from tests.problems.parallel_machines.test_brute_force import every_mix, made_up
+from acga.problems.shop import proof
+from acga.problems.shop.proof import prices, prover
+from acga.problems.shop.timing import total_cost
+from tests.problems.shop.test_brute_force import every_mix, made_up
 
 OBJECTIVES = ["earliness-tardiness", "tardiness", "completion-time", "makespan"]
 
@@ -87,7 +87,7 @@ def test_one_machine_is_proven_from_any_start(has_releases, idle, beams, monkeyp
     if "narrow" in beams:  # poor multipliers leave the work to the graph and the beam
         monkeypatch.setattr(prover, "_FIRST_WIDTH", 1)
         monkeypatch.setattr(prover, "_PASSES_A_ROUND", 0)
-        monkeypatch.setattr(prover, "_FEWEST_PASSES", 1)
+        monkeypatch.setattr(prover, "_MIN_PASSES", 1)
     draw = random.Random(f"{has_releases} {idle} {beams}")
     for _ in range(300):
         instance = one_machine(draw, has_releases, idle)
@@ -98,7 +98,7 @@ def test_one_machine_is_proven_from_any_start(has_releases, idle, beams, monkeyp
 
 @pytest.mark.parametrize("n_blocks", [1, 5, 1_024])
 def test_no_bound_exceeds_the_optimum_of_any_shop(n_blocks, monkeypatch):
-    monkeypatch.setattr(proof, "_MOST_PRICINGS", 40)
+    monkeypatch.setattr(proof, "_MAX_PRICINGS", 40)
     monkeypatch.setattr(proof, "on_grid", lambda *_: None)
     monkeypatch.setattr(prices.Loosened, "n_blocks", n_blocks)
     draw, lowers, optima = random.Random(n_blocks), 0, 0
@@ -156,7 +156,7 @@ def test_known_optima_are_found_and_proven_from_a_random_order(weights):
 
 
 def test_a_graph_that_does_not_fit_leaves_a_bound(monkeypatch):
-    monkeypatch.setattr(proof.graph, "MOST_ARCS", 500)
+    monkeypatch.setattr(proof.graph, "MAX_ARCS", 500)
     (case,) = load_suite("builtin", only="et50_55").cases
     outcome = run(case.instance, configure("exact"), 0)
     assert 0.95 * case.reference < outcome.lower_bound < case.reference

@@ -4,7 +4,7 @@ import pytest
 from acga.algorithms import configure, run
 from acga.datasets import load_suite
 from acga.problems import ParallelMachines
-from acga.problems.parallel_machines import relaxation
+from acga.problems.shop import relaxation
 
 
 def cost_of(instance, seed=0):
@@ -16,7 +16,7 @@ def cost_of(instance, seed=0):
 def test_it_finds_optima_that_moves_alone_miss(suite, name, monkeypatch):
     (case,) = load_suite(suite, only=name).cases
     assert cost_of(case.instance) == case.reference
-    monkeypatch.setattr(relaxation, "MOST_JOBS", 0)
+    monkeypatch.setattr(relaxation, "MAX_RELAXED_JOBS", 0)
     assert cost_of(case.instance) > case.reference
 
 

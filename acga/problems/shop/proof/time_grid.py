@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acga.kernels.jit import inlined
-from acga.problems.parallel_machines.proof.prices import Loosened
-from acga.problems.parallel_machines.timing import Shop, has_changeovers
+from acga.problems.shop.proof.prices import Loosened
+from acga.problems.shop.timing import Shop, has_changeovers
 
 INFINITY = 2**61
-_MOST_SUM = 2**58  # of the costs on a path, and likewise of its multipliers
+_MAX_SUM = 2**58  # of the costs on a path, and likewise of its multipliers
 _FINEST_SCALE = 1_024  # multipliers are whole numbers, in this fraction of a unit of cost
-_MOST_JOBS, _MOST_CELLS, _MOST_TIMES = 500, 2**23, 2**20  # a cell is a job and a time
+_MAX_JOBS, _MAX_CELLS, _MAX_TIMES = 500, 2**23, 2**20  # a cell is a job and a time
 
 JOB = np.dtype(
     [
@@ -58,7 +58,7 @@ class OnGrid(NamedTuple):
 
     @property
     def most_multiplier(self) -> int:
-        return _MOST_SUM // (self.grid.horizon + self.grid.n_jobs)
+        return _MAX_SUM // (self.grid.horizon + self.grid.n_jobs)
 
     def on_grid(self, cost: int) -> int:
         return -(-cost // self.cost_unit) * self.scale
@@ -77,11 +77,11 @@ def on_grid(shop: Shop, loose: Loosened) -> OnGrid | None:
     """None unless the grid is small enough, and holds the shop's own problem."""
     jobs, n_jobs = loose.jobs, shop.n_jobs
     durations, releases = jobs["duration"], jobs["release"]
-    if loose.n_machines > 1 or has_changeovers(shop) or not durations.all() or n_jobs > _MOST_JOBS:
+    if loose.n_machines > 1 or has_changeovers(shop) or not durations.all() or n_jobs > _MAX_JOBS:
         return None
     unit = int(np.gcd.reduce(np.concatenate([durations, releases, jobs["due"] * shop.may_wait])))
     horizon = loose.horizon // unit
-    if horizon > min(_MOST_CELLS // n_jobs, _MOST_TIMES):
+    if horizon > min(_MAX_CELLS // n_jobs, _MAX_TIMES):
         return None
 
     numbers = np.lexsort((durations, jobs["due"]))
@@ -91,7 +91,7 @@ def on_grid(shop: Shop, loose: Loosened) -> OnGrid | None:
     ]
     cost_unit = math.gcd(*(part for line in lines for part in line)) or 1
     dearest = max(max(a * horizon + abs(b), c * horizon + abs(d)) for a, b, c, d in lines)
-    scale = min(_FINEST_SCALE, _MOST_SUM // ((dearest // cost_unit + 1) * horizon))
+    scale = min(_FINEST_SCALE, _MAX_SUM // ((dearest // cost_unit + 1) * horizon))
     if not scale:
         return None
 

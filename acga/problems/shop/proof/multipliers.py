@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from acga.problems.parallel_machines.proof.subgradient import Subgradient
-from acga.problems.parallel_machines.proof.time_grid import OnGrid
+from acga.problems.shop.proof.subgradient import Subgradient
+from acga.problems.shop.proof.time_grid import OnGrid
 
 
 class Multipliers:

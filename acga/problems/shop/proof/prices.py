@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acga.kernels.jit import call_cached, inlined, kernel
-from acga.problems.parallel_machines.proof.subgradient import Subgradient
-from acga.problems.parallel_machines.timing import Run, Shop, job_cost
+from acga.problems.shop.proof.subgradient import Subgradient
+from acga.problems.shop.timing import Run, Shop, job_cost
 
 _FINEST_SCALE = 1_024  # prices are whole numbers, in this fraction of a unit of cost
-_MOST_SUM = 2**60  # of a job's cost, and likewise of the price of all time
-_MOST_CELLS, _FEWEST_BLOCKS, _BLOCKS_A_JOB = 2**21, 1_024, 4  # a cell is a job and a block
+_MAX_SUM = 2**60  # of a job's cost, and likewise of the price of all time
+_MAX_CELLS, _MIN_BLOCKS, _BLOCKS_A_JOB = 2**21, 1_024, 4  # a cell is a job and a block
 
 
 class Loosened(NamedTuple):
@@ -41,12 +41,12 @@ class Loosened(NamedTuple):
     def scale(self) -> int:
         """0 if no scale keeps every sum within 64 bits."""
         span = self.horizon + int(np.abs(self.jobs["due"]).max())
-        return min(_FINEST_SCALE, _MOST_SUM // (self.most_price * max(span, 1)))
+        return min(_FINEST_SCALE, _MAX_SUM // (self.most_price * max(span, 1)))
 
     @property
     def n_blocks(self) -> int:
         n_jobs = len(self.jobs)
-        return min(max(_FEWEST_BLOCKS, _BLOCKS_A_JOB * n_jobs), _MOST_CELLS // n_jobs)
+        return min(max(_MIN_BLOCKS, _BLOCKS_A_JOB * n_jobs), _MAX_CELLS // n_jobs)
 
 
 def loosened(shop: Shop) -> Loosened:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from acga.kernels.jit import Genes, inlined, kernel
 from acga.kernels.monitor import Monitor, spend
-from acga.problems.parallel_machines.timing import (
+from acga.problems.shop.timing import (
     Shop,
     has_changeovers,
     job_cost,
@@ -22,10 +22,10 @@ from acga.problems.parallel_machines.timing import (
     time_machine,
 )
 
-MOST_JOBS = 1_000
-_MOST_CELLS = 2**21  # in a table of times and jobs
+MAX_RELAXED_JOBS = 1_000
+_MAX_CELLS = 2**21  # in a table of times and jobs
 _CELLS_PER_STEP = 8  # they take about as long as a step of the local search
-_FEWEST_UNITS, _MOST_UNITS = 2, 64  # in a job of mean duration
+_MIN_UNITS, _MAX_UNITS = 2, 64  # in a job of mean duration
 _ITERATIONS = 100  # in one call of `tighten`
 _LEAST_STEP = 0.005  # below it, the rewards hardly change
 _TIMES = "duration", "release", "due"
@@ -53,7 +53,7 @@ class Relaxation(NamedTuple):
 
 def make_relaxation(shop: Shop) -> Relaxation | None:
     """None where it cannot serve: changeovers, the makespan, or too many jobs or time units."""
-    if shop.is_makespan or shop.n_jobs > MOST_JOBS or has_changeovers(shop):
+    if shop.is_makespan or shop.n_jobs > MAX_RELAXED_JOBS or has_changeovers(shop):
         return None
     jobs = shop.jobs.copy()
     setups = shop.setups[0, jobs["column"]]
@@ -62,8 +62,8 @@ def make_relaxation(shop: Shop) -> Relaxation | None:
     duration = jobs["duration"].sum() / shop.n_jobs
     cells = _horizon(shop, jobs) * shop.n_jobs
     exact_unit = max(int(np.gcd.reduce([jobs[name] for name in _TIMES], axis=None)), 1)
-    unit = exact_unit * math.ceil(max(duration / _MOST_UNITS, cells / _MOST_CELLS, 1) / exact_unit)
-    if unit > max(duration / _FEWEST_UNITS, exact_unit):
+    unit = exact_unit * math.ceil(max(duration / _MAX_UNITS, cells / _MAX_CELLS, 1) / exact_unit)
+    if unit > max(duration / _MIN_UNITS, exact_unit):
         return None
     for name in _TIMES:
         jobs[name] = (jobs[name] + unit // 2) // unit

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acga.kernels.jit import inlined, kernel
-from acga.problems.parallel_machines.proof.time_grid import INFINITY, TimeGrid, cost_at
+from acga.problems.shop.proof.time_grid import INFINITY, TimeGrid, cost_at
 
 # By time, the two best paths that differ in their last job, with where that job ends.
 PATHS = np.dtype(

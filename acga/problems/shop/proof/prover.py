@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acga.kernels.jit import GENE, call_cached
-from acga.problems.parallel_machines.proof.closing import close, widest_beam
-from acga.problems.parallel_machines.proof.graph import (
+from acga.problems.proof import Incumbent, Step
+from acga.problems.shop.proof.closing import close, widest_beam
+from acga.problems.shop.proof.graph import (
     Graph,
     empty_graph,
     extend,
@@ -17,17 +18,16 @@ from acga.problems.parallel_machines.proof.graph import (
     prune,
     with_sink,
 )
-from acga.problems.parallel_machines.proof.multipliers import Multipliers
-from acga.problems.parallel_machines.proof.paths import PATHS, count_jobs, fill_paths
-from acga.problems.parallel_machines.proof.time_grid import INFINITY, JOB, OnGrid, TimeGrid
-from acga.problems.proof import Incumbent, Step
+from acga.problems.shop.proof.multipliers import Multipliers
+from acga.problems.shop.proof.paths import PATHS, count_jobs, fill_paths
+from acga.problems.shop.proof.time_grid import INFINITY, JOB, OnGrid, TimeGrid
 
 _PAIRS_A_STEP = 2**23
-_FEWEST_PASSES, _PASSES_A_JOB = 10, 0.4  # of the bound by paths, before the graph is built
+_MIN_PASSES, _PASSES_A_JOB = 10, 0.4  # of the bound by paths, before the graph is built
 _PASSES_A_ROUND, _PASSES_A_PRUNING = 30, 10  # on the graph, before the first beam
 _FIRST_WIDTH = 1_000
-_MOST_TRIAL_WIDTH = 16_000  # up to it, a beam runs from each end
-_MOST_BYTES = 750_000_000  # for the graph and the beam
+_MAX_TRIAL_WIDTH = 16_000  # up to it, a beam runs from each end
+_MAX_BYTES = 750_000_000  # for the graph and the beam
 
 
 class Prover:
@@ -53,7 +53,7 @@ class Prover:
 
     def bound_by_paths(self) -> Iterator[Step]:
         multipliers = self._multipliers
-        for _ in range(_FEWEST_PASSES + int(_PASSES_A_JOB * self._grid.n_jobs)):
+        for _ in range(_MIN_PASSES + int(_PASSES_A_JOB * self._grid.n_jobs)):
             call_cached(fill_paths, self._grid, self._paths, False)
             value, counts = int(self._paths["best"][-1]), count_jobs(self._grid, self._paths)
             multipliers.improve(value, counts, self._upper)
@@ -82,13 +82,13 @@ class Prover:
         while True:
             graph = yield from self._tightened(graph, width)
             # A forced wait has no mirror image, and a mirrored graph is a second copy.
-            may_mirror = not self._grid.waits_only_for_releases and 3 * graph.n_bytes < _MOST_BYTES
-            most_width = widest_beam(self._grid, graph, _MOST_BYTES - may_mirror * graph.n_bytes)
+            may_mirror = not self._grid.waits_only_for_releases and 3 * graph.n_bytes < _MAX_BYTES
+            most_width = widest_beam(self._grid, graph, _MAX_BYTES - may_mirror * graph.n_bytes)
             width, bounds = min(width, most_width), {}
             for is_mirrored in mirrorings if may_mirror else [False]:
                 bounds[is_mirrored] = yield from self._closed(graph, width, is_mirrored)
                 yield self._step(0, bounds[is_mirrored])
-                if width > _MOST_TRIAL_WIDTH:
+                if width > _MAX_TRIAL_WIDTH:
                     break
             if width == most_width:
                 return

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acga.kernels.jit import GENE, Genes, entry_point, kernel
-from acga.problems.parallel_machines.dispatching import encoded
-from acga.problems.parallel_machines.timing import Shop, least_cost
+from acga.problems.shop.dispatching import encoded
+from acga.problems.shop.timing import Shop, least_cost
 
 MAX_ENUMERATED_JOBS = 10  # a subset's orders are all tried, unless a prefix is already too dear
 

@@ -1,66 +1,32 @@
 """How an algorithm declares its parameters. Keys, checks, help and stored values follow from it."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, fields
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any
 
+from acga.declarations import Choice as NamedChoice
+from acga.declarations import Declaration as Declaration
+from acga.declarations import Number as Number
+from acga.declarations import declarations as declarations
 from acga.plugins.plugin import Plugin, names_a_file, read_plugin
-from acga.text import camel_case
-from acga.validation import checked_choice, checked_number
+from acga.validation import checked_choice
 
 
 @dataclass(frozen=True)
-class Number:
-    """Annotates an `int` or `float` parameter with its help and its range."""
+class Choice(NamedChoice):
+    """One of some names or, with a `role`, a function of the user's."""
 
-    help: str
-    low: float
-    high: float
-    word: str | None = None  # a word that it takes too
+    role: str | None = None  # the function to look for in the user's file
 
-    def checked(self, name: str, kind: type, value: Any) -> Any:
-        if self.word and isinstance(value, str):
-            return checked_choice(camel_case(name), value, [self.word], " It may also be a number.")
-        return checked_number(camel_case(name), value, kind, self.low, self.high)
-
-    def __str__(self) -> str:
-        upper = f"to {self.high:,}" if self.high < 10**6 else "or more"
-        return (
-            f"{self.help}: {f'a number or {self.word}' if self.word else f'{self.low:,} {upper}'}"
-        )
-
-
-@dataclass(frozen=True)
-class Choice:
-    """Annotates a `str` parameter with its help and its options."""
-
-    help: str
-    options: Collection[str]
-    role: str | None = None  # if it may also name a user's file: the function to look for there
-
-    def checked(self, name: str, kind: type, value: Any) -> Any:
+    def checked(self, key: str, kind: type, value: Any) -> Any:
         if isinstance(value, Plugin):
             return value
         if self.role and (names_a_file(value) or callable(value)):
             return read_plugin(self.role, value)
         otherwise = " It may also name a .py file." if self.role else ""
-        return checked_choice(camel_case(name), value, self.options, otherwise)
+        return checked_choice(key, value, self.options, otherwise)
 
     def __str__(self) -> str:
-        return f"{self.help}: {', '.join(self.options)}{' or FILE.py' if self.role else ''}"
-
-
-@dataclass(frozen=True)
-class Declaration:
-    """What a dataclass says about one of its parameters."""
-
-    name: str
-    kind: type
-    domain: Number | Choice
-    default: Any
-
-    def checked(self, value: Any) -> Any:
-        return self.domain.checked(self.name, self.kind, value)
+        return super().__str__() + (" or FILE.py" if self.role else "")
 
 
 @dataclass(frozen=True)
@@ -71,17 +37,11 @@ class Parameters:
     """
 
     def __post_init__(self) -> None:
-        for name, declaration in declarations(type(self)).items():
-            object.__setattr__(self, name, declaration.checked(getattr(self, name)))
-
-
-def declarations(parameters: type[Parameters]) -> dict[str, Declaration]:
-    declared = {}
-    for field in fields(parameters):
-        if len(annotation := get_args(field.type)) != 2:
-            raise TypeError(f"Annotate {parameters.__name__}.{field.name} with Number or Choice.")
-        declared[field.name] = Declaration(field.name, annotation[0], annotation[1], field.default)
-    return declared
+        declared = declarations(type(self))
+        for name in (field.name for field in fields(self)):
+            if name not in declared:
+                raise TypeError(f"Annotate {type(self).__name__}.{name} with Number or Choice.")
+            object.__setattr__(self, name, declared[name].checked(getattr(self, name)))
 
 
 PopulationSize = Annotated[int, Number("The number of sequences in the population", 2, 50_000)]

@@ -5,7 +5,7 @@ import sys
 import time
 from typing import Self
 
-from acga.cli import terminal
+from acga import terminal
 from acga.experiment import Listener
 
 _REDRAW_SECONDS = 0.25

@@ -81,7 +81,7 @@ def _described(error: Exception) -> str:
 
 
 def _print_error(text: str) -> None:
-    from acga.cli.terminal import notice
+    from acga.terminal import notice
 
     notice(text)
 

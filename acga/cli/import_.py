@@ -46,10 +46,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from acga.cli.terminal import notice, printable, warn
     from acga.importing import import_results
     from acga.paths import expanded
     from acga.store import Store
+    from acga.terminal import notice, printable, warn
     from acga.text import acga_command, counted
     from acga.tracking import Tracker
     from acga.tracking.settings import TrackingSettings

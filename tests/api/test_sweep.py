@@ -185,7 +185,7 @@ def test_bad_input_is_refused_before_anything_is_written(keywords, message):
 BESIDE_THE_CALLERS_RAY = """
 import atexit, os, signal, sys
 import acga
-from acga.cli import terminal
+from acga import terminal
 from acga.cluster.local import private_ray
 
 def state():

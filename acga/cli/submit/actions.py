@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Self
 
+from acga import terminal
 from acga.algorithms.configuration import DECLARATIONS
-from acga.cli import terminal
 from acga.cli.submit.head import ENTRYPOINT, FetchRequest
 from acga.cluster.jobs_api import JobsApi, RayJob, UnreachableError
 from acga.cluster.submission_record import SubmissionRecord, read_record, record_for

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from acga.cli import terminal
+from acga import terminal
 from acga.cli.submit.head import results_folder
 from acga.cluster import ClusterSettings
 from acga.errors import AcgaError

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from acga.cli import terminal
+from acga import terminal
 from acga.cli.sweep import generated_configs, spelling
 from acga.cli.sweep.multirun import launcher_refusal
 from acga.cli.sweep.spelling import as_ascii, foreign_characters

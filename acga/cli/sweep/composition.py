@@ -20,8 +20,8 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 import acga
+from acga import terminal
 from acga.algorithms.configuration import ALGORITHMS
-from acga.cli import terminal
 from acga.cli.sweep.arguments import Arguments, read_arguments
 from acga.cli.sweep.explanations import explained
 from acga.cli.sweep.generated_configs import algo_of, generated_configs

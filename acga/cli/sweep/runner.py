@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
-from acga.cli import terminal
+from acga import terminal
 from acga.cli.sweep.arguments import read_arguments
 from acga.cli.sweep.composition import compose
 from acga.cli.sweep.generated_configs import loading_users_code

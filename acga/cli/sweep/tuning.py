@@ -9,9 +9,9 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.experimental.callback import Callback
 from omegaconf import DictConfig
 
+from acga import terminal
 from acga.algorithms import configure, key_of
 from acga.algorithms.configuration import ALWAYS_IN_ID
-from acga.cli import terminal
 from acga.cli.sweep import spelling
 from acga.cli.sweep.multirun import Abort
 from acga.errors import AcgaError

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 from rich.console import Console
 
-from acga.cli import terminal
+from acga import terminal
 
 
 @pytest.fixture

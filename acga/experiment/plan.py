@@ -1,28 +1,65 @@
 """Finds the replications that a sweep asks for and that the store does not hold yet."""
 
 import json
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import pyarrow.compute as pc
 
 from acga.algorithms.plugin_checks import probe
-from acga.datasets import Case, Suite
+from acga.datasets import Suite
 from acga.datasets.source import some_of
 from acga.errors import AcgaError
 from acga.experiment.record import run_record
 from acga.experiment.settings import RunSpec
 from acga.experiment.tasks import Task
-from acga.store import Store
+from acga.store import RunRecord, Store
 from acga.store.schema import GROUP, USED_TARGET, row_numbers
 
 Loaded = Sequence[tuple[RunSpec, Suite]]
+Group = tuple[str, str, str, int]  # the values of the columns in `GROUP`
 
 
-@dataclass(frozen=True)
 class Plan:
-    tasks: list[Task]
-    reused: int  # replications that are stored already
+    """The tasks of a sweep so far. No replication is in two of them, or is stored already."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._asked: Counter[Group] = Counter()  # the most replications that a spec has asked for
+        self._tasks: dict[Group, list[Task]] = defaultdict(list)
+        self.reused = 0  # replications that an earlier sweep stored
+
+    def add(self, specs: Loaded) -> list[Task]:
+        """The new tasks. Specs with the same configuration, instance and seed share theirs."""
+        is_wanted = pc.field("config_id").isin({spec.configuration.id for spec, _ in specs})
+        rows = self._store.replications([*GROUP, "replication"], is_wanted)
+        stored, numbers = row_numbers(rows, GROUP), rows["replication"].to_numpy()
+
+        tasks = []
+        for spec, suite in specs:
+            for case in suite.cases:
+                group = spec.configuration.id, case.instance.name, case.instance.digest, spec.seed
+                new = range(self._asked[group], spec.replications)
+                self._asked[group] += len(new)
+                missing: Sequence[int] = new
+                if group in stored:
+                    missing = sorted(set(new).difference(numbers[stored[group]].tolist()))
+                self.reused += len(new) - len(missing)
+                if missing:
+                    target = case.reference if _stops_at_reference(spec) else None
+                    task = Task(spec.configuration, case.instance, spec.seed, missing, target)
+                    self._tasks[group].append(task)
+                    tasks.append(task)
+        return tasks
+
+    def tasks_of(self, records: Sequence[RunRecord]) -> list[Task]:
+        return [
+            task
+            for record in records
+            for group in record.groups
+            for task in self._tasks[group]
+            if task.replications[0] < record.replications
+        ]
 
 
 def check_runnable(specs: Loaded) -> None:
@@ -81,31 +118,6 @@ def as_stored(specs: Loaded, store: Store) -> Loaded:
         return old if has_rows or run_record(old, suite).id in records else spec
 
     return [(chosen(spec, suite), suite) for spec, suite in specs]
-
-
-def make_plan(specs: Loaded, store: Store) -> Plan:
-    """Specs with the same configuration, instance and seed share their replications."""
-    config_ids = {spec.configuration.id for spec, _ in specs}
-    rows = store.replications([*GROUP, "replication"], pc.field("config_id").isin(config_ids))
-    groups, numbers = row_numbers(rows, GROUP), rows["replication"].to_numpy()
-
-    wanted: dict[tuple[str, str, str, int], tuple[RunSpec, Case]] = {}
-    for spec, suite in specs:
-        for case in suite.cases:
-            key = spec.configuration.id, case.instance.name, case.instance.digest, spec.seed
-            if key not in wanted or spec.replications > wanted[key][0].replications:
-                wanted[key] = spec, case
-
-    tasks, reused = [], 0
-    for key, (spec, case) in wanted.items():
-        missing: Sequence[int] = range(spec.replications)
-        if key in groups:
-            missing = sorted(set(missing).difference(numbers[groups[key]].tolist()))
-        reused += spec.replications - len(missing)
-        if missing:
-            target = case.reference if _stops_at_reference(spec) else None
-            tasks.append(Task(spec.configuration, case.instance, spec.seed, missing, target))
-    return Plan(tasks, reused)
 
 
 def _stops_at_reference(spec: RunSpec) -> bool:

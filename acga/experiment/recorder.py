@@ -1,51 +1,72 @@
-"""Stores workers' results every few seconds, and the probability matrices that were asked for."""
+"""Turns workers' results into rows, and stores them every few seconds."""
 
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from acga.algorithms.genetic import GeneticAlgorithm, SgaParameters
-from acga.datasets import Case, Suite
-from acga.experiment.record import run_record
-from acga.experiment.settings import RunSpec
+from acga.datasets import Suite
 from acga.experiment.specs import functions_without_file
 from acga.experiment.tasks import MEASURES, Finished, Output, Task
-from acga.interrupts import awaited, in_background, uninterrupted
+from acga.interrupts import uninterrupted
+from acga.problems import Instance
 from acga.store import Store, gap_percent
 from acga.store.schema import (
     COMPACT_CONVERGENCE,
-    MATRICES,
-    MATRIX_KEY,
     REPLICATIONS,
-    RUN_COLUMNS,
     USED_TARGET,
     parameters_json,
 )
+from acga.store.store import References
 
 _SAVE_SECONDS = 5.0  # a kill loses at most this much finished work, plus one batch a worker
-# Keeps memory flat, however fast results arrive. So much fills a part, which is then written once.
+# Keeps memory flat, however fast results arrive.
+# Saving at about one part's size means that the part is not rewritten.
 _SAVE_BYTES = 20 * 2**20
 
 
 class Recorder:
-    def __init__(self, store: Store, suites: Sequence[Suite], tasks: Sequence[Task]) -> None:
-        self._appender = store.appender()
-        cases = {
-            (case.instance.name, case.instance.digest): (suite, case)
-            for suite in suites
-            for case in suite.cases
-        }
-        shared = [_shared(task, *cases[task.instance.name, task.instance.digest]) for task in tasks]
-        self._shared = pa.Table.from_pylist(shared, REPLICATIONS)
-        self._row_of = {task: row for row, task in enumerate(tasks)}
+    """The one writer of a sweep's rows. However often it saves, they fill one part at a time."""
+
+    def __init__(self, store: Store) -> None:
+        self._store, self._appender = store, store.appender()
+        self._shared = REPLICATIONS.empty_table()  # a row for each task
+        self._row_of: dict[Task, int] = {}
+        self._references: dict[tuple[str, str], tuple[float, bool]] = {}
+        self._saved_instances: set[tuple[str, str]] = set()
         self._unsaved: list[Finished] = []
         self._bytes = 0
         self._saved_at = time.monotonic()
+
+    def expect(self, tasks: Sequence[Task], suites: Sequence[Suite]) -> None:
+        """Prepares for the tasks' results, and gives stored rows the suites' references."""
+        distinct = {id(suite): suite for suite in suites}.values()
+        suite_of = {_key(case.instance): suite for suite in distinct for case in suite.cases}
+        shared = [_shared(task, suite_of[_key(task.instance)]) for task in tasks]
+        self._row_of |= {task: row for row, task in enumerate(tasks, len(self._shared))}
+        self._shared = pa.concat_tables([self._shared, pa.Table.from_pylist(shared, REPLICATIONS)])
+        self._set_references(
+            {
+                _key(case.instance): (case.reference, case.proven)
+                for suite in distinct
+                for case in suite.cases
+                if case.reference is not None
+            }
+        )
+
+    def adopt_proven_optima(self) -> None:
+        """An optimum that a run has proven becomes the reference of an instance that has none."""
+        proven = self._store.proven_optima()
+        self._set_references({key: proven[key] for key in proven.keys() - self._references})
+
+    def _set_references(self, references: References) -> None:
+        changed = dict(references.items() - self._references.items())
+        self._references |= changed
+        self._store.update_references(changed)
+        if self._saved_instances & changed.keys():  # the appender's copy of its part is outdated
+            self._appender = self._store.appender()
 
     def add(self, finished: Iterable[Finished]) -> None:
         for tasks, output in finished:
@@ -57,18 +78,29 @@ class Recorder:
     def is_due(self) -> bool:
         return self._bytes > _SAVE_BYTES or time.monotonic() - self._saved_at > _SAVE_SECONDS
 
-    def save(self) -> None:
+    def save(self) -> pa.Table | None:
+        """Returns the rows that it stored, if any."""
         with uninterrupted():
             finished, self._unsaved, self._bytes = self._unsaved, [], 0
-            if finished:
-                outputs = [output for _, output in finished]
-                rows = [self._row_of[task] for tasks, _ in finished for task in tasks]
-                replications = _replications(self._shared.take(rows), outputs)
-                self._appender.append(replications, _convergence(replications, outputs))
-                self._saved_at = time.monotonic()
+            if not finished:
+                return None
+            outputs = [output for _, output in finished]
+            tasks = [task for of_batch, _ in finished for task in of_batch]
+            instances = [_key(task.instance) for task in tasks]
+            references = [self._references.get(key, (None, None)) for key in instances]
+            shared = self._shared.take([self._row_of[task] for task in tasks])
+            rows = _replications(shared, references, outputs)
+            self._appender.append(rows, _convergence(rows, outputs))
+            self._saved_instances.update(instances)
+            self._saved_at = time.monotonic()
+            return rows
 
 
-def _shared(task: Task, suite: Suite, case: Case) -> dict[str, Any]:
+def _key(instance: Instance) -> tuple[str, str]:
+    return instance.name, instance.digest
+
+
+def _shared(task: Task, suite: Suite) -> dict[str, Any]:
     """The columns that are the same in all rows of a task."""
     configuration, instance = task.configuration, task.instance
     parameters = configuration.values | _parameters_of(suite)
@@ -84,8 +116,6 @@ def _shared(task: Task, suite: Suite, case: Case) -> dict[str, Any]:
         "instance_id": instance.digest,
         "n_jobs": instance.n_jobs,
         "weights": suite.weights,
-        "reference": case.reference,
-        "reference_proven": None if case.reference is None else case.proven,
         "sweep_seed": task.sweep_seed,
     }
 
@@ -95,17 +125,20 @@ def _parameters_of(suite: Suite) -> dict[str, Any]:
     return own | functions_without_file(suite.plugins)
 
 
-def _replications(shared: pa.Table, outputs: list[Output]) -> pa.Table:
+def _replications(shared: pa.Table, references: list[Any], outputs: list[Output]) -> pa.Table:
+    reference, is_proven = zip(*references, strict=True)
     measures = np.concatenate([output.measures for output in outputs])
     jobs = np.concatenate([output.sequences for output in outputs], dtype=np.int32)
     offsets = np.concatenate([[0], shared["n_jobs"].to_numpy().cumsum()])
-    gaps = gap_percent(measures["objective"], shared["reference"].to_numpy())
+    gaps = gap_percent(measures["objective"], np.array(reference, float))
     workers = pa.Table.from_pylist([{"node": one.node, "worker": one.worker} for one in outputs])
     workers = _repeated(workers, [len(output.measures) for output in outputs])
     own = {name: measures[name] for name in MEASURES.names or ()} | {
         "sequence": pa.ListArray.from_arrays(offsets, jobs),
         "starts": [row for output in outputs for row in output.starts],
         "machines": [row for output in outputs for row in output.machines],
+        "reference": reference,
+        "reference_proven": is_proven,
         "gap_percent": pa.array(gaps, mask=np.isnan(gaps)),
         "lower_bound": pa.array(measures["lower_bound"], from_pandas=True),
         "node": workers["node"],
@@ -131,33 +164,3 @@ def _table(schema: pa.Schema, own: Mapping[str, Any], others: pa.Table) -> pa.Ta
     return pa.table(
         [own[name] if name in own else others[name] for name in schema.names], schema=schema
     )
-
-
-def record_matrices(store: Store, spec: RunSpec, suite: Suite, warn: Callable[[str], None]) -> None:
-    algorithm, parameters = spec.configuration.algorithm, spec.configuration.parameters
-    assert isinstance(algorithm, GeneticAlgorithm)
-    assert isinstance(parameters, SgaParameters)
-    size = parameters.population_size
-    instances = {case.instance.name: case.instance for case in suite.cases}
-    held = {tuple(row.values()) for row in store.matrices(MATRIX_KEY).to_pylist()}
-    rows = store.rows_of(run_record(spec, suite), [*RUN_COLUMNS, "evaluations"])
-    tables, unreached = [], set()
-    for row in rows.filter(pc.field("replication") == 0).to_pylist():
-        for generation in spec.matrix_at:
-            labels = {name: row[name] for name in RUN_COLUMNS} | {"generation": generation}
-            if generation >= row["evaluations"] // size:
-                unreached.add(generation)
-            elif tuple(labels[name] for name in MATRIX_KEY) not in held:
-                run = instances[row["instance"]], parameters, row["seed"], generation
-                matrix = awaited(in_background(partial(algorithm.probability_matrix, *run)))
-                columns = {
-                    name: pa.repeat(label, len(matrix["job"])) for name, label in labels.items()
-                }
-                tables.append(pa.table(columns | matrix).cast(MATRICES))
-    if tables:
-        store.add_matrices(pa.concat_tables(tables))
-    if unreached:
-        warn(
-            f"matrixAt: {spec.configuration.algo} ended before generation {min(unreached)}. "
-            "The first generation is 0."
-        )

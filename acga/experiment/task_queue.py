@@ -17,26 +17,37 @@ _USUAL_CALLS, _MAX_CALLS = 50, 100  # a second; a large cluster gets longer batc
 
 
 class TaskQueue:
-    def __init__(self, tasks: Sequence[Task]) -> None:
-        self._upcoming = interleaved(tasks)
+    def __init__(self) -> None:
+        self._upcoming: deque[Iterator[Replication]] = deque()  # one for each call of `add`
         self._returned: deque[Replication] = deque()  # these go first
         self._pickles = Pickles()
         self._crashes: Counter[str] = Counter()  # by config_id
-        self._open = sum(len(task.replications) for task in tasks)
-        # The estimated time of all open replications.
-        self.seconds = sum(task.seconds_each * len(task.replications) for task in tasks)
+        self._open: Counter[Task] = Counter()  # replications neither finished nor failed for good
+        self._length = 0  # their sum
+        self.seconds = 0.0  # their estimated time
         self.failed: dict[str, list[Replication]] = defaultdict(list)  # by cause
 
     def __len__(self) -> int:
-        """The replications that have neither finished nor failed for good."""
-        return self._open
+        return self._length
+
+    def add(self, tasks: Sequence[Task]) -> None:
+        """Their replications follow those that are queued already."""
+        self._upcoming.append(interleaved(tasks))
+        for task in tasks:
+            self._open[task] = len(task.replications)
+            self._length += len(task.replications)
+            self.seconds += task.seconds_each * len(task.replications)
+
+    def holds(self, task: Task) -> bool:
+        """Whether one of the task's replications is waiting or running."""
+        return self._open[task] > 0
 
     def take(self, workers: int) -> Batch:
         """The next batch, which may be empty. Batches shrink, so that workers finish together."""
         longest = max(_LONGEST_BATCH, workers / _USUAL_CALLS)
         shortest = max(_SHORTEST_BATCH, workers / _MAX_CALLS)
         room = min(max(self.seconds / (4 * workers), shortest), longest)
-        share = max(self._open // workers, 1)  # in case the guessed times are far too short
+        share = max(len(self) // workers, 1)  # in case the guessed times are far too short
         taken: list[Replication] = []
         while room > 0 and len(taken) < share and (replication := self._next()):
             if replication.runs_alone and taken:
@@ -70,10 +81,17 @@ class TaskQueue:
             self._returned.extendleft(reversed(singly))
 
     def _next(self) -> Replication | None:
-        while one := self._returned.popleft() if self._returned else next(self._upcoming, None):
+        while one := self._returned.popleft() if self._returned else self._next_upcoming():
             if self._crashes.get(one.task.configuration.id, 0) < _MAX_CRASHES:
                 return one
             self._fail(one, f"was given up after {_MAX_CRASHES} workers in a row died")
+        return None
+
+    def _next_upcoming(self) -> Replication | None:
+        while self._upcoming:
+            if replication := next(self._upcoming[0], None):
+                return replication
+            self._upcoming.popleft()
         return None
 
     def _retry(self, replication: Replication, cause: str) -> None:
@@ -88,7 +106,8 @@ class TaskQueue:
         self._close(replication)
 
     def _close(self, replication: Replication) -> None:
-        self._open -= 1
+        self._open[replication.task] -= 1
+        self._length -= 1
         self.seconds -= replication.task.seconds_each
 
 

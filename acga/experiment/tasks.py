@@ -176,7 +176,7 @@ class BatchRunner:
     def _run(self, task: Task, number: int) -> tuple[int, int, Outcome]:
         seed, interrupt = replication_seed(task.sweep_seed, task.instance.name, number), Interrupt()
         self._current = task, interrupt, time.monotonic()
-        if self._is_stopped:  # since the loop last looked
+        if self._is_stopped:  # stop() may have been called since run() last checked
             interrupt.set()
         outcome = run(
             task.instance, task.configuration, seed, interrupt=interrupt, reference=task.reference

@@ -13,7 +13,9 @@ INSTANCE = random_instance(90)
 
 
 def queue_of(count, algos=("sga",)):
-    return TaskQueue([Task(configure(algo), INSTANCE, 0, range(count)) for algo in algos])
+    queue = TaskQueue()
+    queue.add([Task(configure(algo), INSTANCE, 0, range(count)) for algo in algos])
+    return queue
 
 
 def numbers(batch):

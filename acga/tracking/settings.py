@@ -4,10 +4,11 @@ import os
 import re
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Annotated, Any
 
 import yaml
 
+from acga.declarations import Choice, Switch, Text
 from acga.store import RunRecord
 
 _FIXED = {
@@ -29,10 +30,12 @@ _TRACKING_SECTION = re.compile(r"^tracking:.*(\n( .*)?$)*", re.MULTILINE)
 
 @dataclass(frozen=True)
 class TrackingSettings:
-    enabled: bool = True
-    uri: str | None = None
-    experiment: str = "acga"
-    nested: str | None = None  # a child run for each "instance" or "replication"
+    enabled: Annotated[bool, Switch("Whether to log MLflow runs")] = True
+    uri: Annotated[str | None, Text("Where to log them, or null for the output folder")] = None
+    experiment: Annotated[str, Text("The name of the MLflow experiment")] = "acga"
+    nested: Annotated[
+        str | None, Choice("Child runs, for small studies", ("instance", "replication"))
+    ] = None
 
 
 def mlflow_environment() -> dict[str, str]:

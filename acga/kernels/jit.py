@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 
 from acga.kernels.cache import ANCHOR, KERNEL_PACKAGES, intact_folder
 from acga.kernels.cache import kernel_dir as kernel_dir
-from acga.kernels.linking import CalleeCompiler, Kernel
+from acga.kernels.linking import callee_options, make_dispatcher
 from acga.kernels.processor import instruction_set
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -52,7 +52,7 @@ class KernelCallError(Exception):
 
 # Kernels never allocate. Without reference counts, a view of an array row costs nothing.
 _OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-INLINED = _OPTIONS | {"forceinline": True, "pipeline_class": CalleeCompiler}  # for overloads
+INLINED = _OPTIONS | {"forceinline": True} | callee_options()  # for overloads
 
 _entry_points: dict[object, Callable[..., Any]] = {}
 _cache_setting = threading.Lock()  # numba has one setting for all threads
@@ -85,8 +85,9 @@ def wrapping(closure: Function, wrapped: Any, *details: str) -> Function:
 
 
 def _kernel(function: Callable[..., Any], **options: bool) -> Any:
-    dispatcher = _named(Kernel(function, {}, _OPTIONS | options | {"nopython": True}))
-    dispatcher.callee._set_uuid(f"{dispatcher._uuid}.callee")
+    dispatcher = _named(make_dispatcher(function, _OPTIONS | options))
+    if hasattr(dispatcher, "callee"):
+        dispatcher.callee._set_uuid(f"{dispatcher._uuid}.callee")
     return dispatcher
 
 
@@ -171,7 +172,7 @@ def _specialised(dispatcher: Any, signature: tuple[Any, ...]) -> Callable[..., A
 
 @contextmanager
 def _without_garbage_collection() -> Iterator[None]:
-    """Looking through the millions of objects that numba makes would take a tenth of its time."""
+    """The collector would spend a tenth of the compile time on numba's millions of objects."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

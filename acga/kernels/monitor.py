@@ -29,7 +29,7 @@ _STEPS = [*range(10, 20), *range(20, 50, 2), *range(50, 100, 5)]
 _CHECKPOINTS = np.array([step * 10**decade for decade in range(16) for step in _STEPS])
 
 UNLIMITED = 2**62
-STEPS_BETWEEN_POLLS = 30_000  # between looks at the clock: about 10 microseconds
+STEPS_BETWEEN_POLLS = 30_000  # between readings of the clock: about 10 microseconds
 
 _STATE = np.dtype(
     [
@@ -129,7 +129,7 @@ def make_monitor(
 
 @inlined
 def is_out_of_time(monitor: Monitor) -> bool:
-    """Look at the clock and the interrupt. The answer is kept in `is_late`."""
+    """Poll the clock and the interrupt. The answer is kept in `is_late`."""
     state = monitor.state
     limit = state.time_limit
     state.is_late = monitor.interrupted[0] or (limit < math.inf and now() - state.started >= limit)

@@ -34,12 +34,12 @@ AVAILABLE = [
     name for name, needs in _NEEDED_FEATURES.items() if needs <= {*CPU_FEATURES.split(",")}
 ]
 
-_CHECK = "acga.algorithms.simd_check"  # it lies above the kernels that it calls
+_CHECK = "acga.algorithms.simd_check"  # named, not imported: it is in a higher layer
 _CHECK_TIMEOUT = 300
 _CRASHES = {-signal.SIGILL, -signal.SIGSEGV, -signal.SIGABRT, -signal.SIGFPE}
 _WINDOWS_CRASHES = 0xC0000000  # and above
 
-under_check: str | None = None  # set in the child process, which uses it without asking
+under_check: str | None = None  # in the child process, the instruction set being checked
 _warnings: list[str] = []
 
 

@@ -16,7 +16,7 @@ from acga.kernels.rng import Rng, below
 from acga.problems.shop.relaxation import (
     MAX_RELAXED_JOBS,
     Relaxation,
-    begin,
+    initialise,
     make_relaxation,
     steps_to_tighten,
     tighten,
@@ -55,11 +55,11 @@ class Beam(NamedTuple):
     finishes: NDArray[np.int32]
     least_reduced: NDArray[np.int32]  # [time, job]: the least from that time on
     idle: NDArray[np.int64]  # by time: the reduced cost of waiting until then
-    stride: int  # between the starts that a waiting job tries
+    stride: int  # the time between the starts that a waiting job tries
     parents: NDArray[np.void]
     children: NDArray[np.void]
     by_key: NDArray[np.int32]  # a hash table of children
-    unplaced: NDArray[np.int8]  # [layer % 2, node, job]: -1 or 0
+    unplaced: NDArray[np.int8]  # [layer % 2, node, job]: a bit mask, -1 if unplaced and else 0
     free_at: NDArray[np.int32]  # [layer % 2, node, machine]
     steps: NDArray[np.void]  # [layer, node]
 
@@ -69,7 +69,7 @@ class Parent(NamedTuple):
     unplaced: NDArray[np.int8]
     machine: int  # the one that is free first
     time: int  # when it is free
-    next_time: int  # when another is
+    next_time: int  # when the next machine becomes free
 
 
 def make_beam(shop: Shop) -> Beam | None:
@@ -96,7 +96,7 @@ def make_beam(shop: Shop) -> Beam | None:
 
 @inlined
 def is_due(beam: Beam, monitor: Monitor) -> bool:
-    """Whether it can run again without having had over four fifths of the work."""
+    """Whether another beam would keep the beams within four fifths of the search's work."""
     steps = steps_to_tighten(beam.relaxation) + _next_width(beam) * len(beam.steps) ** 2 // 2
     others = monitor.state.work - beam.state.work
     return beam.state.work + steps <= 4 * others
@@ -112,7 +112,7 @@ def build(beam: Beam, genes: Genes, monitor: Monitor, rng: Rng) -> None:
     """Tighten the relaxation and search with a wider beam. `genes` stays if the budget runs out."""
     relaxation, state, started = beam.relaxation, beam.state, monitor.state.work
     if state.width == 0:
-        begin(relaxation, monitor.best)
+        initialise(relaxation, monitor.best)
     relaxation.state.upper = total_cost(relaxation.shop, monitor.best)
     state.width, state.phase = _next_width(beam), below(rng, beam.stride)
     if tighten(relaxation, monitor):
@@ -124,18 +124,18 @@ def build(beam: Beam, genes: Genes, monitor: Monitor, rng: Rng) -> None:
 
 @kernel
 def _fill_tables(beam: Beam) -> None:
-    """With idle time, a job may also wait for the start that the relaxation values most."""
+    """With idle time, a job may also wait for the start with the least relaxed cost."""
     relaxation = beam.relaxation
-    shop, state, values, _, rewards, _, _ = relaxation
+    shop, state, values, _, multipliers, _, _ = relaxation
     scale = _GAP / max(state.upper - state.lower, 1e-4 * state.upper, 1.0)
     for time in range(state.horizon, -1, -1):
         beam.idle[time] = scale * (values[time] - values[0])
         for job in range(shop.n_jobs):
-            at_once = best = value_with(relaxation, rewards, job, time)
+            at_once = best = value_with(relaxation, multipliers, job, time)
             least = _MAX_REDUCED if time == state.horizon else beam.least_reduced[time + 1, job]
             if shop.may_wait and time < state.horizon:
                 start = max(beam.finishes[time + 1, job, 0] - shop.jobs[job].duration, time)
-                waiting = value_with(relaxation, rewards, job, start)
+                waiting = value_with(relaxation, multipliers, job, start)
                 best = waiting if waiting[0] < at_once[0] else at_once
             for way, (value, finish) in enumerate((best, at_once)):
                 beam.reduced[time, job, way] = min(scale * (value - values[time]), _MAX_REDUCED)
@@ -168,7 +168,7 @@ def _expand(beam: Beam, node: int, unplaced: Any, free_at: Any) -> None:
         machine = other if free_at[other] < free_at[machine] else machine
     parent = Parent(node, unplaced, machine, free_at[machine], next_time)
     reduced, least = beam.reduced[parent.time], beam.least_reduced[parent.time]
-    score = beam.parents[node].reduced + _sum_of(least, unplaced)
+    score = beam.parents[node].reduced + _masked_sum(least, unplaced)
     for job in range(len(unplaced)):
         others = score - least[job]  # a lower bound, since `least_reduced` never falls with time
         if (unplaced[job] == 0) | (others + reduced[job, 0] >= beam.state.limit):
@@ -200,9 +200,9 @@ def _try_child(beam: Beam, parent: Parent, job: int, finish: int, reduced: int) 
     state, node, child = beam.state, beam.parents[parent.node], beam.children[beam.state.size]
     later = beam.least_reduced[min(finish, parent.next_time)]
     child.reduced = node.reduced + reduced
-    child.score = child.reduced + _sum_of(later, parent.unplaced) - later[job]
+    child.score = child.reduced + _masked_sum(later, parent.unplaced) - later[job]
     if child.score < state.limit:
-        child.key = node.key + _hashed(~job) + _hashed(finish) - _hashed(parent.time)
+        child.key = node.key + _hash(~job) + _hash(finish) - _hash(parent.time)
         child.parent, child.machine = parent.node, parent.machine
         child.job, child.finish = job, finish
         _add_child(beam, state.size)
@@ -211,7 +211,7 @@ def _try_child(beam: Beam, parent: Parent, job: int, finish: int, reduced: int) 
 
 
 @inlined
-def _sum_of(row: Any, mask: Any) -> Any:
+def _masked_sum(row: Any, mask: Any) -> Any:
     total = np.int32(0)
     for job in range(len(row)):
         total = np.int32(total + (row[job] & mask[job]))
@@ -219,7 +219,7 @@ def _sum_of(row: Any, mask: Any) -> Any:
 
 
 @inlined
-def _hashed(number: Any) -> Any:
+def _hash(number: Any) -> Any:
     mixed = np.uint64(number) * np.uint64(0x9E3779B97F4A7C15)
     return (mixed ^ mixed >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
 
@@ -246,7 +246,7 @@ def _keep_best(beam: Beam) -> None:
     state, children = beam.state, beam.children[: beam.state.size]
     if state.size <= state.width:
         return
-    scores = beam.by_key[: state.size]  # the table is built anew below
+    scores = beam.by_key[: state.size]  # borrows the hash table, which is rebuilt below
     for index in range(len(scores)):
         scores[index] = children[index].score
     low, high, n_better = 0, _NO_LIMIT, 0

@@ -9,7 +9,7 @@ from acga.kernels.jit import GENE, Genes, entry_point, kernel
 from acga.problems.shop.dispatching import encoded
 from acga.problems.shop.timing import Shop, least_cost
 
-MAX_ENUMERATED_JOBS = 10  # a subset's orders are all tried, unless a prefix is already too dear
+MAX_ENUMERATED_JOBS = 10  # a subset's orders are all tried, unless a prefix already costs too much
 
 
 def compiled_enumeration(shop: Shop, upper: int) -> Callable[[], Genes]:

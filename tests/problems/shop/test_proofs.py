@@ -11,7 +11,7 @@ from acga.algorithms import Interrupt, configure, run
 from acga.datasets import load_suite
 from acga.kernels.jit import call_cached
 from acga.problems.shop import proof
-from acga.problems.shop.proof import prices, prover
+from acga.problems.shop.proof import capacity, prover
 from acga.problems.shop.timing import total_cost
 from tests.problems.shop.test_brute_force import every_mix, made_up
 
@@ -75,7 +75,7 @@ def one_machine(draw, has_releases, idle):
     )
 
 
-def always_mirrored(self, graph, width, _, closed=prover.Prover._closed):
+def always_mirrored(self, graph, width, _, closed=prover.Prover._close):
     return closed(self, graph, width, not self._grid.waits_only_for_releases)
 
 
@@ -83,10 +83,10 @@ def always_mirrored(self, graph, width, _, closed=prover.Prover._closed):
 @pytest.mark.parametrize(("has_releases", "idle"), list(product([False, True], repeat=2)))
 def test_one_machine_is_proven_from_any_start(has_releases, idle, beams, monkeypatch):
     if "mirrored" in beams:
-        monkeypatch.setattr(prover.Prover, "_closed", always_mirrored)
+        monkeypatch.setattr(prover.Prover, "_close", always_mirrored)
     if "narrow" in beams:  # poor multipliers leave the work to the graph and the beam
         monkeypatch.setattr(prover, "_FIRST_WIDTH", 1)
-        monkeypatch.setattr(prover, "_PASSES_A_ROUND", 0)
+        monkeypatch.setattr(prover, "_PASSES_PER_ROUND", 0)
         monkeypatch.setattr(prover, "_MIN_PASSES", 1)
     draw = random.Random(f"{has_releases} {idle} {beams}")
     for _ in range(300):
@@ -98,9 +98,9 @@ def test_one_machine_is_proven_from_any_start(has_releases, idle, beams, monkeyp
 
 @pytest.mark.parametrize("n_blocks", [1, 5, 1_024])
 def test_no_bound_exceeds_the_optimum_of_any_shop(n_blocks, monkeypatch):
-    monkeypatch.setattr(proof, "_MAX_PRICINGS", 40)
+    monkeypatch.setattr(proof, "_MAX_CAPACITY_PASSES", 40)
     monkeypatch.setattr(proof, "on_grid", lambda *_: None)
-    monkeypatch.setattr(prices.Loosened, "n_blocks", n_blocks)
+    monkeypatch.setattr(capacity.RelaxedShop, "n_blocks", n_blocks)
     draw, lowers, optima = random.Random(n_blocks), 0, 0
     mixes = product([0, 1], [None, "job", "pair"], [False, True], [1, 2, 3], OBJECTIVES[:3])
     for seed, mix in enumerate(list(mixes) * 4):
@@ -112,16 +112,16 @@ def test_no_bound_exceeds_the_optimum_of_any_shop(n_blocks, monkeypatch):
 
 
 @pytest.mark.parametrize("shift", [0, 1, 3])
-def test_each_job_gets_its_cheapest_time_under_any_prices(shift):
+def test_each_job_gets_its_cheapest_time_under_any_multipliers(shift):
     """A cheaper time that went unseen would make the bound too high."""
     draw = random.Random(shift)
     for _ in range(200):
-        shop = prices.loosened(one_machine(draw, True, draw.random() < 0.5)._grid_shop)
+        shop = capacity.relax(one_machine(draw, True, draw.random() < 0.5)._grid_shop)
         by_block = np.array([draw.randint(-6, 6) for _ in range(draw.randint(1, 12))] + [0])
-        paid = np.append(0, by_block[:-1].cumsum() << shift)
-        values, used = np.zeros(len(shop.jobs), np.int64), np.zeros_like(paid)
-        blocks = prices.Blocks(shift, by_block, paid)
-        call_cached(prices._choose_times, shop.jobs, shop.horizon, blocks, values, used)
+        charges = np.append(0, by_block[:-1].cumsum() << shift)
+        values, used = np.zeros(len(shop.jobs), np.int64), np.zeros_like(charges)
+        blocks = capacity.Blocks(shift, by_block, charges)
+        call_cached(capacity._choose_times, shop.jobs, shop.horizon, blocks, values, used)
 
         by_time = by_block[(np.arange(shop.horizon) >> shift).clip(0, len(by_block) - 1)]
         for (duration, release, due, early, late, *_), value in zip(

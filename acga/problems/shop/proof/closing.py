@@ -17,7 +17,7 @@ from acga.problems.shop.proof.time_grid import INFINITY, TimeGrid
 
 Sets = NDArray[np.uint64]  # a row of 64-bit words for each set of jobs
 
-_ARCS_A_STEP = 2**22
+_ARCS_PER_STEP = 2**22
 _PARTIAL = np.dtype(
     [
         ("value", "i8"),  # of its own jobs
@@ -40,33 +40,35 @@ class Layer(NamedTuple):
 
 class Children(NamedTuple):
     layer: Layer
-    slots: NDArray[np.int32]  # a hash table of them
+    slots: NDArray[np.int32]  # a hash table of the layer's partial schedules
     state: Any  # one _STATE record; a bound from `cutoff` up is dropped
 
 
-class Closed(NamedTuple):
+class BeamResult(NamedTuple):
     order: list[int] | None  # the cheapest whole schedule that the beam reached
-    dropped: int
+    dropped: int  # the least bound that was dropped for lack of width
 
 
 def widest_beam(grid: TimeGrid, graph: Graph, n_bytes: int) -> int:
-    """That fits in so much memory, together with the graph."""
+    """The largest width at which the beam and the graph fit in `n_bytes`."""
     set_bytes = 8 * -(-grid.n_jobs // 64)
     left = n_bytes - graph.n_bytes - set_bytes * len(graph.nodes)
     # Parents, twice as many children, a copy to sort them, the hash table, and the history.
     return left // (4 * (_PARTIAL.itemsize + set_bytes) + 48 + 6 * grid.n_jobs)
 
 
-def close(grid: TimeGrid, graph: Graph, limit: int, width: int) -> Generator[Step, None, Closed]:
+def close(
+    grid: TimeGrid, graph: Graph, limit: int, width: int
+) -> Generator[Step, None, BeamResult]:
     """The graph's heads must be up to date."""
     n_words = -(-grid.n_jobs // 64)
     reach = np.zeros((len(graph.heads), n_words), np.uint64)
     call_cached(_fill_reach, grid, graph, reach)
     yield Step(len(graph.sources) * n_words)
 
-    everyone = np.packbits(np.arange(64 * n_words) < grid.n_jobs, bitorder="little").view("<u8")
+    all_jobs = np.packbits(np.arange(64 * n_words) < grid.n_jobs, bitorder="little").view("<u8")
     root = 0, 0, grid.jobs["duration"][: grid.n_jobs].sum(), grid.horizon, len(reach) - 1, 0
-    parents = Layer(np.array([root], _PARTIAL), everyone.astype(np.uint64)[np.newaxis])
+    parents = Layer(np.array([root], _PARTIAL), all_jobs.astype(np.uint64)[np.newaxis])
     layer = Layer(np.empty(2 * width, _PARTIAL), np.empty((2 * width, n_words), np.uint64))
     slots, state = np.empty(1 << (4 * width).bit_length(), np.int32), np.zeros(1, _STATE)[0]
     state["limit"], state["dropped"] = limit, INFINITY
@@ -82,7 +84,7 @@ def close(grid: TimeGrid, graph: Graph, limit: int, width: int) -> Generator[Ste
         _keep_best(layer, state, width)
         parents = Layer._make(array[: state["size"]].copy() for array in layer)
         if not state["size"]:
-            return Closed(None, int(state["dropped"]))
+            return BeamResult(None, int(state["dropped"]))
         jobs = graph.nodes["job"][parents.partials["node"]].astype(np.int16)
         history.append((jobs, parents.partials["parent"].copy()))
 
@@ -90,7 +92,7 @@ def close(grid: TimeGrid, graph: Graph, limit: int, width: int) -> Generator[Ste
     for jobs, earlier in reversed(history):
         order.append(int(jobs[index]))
         index = earlier[index]
-    return Closed(order, int(state["dropped"]))
+    return BeamResult(order, int(state["dropped"]))
 
 
 def _keep_best(layer: Layer, state: Any, width: int) -> None:
@@ -141,7 +143,7 @@ def _expand(grid: TimeGrid, graph: Graph, reach: Sets, parents: Layer, children:
                 slot = (slot + 1) & (len(children.slots) - 1)
             children.slots[slot] = index
     state.arcs, state.hashed = 0, 1
-    while state.parent < len(parents.partials) and state.arcs < _ARCS_A_STEP:
+    while state.parent < len(parents.partials) and state.arcs < _ARCS_PER_STEP:
         parent, unplaced = parents.partials[state.parent], parents.unplaced[state.parent]
         number = parent.node
         while number >= 0:  # back through any idle time
@@ -190,7 +192,7 @@ def _may_come_next(grid: TimeGrid, node: Any, unplaced_work: int) -> bool:
 
 @inlined
 def _add_child(children: Children, compares_nodes: bool) -> None:
-    """Take in the child at `state.size`. On a tie, only one at the same node may give way.
+    """Add the child at `state.size` unless it is dominated. A tie counts only at the same node.
 
     The graph has already chosen among orders of equal cost. And a forced wait suits only the job
     that it waits for, so there a child cannot stand in for one at another node.

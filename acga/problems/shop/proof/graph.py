@@ -22,7 +22,7 @@ _LABEL = np.dtype([("best", "i8"), ("second", "i8"), ("via", "i8")])
 
 
 class Graph(NamedTuple):
-    """Nodes are in order of time, from the source to the sink. One more ends the sink's arcs."""
+    """Nodes are in order of time, from the source to the sink. A sentinel follows the sink."""
 
     nodes: NDArray[np.void]
     sources: NDArray[np.int32]  # of each node's incoming arcs
@@ -42,7 +42,7 @@ class Graph(NamedTuple):
 
 
 def empty_graph(grid: TimeGrid) -> Graph:
-    """With only the source. Memory that is never written costs nothing."""
+    """A graph of only the source. Its spare room takes no memory until it is written."""
     n_nodes = min((grid.n_jobs + 1) * grid.horizon + 3, MAX_NODES)
     sources = np.empty(min((n_nodes + 1) * (grid.n_jobs + 1), MAX_ARCS), np.int32)
     nodes, heads, tails = (np.empty(n_nodes + 1, kind) for kind in (_NODE, _LABEL, _LABEL))

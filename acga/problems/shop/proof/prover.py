@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from acga.kernels.jit import GENE, call_cached
 from acga.problems.proof import Incumbent, Step
+from acga.problems.shop.lagrangian import Subgradient
 from acga.problems.shop.proof.closing import close, widest_beam
 from acga.problems.shop.proof.graph import (
     Graph,
@@ -18,22 +19,52 @@ from acga.problems.shop.proof.graph import (
     prune,
     with_sink,
 )
-from acga.problems.shop.proof.multipliers import Multipliers
 from acga.problems.shop.proof.paths import PATHS, count_jobs, fill_paths
-from acga.problems.shop.proof.time_grid import INFINITY, JOB, OnGrid, TimeGrid
+from acga.problems.shop.proof.time_grid import INFINITY, JOB, GridProblem, TimeGrid
 
-_PAIRS_A_STEP = 2**23
-_MIN_PASSES, _PASSES_A_JOB = 10, 0.4  # of the bound by paths, before the graph is built
-_PASSES_A_ROUND, _PASSES_A_PRUNING = 30, 10  # on the graph, before the first beam
+_PAIRS_PER_STEP = 2**23
+_MIN_PASSES, _PASSES_PER_JOB = 10, 0.4  # of the bound by paths, before the graph is built
+_PASSES_PER_ROUND, _PASSES_PER_PRUNING = 30, 10  # on the graph, before the first beam
 _FIRST_WIDTH = 1_000
-_MAX_TRIAL_WIDTH = 16_000  # up to it, a beam runs from each end
+_MAX_TRIAL_WIDTH = 16_000  # up to this width, a beam runs from each end
 _MAX_BYTES = 750_000_000  # for the graph and the beam
+
+
+class Multipliers:
+    """Of the rule that each job runs once. Kernels read them from the grid's jobs."""
+
+    def __init__(self, problem: GridProblem, values: NDArray[np.float64]) -> None:
+        """`values` are the initial multipliers, in the shop's order of jobs and unit of cost."""
+        self._max, self._jobs = problem.max_multiplier, problem.grid.jobs[: problem.grid.n_jobs]
+        durations = self._jobs["duration"].astype(float)
+        self.steps = Subgradient(len(durations), lambda vector: durations * vector)
+        self._set(values[problem.numbers] * problem.scale / problem.cost_unit)
+        self._best = self._jobs["multiplier"].copy()
+
+    @property
+    def total(self) -> int:
+        return int(self._jobs["multiplier"].sum())
+
+    def use_best(self) -> None:
+        self._jobs["multiplier"] = self._best
+
+    def improve(self, path_value: int, counts: NDArray[np.int64], upper: int) -> None:
+        """Take a step, given the best path and how often it holds each job."""
+        lower = path_value + self.total
+        if lower > self.steps.lower:
+            self._best = self._jobs["multiplier"].copy()
+        subgradient = (1 - counts).astype(np.float64)
+        self._set(self._jobs["multiplier"] + self.steps.step(subgradient, lower, upper))
+
+    def _set(self, values: NDArray[np.float64]) -> None:
+        """Any whole numbers give a valid bound, so rounding here loses no exactness."""
+        self._jobs["multiplier"] = values.clip(-self._max, self._max).round()
 
 
 class Prover:
     """Each stage is a generator of steps, so that its caller keeps the time and may stop it."""
 
-    def __init__(self, problem: OnGrid, values: NDArray[np.float64], best: Incumbent) -> None:
+    def __init__(self, problem: GridProblem, values: NDArray[np.float64], best: Incumbent) -> None:
         self._problem, self._grid, self._best = problem, problem.grid, best
         self._paths = np.empty(problem.grid.horizon + 1, PATHS)
         self._multipliers = Multipliers(problem, values)
@@ -44,16 +75,16 @@ class Prover:
 
     @property
     def _limit(self) -> int:
-        """The most that a path may be worth if its schedule is to beat the best."""
+        """The highest value of a path whose schedule could still beat the best."""
         return self._upper - self._problem.scale - self._multipliers.total
 
     def _step(self, work: int, lower: int) -> Step:
-        """Pruning takes away the schedules that do not beat the best, so the bound ends there."""
+        """Pruning drops the schedules that do not beat the best, so its cost caps the bound."""
         return Step(work, min(self._problem.in_shop(lower), self._best.cost))
 
     def bound_by_paths(self) -> Iterator[Step]:
         multipliers = self._multipliers
-        for _ in range(_MIN_PASSES + int(_PASSES_A_JOB * self._grid.n_jobs)):
+        for _ in range(_MIN_PASSES + int(_PASSES_PER_JOB * self._grid.n_jobs)):
             call_cached(fill_paths, self._grid, self._paths, False)
             value, counts = int(self._paths["best"][-1]), count_jobs(self._grid, self._paths)
             multipliers.improve(value, counts, self._upper)
@@ -61,12 +92,12 @@ class Prover:
             if multipliers.steps.has_stalled:
                 return
 
-    def built_graph(self) -> Generator[Step, None, Graph | None]:
+    def build_graph(self) -> Generator[Step, None, Graph | None]:
         """None if it is too large."""
         grid, graph = self._grid, empty_graph(self._grid)
         self._multipliers.use_best()
         call_cached(fill_paths, grid, self._paths, True)
-        firsts, stride = np.ones(grid.horizon + 2, np.int64), _PAIRS_A_STEP // grid.n_jobs**2
+        firsts, stride = np.ones(grid.horizon + 2, np.int64), _PAIRS_PER_STEP // grid.n_jobs**2
         firsts[0] = graph.tails["best"][0] = 0
         for first in range(1, grid.horizon + 1, stride):
             times = first, min(first + stride, grid.horizon + 1)
@@ -80,32 +111,32 @@ class Prover:
         self._multipliers.steps.restart()
         width, mirrorings = _FIRST_WIDTH, [False, True]  # the more promising one first
         while True:
-            graph = yield from self._tightened(graph, width)
+            graph = yield from self._tighten(graph, width)
             # A forced wait has no mirror image, and a mirrored graph is a second copy.
             may_mirror = not self._grid.waits_only_for_releases and 3 * graph.n_bytes < _MAX_BYTES
-            most_width = widest_beam(self._grid, graph, _MAX_BYTES - may_mirror * graph.n_bytes)
-            width, bounds = min(width, most_width), {}
+            max_width = widest_beam(self._grid, graph, _MAX_BYTES - may_mirror * graph.n_bytes)
+            width, bounds = min(width, max_width), {}
             for is_mirrored in mirrorings if may_mirror else [False]:
-                bounds[is_mirrored] = yield from self._closed(graph, width, is_mirrored)
+                bounds[is_mirrored] = yield from self._close(graph, width, is_mirrored)
                 yield self._step(0, bounds[is_mirrored])
                 if width > _MAX_TRIAL_WIDTH:
                     break
-            if width == most_width:
+            if width == max_width:
                 return
             mirrorings.sort(key=lambda is_mirrored: -bounds.get(is_mirrored, -INFINITY))
             width *= 4
 
-    def _tightened(self, graph: Graph, width: int) -> Generator[Step, None, Graph]:
-        """The dearer the next beam, the more passes it is worth."""
+    def _tighten(self, graph: Graph, width: int) -> Generator[Step, None, Graph]:
+        """A wider beam takes longer, so more subgradient passes before it pay off."""
         grid, multipliers = self._grid, self._multipliers
-        passes = int(_PASSES_A_ROUND * (width / _FIRST_WIDTH) ** 0.3)
+        passes = int(_PASSES_PER_ROUND * (width / _FIRST_WIDTH) ** 0.3)
         for number in range(passes + 1):
             if is_last := number == passes:
                 multipliers.use_best()
             counts = np.zeros(grid.n_jobs, np.int64)
             value = call_cached(fill_heads, grid, graph, counts)
             work, lower = len(graph.sources), value + multipliers.total
-            if is_last or number % _PASSES_A_PRUNING == 0:
+            if is_last or number % _PASSES_PER_PRUNING == 0:
                 graph = graph.cut_to(call_cached(prune, grid, graph, self._limit))
                 work *= 4
             if not is_last and value < INFINITY:
@@ -113,7 +144,7 @@ class Prover:
             yield self._step(work, lower)
         return graph
 
-    def _closed(self, graph: Graph, width: int, is_mirrored: bool) -> Generator[Step, None, int]:
+    def _close(self, graph: Graph, width: int, is_mirrored: bool) -> Generator[Step, None, int]:
         """Offer the beam's best schedule, and return its bound on the grid."""
         grid = self._grid
         if is_mirrored:

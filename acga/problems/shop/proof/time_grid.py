@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acga.kernels.jit import inlined
-from acga.problems.shop.proof.prices import Loosened
+from acga.problems.shop.proof.capacity import RelaxedShop
 from acga.problems.shop.timing import Shop, has_changeovers
 
 INFINITY = 2**61
 _MAX_SUM = 2**58  # of the costs on a path, and likewise of its multipliers
 _FINEST_SCALE = 1_024  # multipliers are whole numbers, in this fraction of a unit of cost
-_MAX_JOBS, _MAX_CELLS, _MAX_TIMES = 500, 2**23, 2**20  # a cell is a job and a time
+_MAX_GRID_JOBS, _MAX_CELLS, _MAX_TIMES = 500, 2**23, 2**20  # a cell is a job and a time
 
 JOB = np.dtype(
     [
@@ -46,7 +46,7 @@ class TimeGrid(NamedTuple):
         return self._replace(jobs=jobs)
 
 
-class OnGrid(NamedTuple):
+class GridProblem(NamedTuple):
     grid: TimeGrid
     numbers: NDArray[np.intp]  # of the grid's jobs in the shop
     cost_unit: int
@@ -57,7 +57,7 @@ class OnGrid(NamedTuple):
         return self.grid.n_jobs * self.grid.horizon
 
     @property
-    def most_multiplier(self) -> int:
+    def max_multiplier(self) -> int:
         return _MAX_SUM // (self.grid.horizon + self.grid.n_jobs)
 
     def on_grid(self, cost: int) -> int:
@@ -73,15 +73,15 @@ def cost_at(job: Any, end: int) -> int:
     return max(job.late_slope * end - job.late_base, job.early_base - job.early_slope * end, 0)
 
 
-def on_grid(shop: Shop, loose: Loosened) -> OnGrid | None:
+def on_grid(shop: Shop, relaxed: RelaxedShop) -> GridProblem | None:
     """None unless the grid is small enough, and holds the shop's own problem."""
-    jobs, n_jobs = loose.jobs, shop.n_jobs
+    jobs, n_jobs = relaxed.jobs, shop.n_jobs
     durations, releases = jobs["duration"], jobs["release"]
-    if loose.n_machines > 1 or has_changeovers(shop) or not durations.all() or n_jobs > _MAX_JOBS:
+    if relaxed.n_machines > 1 or has_changeovers(shop) or not durations.all():
         return None
     unit = int(np.gcd.reduce(np.concatenate([durations, releases, jobs["due"] * shop.may_wait])))
-    horizon = loose.horizon // unit
-    if horizon > min(_MAX_CELLS // n_jobs, _MAX_TIMES):
+    horizon = relaxed.horizon // unit
+    if n_jobs > _MAX_GRID_JOBS or horizon > min(_MAX_CELLS // n_jobs, _MAX_TIMES):
         return None
 
     numbers = np.lexsort((durations, jobs["due"]))
@@ -90,8 +90,8 @@ def on_grid(shop: Shop, loose: Loosened) -> OnGrid | None:
         for due, early, late in jobs[["due", "early", "late"]][numbers].tolist()
     ]
     cost_unit = math.gcd(*(part for line in lines for part in line)) or 1
-    dearest = max(max(a * horizon + abs(b), c * horizon + abs(d)) for a, b, c, d in lines)
-    scale = min(_FINEST_SCALE, _MAX_SUM // ((dearest // cost_unit + 1) * horizon))
+    max_cost = max(max(a * horizon + abs(b), c * horizon + abs(d)) for a, b, c, d in lines)
+    scale = min(_FINEST_SCALE, _MAX_SUM // ((max_cost // cost_unit + 1) * horizon))
     if not scale:
         return None
 
@@ -102,7 +102,7 @@ def on_grid(shop: Shop, loose: Loosened) -> OnGrid | None:
     rows["duration"][-2] = 1
 
     has_idle_time = bool(shop.may_wait or releases.any())
-    # Where finishing early costs nothing, waiting of one's own accord never pays.
+    # Where finishing early costs nothing, voluntary idle time never lowers the cost.
     is_forced = not shop.may_wait and bool(jobs["early"].any())
     grid = TimeGrid(rows, n_jobs, horizon, has_idle_time, has_idle_time and is_forced)
-    return OnGrid(grid, numbers, cost_unit, scale)
+    return GridProblem(grid, numbers, cost_unit, scale)

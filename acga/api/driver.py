@@ -1,35 +1,29 @@
-"""Runs a sweep in this process, or in a child process that reports back in lines of JSON.
+"""Runs a sweep in this process, or in a child process that reports back to it.
 
 A process has only one connection to Ray, and joining Ray changes its environment and its output
 streams. So a sweep on Ray runs in a child, and the caller's own use of Ray is not affected.
 """
 
-import json
 import os
 import pickle
 import signal
-import subprocess
 import sys
 import threading
 import traceback
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import asdict, dataclass
-from pathlib import Path
-from typing import IO, Any
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
 
 import cloudpickle
 
-import acga
+from acga.child import Child, Parent
 from acga.errors import AcgaError
 from acga.experiment import Listener, Progress
 from acga.experiment.settings import RunSpec, SweepSettings
 from acga.experiment.sweep import Sweep
-from acga.interrupts import awaited, in_background, stop_signals_interrupt
+from acga.interrupts import in_background, stop_signals_interrupt
 from acga.plugins.script import reading_files_once
 from acga.store import RunRecord
-
-_START = "from acga.api.driver import serve; serve()"
 
 
 @dataclass(frozen=True)
@@ -53,102 +47,67 @@ def run_in_child(
         request = cloudpickle.dumps((settings, specs))
     except Exception as error:
         raise AcgaError(f"The sweep cannot be sent to a worker: {error}.") from None
-    child = subprocess.Popen(
-        [sys.executable, "-P", "-c", _START],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env={**_environment(), **settings.cluster.ray_variables},
-        start_new_session=True,  # Ctrl-C reaches it through this process
-    )
-    assert child.stdin and child.stdout  # noqa: PT018
+    child = Child(__name__, {**os.environ, **settings.cluster.ray_variables})
     try:
-        with suppress(OSError):  # a child that died is reported below
-            child.stdin.write(request)
-            child.stdin.flush()
-        result = _relay(child.stdout, listener)
-    except BaseException:
-        _interrupt(child)
-        raise
+        with closing(child):  # after Ctrl-C, this lets the child store what has finished
+            child.send(request)
+            result = _relay(child, listener)
     finally:
-        with suppress(OSError), child:  # closes the pipes, and waits for the child
-            pass
+        child.kill()  # after a second Ctrl-C
     if result is None:
         raise AcgaError(
-            f"The sweep's process ended early, with exit status {child.returncode}. "
+            f"The sweep's process ended early, with exit status {child.process.returncode}. "
             "The same call goes on from what is stored."
         )
     return result
 
 
-def _environment() -> dict[str, str]:
-    """Lets the child and its workers import a copy of acga that is not installed."""
-    folder = Path(acga.__file__).parents[1]
-    if folder.name in ("site-packages", "dist-packages"):
-        return dict(os.environ)
-    path = filter(None, [str(folder), os.environ.get("PYTHONPATH")])
-    return {**os.environ, "PYTHONPATH": os.pathsep.join(path)}
-
-
-def _relay(events: IO[bytes], listener: Listener) -> SweepResult | None:
-    """Passes on what `_Sender` sends, until the child closes its output."""
-    result, progress = None, Progress()
+def _relay(child: Child, listener: Listener) -> SweepResult | None:
+    """Passes on what `_Sender` sends. Returns the result, or None if the child ends without one."""
+    progress = Progress()
     with ExitStack() as showing_progress:
-        while line := awaited(in_background(events.readline)):
+        while True:
             try:
-                event = json.loads(line)
-            except ValueError:  # Python's start-up hooks may print other lines
-                continue
-            match event:
+                message = child.receive()
+            except EOFError:
+                return None
+            match message:
                 case ["notice" | "warn" as method, text]:
                     getattr(listener, method)(text)
                 case ["progress", runs, work]:
                     progress = showing_progress.enter_context(listener.progress(runs, work))
-                case ["advance" | "status" as method, *arguments]:
+                case ["advance" | "extend" | "status" as method, *arguments]:
                     getattr(progress, method)(*arguments)
                 case ["progress ended"]:
                     showing_progress.close()
-                case ["refused", text]:
-                    raise AcgaError(text)
-                case ["crashed", text]:
-                    raise RuntimeError(f"The sweep's process failed.\n{text}")
-                case ["result", fields]:
-                    records = [RunRecord(**record) for record in fields.pop("records")]
-                    result = SweepResult(records, **fields)
-    return result
+                case Exception():
+                    raise message
+                case SweepResult():
+                    return message
 
 
-def _interrupt(child: "subprocess.Popen[bytes]") -> None:
-    """Lets the child store what has finished. A second Ctrl-C kills it."""
-    try:
-        # Closing the pipe alone would not do, since a fork of this process may hold it open.
-        awaited(in_background(lambda: child.communicate(b"\n")))
-    finally:
-        child.kill()
-
-
-def serve() -> None:
-    """The child's main function."""
-    sender = _Sender(os.fdopen(os.dup(1), "wb"))
-    os.dup2(2, 1)  # keeps all other output out of the events
+def main(parent: Parent) -> None:
+    """Runs in the child process."""
     signal.signal(signal.SIGINT, signal.default_int_handler)  # the caller may ignore it
+    outcome: SweepResult | Exception
     try:
         with stop_signals_interrupt(), reading_files_once():
-            settings, specs = pickle.load(sys.stdin.buffer)
-            threading.Thread(target=_interrupt_when_told, daemon=True).start()
-            result = run_here(settings, specs, sender)
-        sender.send("result", asdict(result))
+            in_background(lambda: _interrupt_when_gone(parent))
+            settings, specs = pickle.loads(parent.receive())
+            outcome = run_here(settings, specs, _Sender(parent))
     except KeyboardInterrupt:
         sys.exit(130)
     except (AcgaError, OSError) as error:
-        sender.send("refused", str(error))
+        outcome = AcgaError(str(error))
     except Exception:
-        sender.send("crashed", traceback.format_exc())
+        outcome = RuntimeError(f"The sweep's process failed.\n{traceback.format_exc()}")
     finally:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
+    parent.send(outcome)
 
 
-def _interrupt_when_told() -> None:
-    os.read(0, 1)  # also returns if the parent dies
+def _interrupt_when_gone(parent: Parent) -> None:
+    parent.wait_until_gone()
     if hasattr(signal, "pthread_kill"):  # which also wakes the main thread from a wait
         signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
     else:
@@ -156,28 +115,26 @@ def _interrupt_when_told() -> None:
 
 
 class _Sender(Listener, Progress):
-    def __init__(self, events: IO[bytes]) -> None:
-        self._events = events
-
-    def send(self, *event: Any) -> None:
-        with suppress(OSError):  # the parent died, and the finished runs must still be stored
-            self._events.write(json.dumps(event).encode() + b"\n")
-            self._events.flush()
+    def __init__(self, parent: Parent) -> None:
+        self._parent = parent
 
     def notice(self, text: str) -> None:
-        self.send("notice", text)
+        self._parent.send(["notice", text])
 
     def warn(self, text: str) -> None:
-        self.send("warn", text)
+        self._parent.send(["warn", text])
 
     @contextmanager
     def progress(self, runs: int, work: float) -> Iterator[Progress]:
-        self.send("progress", runs, work)
+        self._parent.send(["progress", runs, work])
         yield self
-        self.send("progress ended")
+        self._parent.send(["progress ended"])
 
     def advance(self, runs: int, work: float, slowest: str | None = None) -> None:
-        self.send("advance", runs, work, slowest)
+        self._parent.send(["advance", runs, work, slowest])
+
+    def extend(self, runs: int, work: float) -> None:
+        self._parent.send(["extend", runs, work])
 
     def status(self, text: str | None) -> None:
-        self.send("status", text)
+        self._parent.send(["status", text])

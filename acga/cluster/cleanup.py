@@ -1,18 +1,17 @@
 """A process that kills what is left of a private Ray and removes its folder.
 
 It acts even if the sweep is killed: Ray's agents would outlive that, and the folder would stay.
-This file is also the process's script, so it imports only the standard library.
 """
 
 import os
 import shutil
 import signal
-import subprocess
-import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+
+from acga.child import Child, Parent
 
 CAUSE_FILE = "cause"  # says why Ray died; a sweep that ends in order removes it
 _TIMEOUT_SECONDS = 3.0
@@ -21,10 +20,18 @@ _TIMEOUT_SECONDS = 3.0
 @contextmanager
 def cleaned_up_afterwards(home: Path) -> Iterator[None]:
     """Ends the processes that were started with `home` as their HOME, and removes it."""
-    command = [sys.executable, "-I", "-S", __file__, str(home)]
-    # The process acts when its pipe closes: at the end of this block, or when the sweep dies.
-    with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True):
+    with closing(Child(__name__)) as child:
+        child.send(str(home))
         yield
+
+
+def main(parent: Parent) -> None:
+    """Runs in the child process."""
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a scheduler sends it to every process
+    home = parent.receive()
+    parent.wait_until_gone()
+    _print_cause(home)
+    _clean_up(home)
 
 
 def _print_cause(home: str) -> None:
@@ -51,10 +58,3 @@ def _processes_with_home(home: str) -> Iterator[int]:
         with suppress(OSError):
             if mark in (process / "environ").read_bytes().split(b"\0"):
                 yield int(process.name)
-
-
-if __name__ == "__main__":
-    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a scheduler sends it to every process
-    sys.stdin.read()
-    _print_cause(sys.argv[1])
-    _clean_up(sys.argv[1])

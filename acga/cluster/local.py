@@ -7,14 +7,12 @@ any stage, whereas `ray.init` ignores signals for seconds.
 import os
 import secrets
 import site
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
+from acga.child import Child
 from acga.cluster import PRIVATE_RAY, environment
 from acga.cluster.cleanup import CAUSE_FILE, cleaned_up_afterwards
 from acga.cluster.connection import KEPT, connected, import_ray
@@ -32,33 +30,25 @@ class LocalNode:
 
     def __init__(self, cpus: int, folder: Path) -> None:
         self._cpus, self._has_started = cpus, False
-        self._address, self._cause, self._log = (
-            folder / name for name in ("address", CAUSE_FILE, "start.log")
-        )
-        self._address.touch()
+        self._cause, self._log = folder / CAUSE_FILE, folder / "start.log"
         self._cause.touch()
-        script = Path(__file__).with_name("local_head.py")
+        # By default Ray adds 15 to its workers' niceness, and a busy machine starves them.
+        variables = {"RAY_worker_niceness": "0", **os.environ, **_private_home(folder)}
         with self._log.open("wb") as output:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", script, str(cpus), self._address, self._cause],
-                # By default Ray adds 15 to its workers' niceness, and a busy machine starves them.
-                env={"RAY_worker_niceness": "0", **os.environ, **_private_home(folder)},
-                stdin=subprocess.PIPE,
-                stdout=output,
-                stderr=output,
-                start_new_session=True,  # Ctrl-C must not end Ray before this process has left it
-            )
+            self._head = Child("acga.cluster.local_head", variables, output)
+        self._head.send(cpus)
 
     def wait_for_address(self) -> str:
-        while not self._address.read_text().endswith("\n"):
+        while True:
             self.check()
-            time.sleep(0.02)
-        self._has_started = True
-        return self._address.read_text().strip()
+            with suppress(TimeoutError, EOFError):  # `check` names the cause
+                address: str = self._head.receive(timeout=1)
+                self._has_started = True
+                return address
 
     def check(self) -> None:
         """Raises, with the cause, if Ray has died."""
-        if (status := self._process.poll()) is None:
+        if (status := self._head.process.poll()) is None:
             return
         cause = self._cause.read_text()
         if self._has_started:
@@ -75,8 +65,7 @@ class LocalNode:
         return self._cpus  # nobody else uses this Ray
 
     def close(self) -> None:
-        with self._process:
-            self._process.kill()  # Ray's processes end with it, and have no state worth saving
+        self._head.kill()  # Ray's processes end with it, and have no state worth saving
         self._cause.unlink(missing_ok=True)
 
 

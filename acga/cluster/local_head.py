@@ -1,14 +1,16 @@
 """The process that starts a private Ray, and ends with the cause if its raylet or GCS dies.
 
-Its arguments are the number of CPUs, and the files for Ray's address and for that cause.
+It receives the number of CPUs, and sends Ray's address. The cause goes to a file in its home.
 """
 
 import os
 import subprocess
-import sys
 import threading
 from pathlib import Path
 from typing import Any
+
+from acga.child import Parent
+from acga.cluster.cleanup import CAUSE_FILE
 
 _VITAL = ("raylet", "gcs_server")
 
@@ -24,22 +26,22 @@ class _WatchedPopen(subprocess.Popen[bytes]):
     def _watch(self, name: str) -> None:
         status = self.wait()
         ending = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
-        Path(sys.argv[3]).write_text(f"its {name} {ending}")
+        Path(os.environ["HOME"], CAUSE_FILE).write_text(f"its {name} {ending}")
         os._exit(1)  # ends the rest of Ray, for which a connecting sweep would otherwise wait
 
 
-if __name__ == "__main__":
+def main(parent: Parent) -> None:
     subprocess.Popen = _WatchedPopen  # type: ignore[misc, assignment]
     import ray
 
     started = ray.init(
         "local",
-        num_cpus=int(sys.argv[1]),
+        num_cpus=parent.receive(),
         num_gpus=0,
         object_store_memory=256 * 2**20,  # results are small, and the default is 30% of the memory
         include_dashboard=False,
         log_to_driver=False,
     )
-    Path(sys.argv[2]).write_text(started.address_info["gcs_address"] + "\n")
-    sys.stdin.read()  # returns if the parent dies
-    os._exit(0)  # Ray's own shutdown would be written down as a death
+    parent.send(started.address_info["gcs_address"])
+    parent.wait_until_gone()
+    os._exit(0)  # Ray's own shutdown would be recorded as a failure

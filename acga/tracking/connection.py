@@ -1,15 +1,22 @@
-"""Opens MLflow's client, and creates the folder's SQLite database."""
+"""Opens MLflow's client, retries refused requests, and creates the folder's SQLite database."""
 
 import os
+import random
 import shutil
 import sqlite3
-from collections.abc import Callable
-from contextlib import closing, suppress
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import mlflow.store.db.utils
 from mlflow import MlflowClient
 from mlflow.exceptions import MlflowException
+from requests import PreparedRequest, Response
+from requests.adapters import HTTPAdapter
+from requests.exceptions import RetryError
+from requests.utils import rewind_body
 from sqlalchemy import URL, Connection, Engine, event, make_url
 
 from acga.errors import AcgaError
@@ -21,6 +28,7 @@ _ARTIFACTS = "mlflow-artifacts"
 _DATABASES = ("sqlite", "postgresql", "mysql", "mssql")
 # Without this tag the UI opens on its page for language models.
 _EXPERIMENT_TAGS = {"mlflow.experimentKind": "custom_model_development"}
+_RETRY_SECONDS = (0.1, 0.2, 0.4, 0.8, 1.5, 2, 3, 4, 4, 4)
 
 
 def connect(
@@ -49,7 +57,8 @@ def connect_to_existing(
 def _client(
     folder: Path, settings: TrackingSettings, notify: Callable[[str], None]
 ) -> MlflowClient:
-    mlflow.store.db.utils.MAX_RETRY_COUNT = 1  # the default waits minutes for a database
+    # By default MLflow waits minutes for a database, and it has no public setting for that.
+    mlflow.store.db.utils.MAX_RETRY_COUNT = 1
     if not (uri := settings.uri):
         return MlflowClient(open_database(folder, notify))
     if uri.startswith("file:") or not ("://" in uri or uri == "databricks"):
@@ -71,6 +80,38 @@ def _experiment_id(client: MlflowClient, name: str, artifacts: str | None) -> st
     if experiment.lifecycle_stage == "deleted":  # a deleted experiment still holds its name
         client.restore_experiment(experiment.experiment_id)
     return experiment.experiment_id
+
+
+@contextmanager
+def retrying_refused_requests() -> Iterator[None]:
+    """Repeats the requests that a busy server refuses with HTTP 429, in the whole process.
+
+    MLflow's own retries are off, because they would also wait for a server that is down or hangs.
+    Its errors can hide the status, so the requests are repeated one level down. A refused request
+    was not carried out, so repeating it doubles nothing.
+    """
+    send = HTTPAdapter.send
+
+    def send_and_retry(adapter: HTTPAdapter, request: PreparedRequest, **options: Any) -> Response:
+        for wait in _RETRY_SECONDS:
+            try:
+                response = send(adapter, request, **options)
+                if response.status_code != 429:
+                    return response
+                response.close()
+            except RetryError as error:  # how a request for artifacts fails
+                if "too many 429" not in str(error):
+                    raise
+            time.sleep(wait * random.uniform(0.75, 1.25))  # so that sweeps do not return together
+            if hasattr(request.body, "seek"):  # a file that is being uploaded
+                rewind_body(request)
+        return send(adapter, request, **options)
+
+    HTTPAdapter.send = send_and_retry  # type: ignore[assignment]
+    try:
+        yield
+    finally:
+        HTTPAdapter.send = send  # type: ignore[method-assign]
 
 
 def artifact_uri(folder: Path) -> str:

@@ -1,11 +1,15 @@
 """The runs that acga has logged to an experiment, their tags and their artifacts."""
 
+import shutil
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
 from mlflow import MlflowClient
-from mlflow.entities import Run, RunTag
-from mlflow.store.artifact.artifact_repo import ArtifactRepository
+from mlflow.artifacts import list_artifacts
+from mlflow.entities import FileInfo, Run, RunTag
 from mlflow.store.artifact.artifact_repository_registry import get_artifact_repository
 
 from acga.store import RunRecord
@@ -51,9 +55,18 @@ class LoggedRun:
             self.client.log_batch(self.id, tags=changed)
             self.tags |= tags
 
-    def artifacts(self) -> ArtifactRepository:
-        """The client's own methods for artifacts would first fetch the run again."""
-        return get_artifact_repository(self.artifact_uri, tracking_uri=self.client.tracking_uri)
+    def artifacts(self) -> list[FileInfo]:
+        """The files and folders at the top. The client's own method would fetch the run again."""
+        return list_artifacts(self.artifact_uri, tracking_uri=self.client.tracking_uri)
+
+    def delete_artifacts(self, folder: str) -> None:
+        """MLflow has no public way to do this."""
+        if self.artifact_uri.startswith("file:"):
+            # MLflow would decode the path twice, and miss it if it holds "?", "#" or "%".
+            shutil.rmtree(local_path(self.artifact_uri) / folder)
+        else:
+            artifacts = get_artifact_repository(self.artifact_uri, self.client.tracking_uri)
+            artifacts.delete_artifacts(folder)
 
 
 def logged_runs(
@@ -75,6 +88,11 @@ def logged_runs(
         on_progress()
         if not (token := page.token):
             return [run for run in runs.values() if JOB in run.tags or PART_OF in run.tags]
+
+
+def local_path(file_uri: str) -> Path:
+    uri = urlsplit(file_uri)
+    return Path(url2pathname(f"//{uri.netloc}{uri.path}" if uri.netloc else uri.path))
 
 
 def source(record: RunRecord) -> str:

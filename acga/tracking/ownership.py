@@ -2,8 +2,7 @@
 
 A run is tagged with the id of its folder. A folder that lacks a run for a Hydra job takes one over
 only if it holds the very rows behind that run, and the run's own folder is no longer there. That
-covers a move to another disk, results fetched from a cluster, and the first release's runs, which
-name no folder.
+covers a move to another disk, results fetched from a cluster, and older runs, which name no folder.
 """
 
 import math
@@ -16,7 +15,6 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 from mlflow import MlflowClient
-from mlflow.utils.file_utils import local_file_uri_to_path
 
 from acga.store import RunRecord, Store
 from acga.tracking import contents
@@ -29,6 +27,7 @@ from acga.tracking.logged import (
     ROWS,
     SOURCE,
     LoggedRun,
+    local_path,
     logged_runs,
     source,
 )
@@ -136,8 +135,8 @@ class FolderRuns:
 def _holds_earlier_rows(rows: pa.Table, run: LoggedRun) -> bool:
     """Whether the run was computed from the oldest of these rows.
 
-    Measured times tell: no other folder's add up to the same total. The hash of the rows would
-    not do, because it changes when a sweep supplies other references.
+    The sum of the run times is a fingerprint of the rows. Their hash would not do,
+    because it changes when a sweep supplies other references.
     """
     count, seconds = run.metrics.get("rows"), run.metrics.get("total_seconds")
     if not (count and seconds and run.params.get("replications", "").isdecimal()):
@@ -170,8 +169,7 @@ def _folder_is_still_there(run: LoggedRun) -> bool:
     if FOLDER not in run.tags:
         return run.tags.get(FOLDER_ID) == _LOCAL
     try:
-        folder = Path(local_file_uri_to_path(run.tags[FOLDER]))
-        return _folder_id(folder) == run.tags.get(FOLDER_ID)
+        return _folder_id(local_path(run.tags[FOLDER])) == run.tags.get(FOLDER_ID)
     except (FileNotFoundError, NotADirectoryError):
         return False
     except (OSError, ValueError):  # such as another user's home folder

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 from mlflow import MlflowClient
-from mlflow.store.artifact.local_artifact_repo import LocalArtifactRepository
 
 from acga.store import Store
 from acga.text import counted
@@ -59,17 +58,12 @@ def _attach_to(runs: list[LoggedRun], report: Path, on_progress: Callable[[], No
 
 
 def _replace(run: LoggedRun, files: Path, version: str) -> None:
-    artifacts = run.artifacts()
-    if artifacts.list_artifacts(_ARTIFACT):
+    if any(Path(artifact.path).name == _ARTIFACT for artifact in run.artifacts()):
         if run.tags.get(_ATTACHED) == version:
             return
         run.retag({_ATTACHED: "incomplete"})
-        if isinstance(artifacts, LocalArtifactRepository):
-            # MLflow would read this path as a URI, and miss it if it holds "?", "#" or "%".
-            shutil.rmtree(Path(artifacts.artifact_dir, _ARTIFACT))
-        else:
-            artifacts.delete_artifacts(_ARTIFACT)
-    artifacts.log_artifacts(str(files), _ARTIFACT)
+        run.delete_artifacts(_ARTIFACT)
+    run.client.log_artifacts(run.id, str(files), _ARTIFACT)
     run.retag({_ATTACHED: version})
 
 

@@ -82,7 +82,7 @@ class Runs:
             run = existing or self._create(record, rows, curve)
             with tempfile.TemporaryDirectory(prefix="acga-artifacts-") as folder:
                 contents.write_artifacts(Path(folder), record, curve)
-                run.artifacts().log_artifacts(folder)
+                self._client.log_artifacts(run.id, folder)
             if not existing:
                 self._finish(run)
             self._complete(run, record, rows, nesting.get(record.id))
@@ -201,7 +201,7 @@ class Runs:
 def _has_artifacts(run: LoggedRun, thorough: bool) -> bool:
     if not (thorough or run.artifact_uri.startswith("file:")):
         return True
-    return any(not artifact.is_dir for artifact in run.artifacts().list_artifacts())
+    return any(not artifact.is_dir for artifact in run.artifacts())
 
 
 def _name_tags(label: str, earlier: Sequence[LoggedRun]) -> dict[str, str]:

@@ -64,7 +64,8 @@ def _select_database(folder: Path, say: Callable[[str], None]) -> str:
         page = _first_page(MlflowClient(uri))
     except Exception as error:
         raise AcgaError(f"Cannot open {folder / 'mlflow.db'}: {root_cause(error)}") from error
-    # `mlflow server` configures its app through these variables, which are read on import.
+    # `mlflow server` configures its app through these private variables, which are read on
+    # import. That command cannot serve in this process, or on a socket that is already open.
     os.environ["_MLFLOW_SERVER_FILE_STORE"] = os.environ["_MLFLOW_SERVER_REGISTRY_STORE"] = uri
     os.environ["_MLFLOW_SERVER_ARTIFACT_ROOT"] = artifact_uri(folder)
     os.environ["_MLFLOW_SGI_NAME"] = "uvicorn"

@@ -1,17 +1,10 @@
 """Starts the tracking process and sends it requests, so that MLflow never delays a sweep."""
 
-import json
 import subprocess
-import sys
-import threading
 from collections.abc import Iterable
-from contextlib import suppress
-from dataclasses import asdict
 from pathlib import Path
-from queue import Empty, SimpleQueue
-from typing import IO, Any
 
-import acga
+from acga.child import Child
 from acga.errors import AcgaError
 from acga.paths import expanded
 from acga.store import RunRecord, Store
@@ -21,9 +14,6 @@ from acga.tracking.settings import TrackingSettings, mlflow_environment, recorde
 
 # Ends a hang that MLflow's own timeouts miss. A healthy worker replies after each MLflow run.
 _SILENCE_SECONDS = 120
-
-# Adds acga's folder to the worker's path, for a sweep that runs acga without installing it.
-_START = "import sys; sys.path.append(sys.argv[1]); from acga.tracking.worker import main; main()"
 
 
 class Tracker:
@@ -45,8 +35,7 @@ class Tracker:
         self._folder = expanded(folder).absolute()
         self._settings, self._logs_jobs, self._preload = settings, logs_jobs, preload
         self._is_due_to_start = settings.enabled
-        self._worker: subprocess.Popen[bytes] | None = None
-        self._replies: SimpleQueue[dict[str, Any] | None] = SimpleQueue()
+        self._worker: Child | None = None
         self._warnings: list[str] = []
         self.complete = True  # after `finish`: whether every Hydra job has its run
 
@@ -62,85 +51,62 @@ class Tracker:
         if not self._is_due_to_start:
             return
         self._is_due_to_start = False
+        environment = mlflow_environment() | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
         try:
-            self._worker = subprocess.Popen(
-                [sys.executable, "-P", "-c", _START, Path(acga.__file__).parent.parent],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                env=mlflow_environment() | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
-                start_new_session=True,  # Ctrl-C is for the sweep, which then ends the worker
-            )
+            self._worker = Child("acga.tracking.worker", environment, subprocess.DEVNULL)
         except OSError as error:
             self._give_up(f"its process did not start ({error.strerror})")
             return
-        threading.Thread(target=self._listen, args=[self._worker.stdout], daemon=True).start()
-        # Sent by pipe, because other users could read a URI's password on the command line.
-        start = {"folder": str(self._folder), "settings": asdict(self._settings)}
-        self._send(start | {"logs_jobs": self._logs_jobs})
+        self._worker.send((self._folder, self._settings, self._logs_jobs))
 
     def log(self, records: Iterable[RunRecord]) -> None:
         """Returns at once. The records must already be in the store."""
-        self._send({"jobs": [record.id for record in records]})
+        self._send("records", [record.id for record in records])
 
     def log_everything(self, built_in: Iterable[str] = ()) -> None:
         """Log every stored record, and the rows that have none.
 
         `built_in` names acga's own parameters, which tracking cannot look up without numba.
         """
-        self._send({"everything": True, "built_in": list(built_in)})
+        self._send("everything", list(built_in))
 
     def log_imported(self) -> None:
         """Log the rows of `acga import`."""
-        self._send({"imported": True})
+        self._send("imported")
 
     def attach_report(self) -> None:
         """Attach the folder's report, if it has one, to the folder's runs."""
-        self._send({"report": True})
+        self._send("report")
 
     def finish(self) -> list[str]:
         """Wait until the requests are carried out, and return the warnings."""
-        if self._worker:
-            self._send({"finish": True})
-            self._await_outcome()
-            self._stop()
-        return self._warnings
-
-    def _await_outcome(self) -> None:
+        if not self._worker:
+            return self._warnings
+        self._send("finish")
         try:
-            while (reply := self._replies.get(timeout=_SILENCE_SECONDS)) is not None:
-                if "warnings" in reply:
-                    self._warnings, self.complete = reply["warnings"], reply["complete"]
-                    return
+            while (outcome := self._worker.receive(_SILENCE_SECONDS)) is None:
+                pass  # the worker is still making progress
+            self._warnings, self.complete = outcome
+        except EOFError:
             self._give_up("its process ended early")
-        except Empty:
+        except TimeoutError:
             self._give_up(f"it did not answer for {_SILENCE_SECONDS} seconds")
+        self._stop()
+        return self._warnings
 
     def _give_up(self, reason: str) -> None:
         self._warnings = [not_tracked(self._folder, self._settings, reason)]
         self.complete = False
 
-    def _send(self, message: dict[str, Any]) -> None:
+    def _send(self, *request: object) -> None:
         self._start()
-        if self._worker and self._worker.stdin:
-            with suppress(OSError):  # `finish` reports a worker that died
-                self._worker.stdin.write(json.dumps(message).encode() + b"\n")
-                self._worker.stdin.flush()
-
-    def _listen(self, replies: IO[bytes]) -> None:
-        with replies:
-            for line in replies:
-                with suppress(ValueError):  # Python's start-up hooks may print other lines
-                    self._replies.put(json.loads(line))
-        self._replies.put(None)
+        if self._worker:
+            self._worker.send(request)
 
     def _stop(self) -> None:
         worker, self._worker = self._worker, None
         if worker:
-            with suppress(OSError), worker:
-                worker.stdout = None  # the listening thread closes it
-                worker.kill()
-            worker.wait()
+            worker.kill()
 
 
 def attach_report(folder: str | Path) -> list[str]:

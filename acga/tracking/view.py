@@ -35,7 +35,7 @@ def _table(runs: Sequence[LoggedRun]) -> dict[str, object]:
     parents = [run for run in runs if PARENT not in run.tags]
     logged = {name for run in parents for name in run.metrics}
     metrics = [name for name in _METRICS if name in logged]
-    if "mean_cpu_seconds" not in logged:  # the first release did not log it
+    if "mean_cpu_seconds" not in logged:  # older runs lack it
         metrics.append("mean_seconds")
     if "gap_divisor" in logged:  # it marks the mean gaps that have another meaning
         metrics.append("gap_divisor")

@@ -1,15 +1,14 @@
-"""The process that talks to MLflow. It reads requests and writes replies as lines of JSON."""
+"""The process that talks to MLflow. It carries out the requests of a `Tracker`."""
 
 import gc
-import json
 import os
 import sys
-import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
-from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any
 
+from acga.child import Parent
+from acga.interrupts import in_background
 from acga.store import RunRecord, Store
 from acga.tracking.recovery import recovered_jobs
 from acga.tracking.settings import TrackingSettings, recorded_tracking
@@ -21,37 +20,37 @@ if TYPE_CHECKING:
 MAX_NESTED_RUNS = 500
 
 
-def main() -> None:
-    replies = os.fdopen(os.dup(1), "w", buffering=1)
-    os.dup2(2, 1)  # keeps MLflow's own output out of the replies
-    requests: SimpleQueue[dict[str, Any]] = SimpleQueue()
-    threading.Thread(target=_listen, args=[requests], daemon=True).start()
-
-    start = requests.get()
-    settings = TrackingSettings(**start["settings"])
-    pending = _PendingWork(Store(start["folder"]), settings, start["logs_jobs"])
-    request: dict[str, Any] = {}
-    while True:
-        pending.add(request)
-        pending.attempt(on_progress=lambda: print("{}", file=replies))
-        if request.get("finish"):
-            break
-        request = requests.get()
-    print(json.dumps(pending.outcome()), file=replies)
+def main(parent: Parent) -> None:
+    """Sends None as a sign of progress, and the outcome at the end."""
+    in_background(lambda: _exit_when_gone(parent))
+    folder, settings, logs_jobs = parent.receive()
+    pending = _PendingWork(Store(folder), settings, logs_jobs, lambda: parent.send(None))
+    pending.attempt()  # loads MLflow and connects, while the sweep starts
+    while not pending.is_finishing:
+        pending.add(parent.receive())
+        pending.attempt()
+    parent.send(pending.outcome())
     os._exit(0)  # unloading MLflow takes most of a second
 
 
-def _listen(requests: SimpleQueue[dict[str, Any]]) -> None:
-    for line in sys.stdin.buffer:
-        requests.put(json.loads(line))
+def _exit_when_gone(parent: Parent) -> None:
+    parent.wait_until_gone()
     os._exit(1)  # the sweep died, and the next one may already want the database
 
 
 class _PendingWork:
     """The requests still to carry out. A failure keeps them, in case the server comes back."""
 
-    def __init__(self, store: Store, settings: TrackingSettings, logs_jobs: bool) -> None:
+    def __init__(
+        self,
+        store: Store,
+        settings: TrackingSettings,
+        logs_jobs: bool,
+        on_progress: Callable[[], None],
+    ) -> None:
         self._store, self._settings, self._logs_jobs = store, settings, logs_jobs
+        self._on_progress = on_progress
+        self.is_finishing = False
         self._record_ids: list[str] = []
         self._everything = self._imported = self._report = False
         self._built_in: list[str] = []
@@ -62,27 +61,33 @@ class _PendingWork:
         self._failure: str | None = None
         self._retry_at = 0.0
 
-    def add(self, request: dict[str, Any]) -> None:
-        self._record_ids += request.get("jobs", [])
-        self._everything |= request.get("everything", False)
-        self._imported |= request.get("imported", False)
-        self._built_in += request.get("built_in", [])
-        self._report |= request.get("report", False)
+    def add(self, request: tuple[Any, ...]) -> None:
+        match request:
+            case ["records", record_ids]:
+                self._record_ids += record_ids
+            case ["everything", built_in]:
+                self._everything, self._built_in = True, built_in
+            case ["imported"]:
+                self._imported = True
+            case ["report"]:
+                self._report = True
+            case ["finish"]:
+                self.is_finishing = True
 
-    def attempt(self, on_progress: Callable[[], None]) -> None:
+    def attempt(self) -> None:
         if time.monotonic() < self._retry_at:
             return
         started = None
         try:
             _import_mlflow()
-            from acga.tracking.retry import retrying_refused_requests
+            from acga.tracking.connection import retrying_refused_requests
 
             started = time.monotonic()
             with retrying_refused_requests():
                 if self._logs_jobs:
-                    self._log_runs(on_progress)
+                    self._log_runs()
                 if self._report:
-                    self._attach_report(on_progress)
+                    self._attach_report()
             self._failure = None
         except Exception as error:
             self._runs, self._failure = None, root_cause(error)
@@ -90,20 +95,21 @@ class _PendingWork:
             if started and (spent := time.monotonic() - started) > 3:
                 self._retry_at = time.monotonic() + 3 * min(spent, 10)
 
-    def outcome(self) -> dict[str, Any]:
+    def outcome(self) -> tuple[list[str], bool]:
+        """The warnings, and whether everything that was asked for is logged."""
         warnings = self._notices + ([self._not_nested] if self._not_nested else [])
         if self._failure:
             warnings.append(not_tracked(self._store.folder, self._settings, self._failure))
         refused = self._not_nested and self._settings.nested
-        return {"warnings": warnings, "complete": not (self._failure or refused)}
+        return warnings, not (self._failure or refused)
 
-    def _log_runs(self, on_progress: Callable[[], None]) -> None:
+    def _log_runs(self) -> None:
         from acga.tracking.connection import connect
         from acga.tracking.runs import Runs
 
         if self._runs is None:
             client, experiment = connect(self._store.folder, self._settings, self._notices.append)
-            self._runs = Runs(client, experiment, self._store, on_progress)
+            self._runs = Runs(client, experiment, self._store, self._on_progress)
         if not (self._record_ids or self._everything or self._imported):
             return
         records = self._store.records()
@@ -128,13 +134,13 @@ class _PendingWork:
         nesting, self._not_nested = planned_nesting(records, self._asked)
         return nesting
 
-    def _attach_report(self, on_progress: Callable[[], None]) -> None:
+    def _attach_report(self) -> None:
         from acga.tracking.connection import connect_to_existing
         from acga.tracking.report import attach
 
         if (self._store.folder / "report" / "index.html").is_file():
             found = connect_to_existing(self._store.folder, self._settings, self._notices.append)
-            self._notices += attach(*found, self._store, on_progress)
+            self._notices += attach(*found, self._store, self._on_progress)
         self._report = False
 
 

@@ -216,8 +216,8 @@ def test_sync_then_ui_after_a_move(store, tmp_path):
 
 def test_a_dead_worker_costs_a_warning(store):
     with Tracker(store.folder, TrackingSettings()) as tracker:
-        tracker._worker.kill()
-        tracker._worker.wait()
+        tracker._worker.process.kill()
+        tracker._worker.process.wait()
         tracker.log([FIRST])
         (warning,) = tracker.finish()
     assert "ended early" in warning
@@ -225,19 +225,19 @@ def test_a_dead_worker_costs_a_warning(store):
 
 def test_the_worker_ends_with_the_sweep(store):
     with suppress(KeyboardInterrupt), Tracker(store.folder, TrackingSettings()) as tracker:
-        worker = tracker._worker
+        worker = tracker._worker.process
         raise KeyboardInterrupt
     assert worker.returncode == -signal.SIGKILL
     with Tracker(store.folder, TrackingSettings()) as tracker:
-        tracker._worker.stdin.close()  # as when the sweep is killed
-        assert tracker._worker.wait(60) == 1
+        tracker._worker.process.stdin.close()  # as when the sweep is killed
+        assert tracker._worker.process.wait(60) == 1
 
 
 def test_without_preloading_the_process_starts_at_the_first_request(store):
     with Tracker(store.folder, TrackingSettings(), preload=False) as tracker:
         assert tracker._worker is None
         tracker.log([FIRST])
-        assert tracker._worker.poll() is None
+        assert tracker._worker.process.poll() is None
 
 
 def test_disabled_tracking_does_nothing(store):

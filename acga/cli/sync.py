@@ -19,9 +19,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from acga.algorithms.configuration import DECLARATIONS
-    from acga.cli.terminal import warn
     from acga.store import Store
     from acga.store.credentials import without_credentials
+    from acga.terminal import warn
     from acga.text import acga_command
     from acga.tracking import Tracker
     from acga.tracking.settings import TrackingSettings

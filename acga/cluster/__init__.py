@@ -8,9 +8,10 @@ import pickle
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Annotated, Any, Protocol
 
 from acga.cluster.worker import StillRunning, Work, Worker
+from acga.declarations import Choice, Number, Text
 
 QUIET_RAY = {
     "RAY_USAGE_STATS_ENABLED": "0",
@@ -29,9 +30,9 @@ PRIVATE_RAY = QUIET_RAY | {
 
 @dataclass(frozen=True)
 class ClusterSettings:
-    kind: str = "local"  # inline, local or remote
-    address: str | None = None
-    workers: int | None = None
+    kind: Annotated[str, Choice("Where the work runs", ("local", "remote", "inline"))] = "local"
+    address: Annotated[str | None, Text("For cluster=remote: the head's HOST:PORT, or auto")] = None
+    workers: Annotated[int | None, Number("Workers, or null for every core", 1, 10_000)] = None
 
     @property
     def ray_variables(self) -> Mapping[str, str]:

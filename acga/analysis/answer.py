@@ -142,7 +142,8 @@ def _lead(group: ComparisonGroup) -> str:
     if group.standings.at[second, "infinite"]:
         return ", which has infeasible runs"
     lead = (group.gaps[second] - group.gaps[best]).mean()
-    text = f": a lead of {amount(lead)} {'percentage points' if group.in_percent else 'in cost'}"
+    unit = "percentage points" if group.gap_rule.in_percent else "in cost"
+    text = f": a lead of {amount(lead)} {unit}"
     if isinstance(group.tests, Pairwise):
         pair = group.tests.between(best, second)
         if isinstance(pair.interval, Interval):
@@ -186,7 +187,7 @@ def _significance(group: ComparisonGroup, best: str) -> Iterator[str]:
         yield "A difference that is not significant may still exist."
     if any(pair.unit == "run" for pair in pairs.values()):
         runs = "computed runs" if group.imported else "runs"
-        few = "few instances" + " for so many configurations," * group.is_large
+        few = "few instances for so many configurations," if group.is_large else "few instances"
         yield f"With {few} the tests pair {runs} by seed, and hold for these instances only."
 
 

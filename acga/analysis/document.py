@@ -8,7 +8,7 @@ from typing import Self
 import pandas as pd
 from matplotlib.figure import Figure
 
-from acga.analysis.wording import as_typed
+from acga.store.labels import as_typed
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     name: str  # the stem of its CSV and LaTeX files
     title: str
     caption: str
@@ -78,7 +78,7 @@ class Plot:
     draw: Callable[[], Figure]  # called on saving, so that only one figure is in memory
 
 
-Block = str | Table | Plot
+Block = str | ReportTable | Plot
 
 
 @dataclass(frozen=True)

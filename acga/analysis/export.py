@@ -11,7 +11,7 @@ from pathlib import Path
 import jinja2
 
 from acga import __version__
-from acga.analysis.document import Document, Plot, Table
+from acga.analysis.document import Document, Plot, ReportTable
 from acga.analysis.layout import LONGEST_WORD, column_sets, has_long_word
 from acga.errors import AcgaError
 from acga.plotting import house_style
@@ -45,7 +45,7 @@ def write_document(document: Document, folder: Path) -> None:
         figures.mkdir()
         images = {}
         for block in (block for section in document.sections for block in section.blocks):
-            if isinstance(block, Table):
+            if isinstance(block, ReportTable):
                 (tables / f"{block.name}.csv").write_text(as_csv(block), "utf-8")
                 (tables / f"{block.name}.tex").write_text(as_latex(block), "utf-8")
             elif isinstance(block, Plot):
@@ -99,7 +99,7 @@ def as_html(document: Document, images: Mapping[str, bytes]) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.tests["table"] = lambda block: isinstance(block, Table)
+    environment.tests["table"] = lambda block: isinstance(block, ReportTable)
     environment.tests["plot"] = lambda block: isinstance(block, Plot)
     environment.tests["long"] = has_long_word
     environment.filters["column_sets"] = column_sets
@@ -112,7 +112,7 @@ def as_html(document: Document, images: Mapping[str, bytes]) -> str:
     )
 
 
-def as_csv(table: Table) -> str:
+def as_csv(table: ReportTable) -> str:
     rows = table.rows.rename(columns=_as_text)
     for name in rows.select_dtypes(exclude="number"):
         rows[name] = rows[name].map(_as_text)
@@ -123,18 +123,19 @@ def _as_text(value: object) -> object:
     return without_formulas(value) if isinstance(value, str) else value
 
 
-def as_latex(table: Table) -> str:
+def as_latex(table: ReportTable) -> str:
     is_long = len(table.shown) > _ROWS_ON_A_PAGE
     environment = "longtable" if is_long else "tabular"
     numeric = table.numeric
     alignment = "".join("r" if is_number else "l" for is_number in numeric)
+    packages = "booktabs,longtable" if is_long else "booktabs"
     lines = [
-        f"% Needs \\usepackage{{booktabs{',longtable' * is_long}}}",
+        f"% Needs \\usepackage{{{packages}}}",
         *([f"% {table.omission}"] if table.omission else []),
         f"\\begin{{{environment}}}{{{alignment}}}",
         r"\toprule",
         _row(table.headings, [False] * len(alignment)),
-        r"\midrule" + r"\endhead" * is_long,
+        r"\midrule\endhead" if is_long else r"\midrule",
         *(_row(cells, numeric) for cells in table.cells),
         r"\bottomrule",
         f"\\end{{{environment}}}",

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from acga.analysis.groups import DRAWN, LISTED, ComparisonGroup
-from acga.analysis.labels import BUDGET, configuration_labels, made_unique
+from acga.analysis.labels import label_column, made_unique
 from acga.analysis.results import Results
 from acga.analysis.wording import cost, listed
-from acga.store import gap_percent
-from acga.store.summary import common_divisor
+from acga.store.gaps import GapRule
+from acga.store.labels import BUDGET
 from acga.text import counted
 
 
@@ -19,10 +19,10 @@ def labelled(configurations: pd.DataFrame) -> pd.DataFrame:
     budgets = configurations.loc[~configurations["imported"], "budget"]
     if budgets.duplicated().any():
         groups = configurations["budget"]
-        labels = configuration_labels(configurations, ignore=BUDGET)
+        labels = label_column(configurations, ignore=BUDGET)
     else:  # no two share a budget, so the budget is what was swept
         groups = pd.Series(listed(budgets), configurations.index)
-        labels = configuration_labels(configurations)
+        labels = label_column(configurations)
     return configurations.assign(group=groups, label=made_unique(labels, within=groups))
 
 
@@ -75,7 +75,7 @@ def _sharing_instances(
         else:
             parts.append((set(covered[config]), [config]))
     for number, (shared, members) in enumerate(parts, 1):
-        yield title + f", instance set {number}" * (len(parts) > 1), shared, members
+        yield f"{title}, instance set {number}" if len(parts) > 1 else title, shared, members
 
 
 def _group(
@@ -88,34 +88,34 @@ def _group(
     counts = runs.groupby(["instance_id", "configuration"]).size().unstack()
     if len(unshared := counts.index[counts.isna().any(axis=1)]):
         lacking = counts.columns[counts.isna().any()]
-        can_run = configurations.loc[~configurations["imported"], "label"].isin(lacking).any()
-        notes.append(
+        note = (
             f"Left out, as not every configuration has run there: "
             f"{counted(len(unshared), 'instance')} ({listed(sorted(names[unshared]))}). Runs are "
             f"missing for {listed(lacking)}."
-            + " Finish the sweep, or drop a configuration with --exclude."
-            * bool(can_run)
         )
+        if configurations.loc[~configurations["imported"], "label"].isin(lacking).any():
+            note += " Finish the sweep, or drop a configuration with --exclude."
+        notes.append(note)
         runs = runs[~runs["instance_id"].isin(unshared)]
 
     instances = results.instances[results.instances.index.isin(runs["instance_id"].unique())]
-    divisor = common_divisor(instances["reference"])
-    costs, references = runs["objective"], runs["reference"]
-    gaps = costs - references if divisor == 0 else gap_percent(costs, references, divisor)
-    runs = runs.assign(gap=np.where(np.isinf(costs), np.inf, gaps))
-    if divisor == 0:
+    rule = GapRule.for_references(instances["reference"])
+    gaps = rule.gaps(runs["objective"], runs["reference"])
+    # An instance on which no run is feasible has no best cost to stand in for its reference.
+    runs = runs.assign(gap=np.where(np.isinf(runs["objective"]), np.inf, gaps))
+    if not rule.in_percent:
         notes.append("Gaps are differences in cost, since a percentage of 0 is undefined.")
-    elif divisor:
+    elif rule.divisor:
         zeros = sorted(instances.loc[instances["reference"] == 0, "label"])
         notes.append(
             f"The reference is 0 for {counted(len(zeros), 'instance')} ({listed(zeros)}). So that "
-            f"every instance counts, all gaps are in percent of the mean reference, {cost(divisor)}"
-            ". A mean gap is then the summed cost above the references over their sum, and the "
-            "tests compare differences in cost."
+            f"every instance counts, all gaps are in percent of the mean reference, "
+            f"{cost(rule.divisor)}. A mean gap is then the summed cost above the references over "
+            "their sum, and the tests compare differences in cost."
         )
     where = "these folders" if results.stores[1:] else "this folder"
     notes += _caveats(runs, configurations, instances, where)
-    return ComparisonGroup(title, suffix, configurations, instances, runs, divisor, notes)
+    return ComparisonGroup(title, suffix, configurations, instances, runs, rule, notes)
 
 
 def _caveats(

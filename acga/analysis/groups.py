@@ -13,6 +13,7 @@ from acga.analysis.statistics.effects import with_penalty
 from acga.analysis.statistics.pairwise import Pairwise, largest_cell, pairwise
 from acga.analysis.wording import amount
 from acga.store import gap_percent
+from acga.store.gaps import GapRule
 from acga.store.summary import STARVATION_COLUMNS, starvation_warning
 
 LISTED = 20  # configurations; a group with more is large, and its tables show only as many
@@ -26,7 +27,7 @@ class ComparisonGroup:
     configurations: pd.DataFrame
     instances: pd.DataFrame
     runs: pd.DataFrame  # with the added columns `configuration` (its label) and `gap`
-    divisor: float | None  # of all gaps, as from `common_divisor`
+    gap_rule: GapRule
     notes: list[str]
 
     @cached_property
@@ -132,15 +133,10 @@ class ComparisonGroup:
         return bool(np.isinf(self.runs["gap"]).any())
 
     @property
-    def in_percent(self) -> bool:
-        """Otherwise gaps are differences in cost."""
-        return self.divisor != 0
-
-    @property
     def unit(self) -> str:
-        if self.divisor:
+        if self.gap_rule.divisor:
             return "% of the mean reference"
-        return "%" if self.in_percent else "cost units"
+        return "%" if self.gap_rule.in_percent else "cost units"
 
     @property
     def baseline(self) -> str:
@@ -157,4 +153,4 @@ class ComparisonGroup:
     def gap_text(self, gap: float) -> str:
         if gap == np.inf:
             return "infinity"
-        return f"{amount(gap)}%" if self.in_percent else f"{amount(gap)} cost units"
+        return f"{amount(gap)}%" if self.gap_rule.in_percent else f"{amount(gap)} cost units"

@@ -1,26 +1,24 @@
-"""Labels for configurations and instances, made of the settings that tell them apart."""
+"""The settings of configurations and instances as tables, and the labels made from them."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
-from acga.algorithms import default_parameters, key_of
-from acga.analysis.wording import as_typed
-from acga.store.schema import PARAMETERS
+from acga.store.labels import (
+    BUDGET,
+    as_typed,
+    built_in_defaults,
+    configuration_labels,
+    setting_names,
+)
 from acga.text import visible
-
-BUDGET = ("evaluations", "time_limit", "stop_at")
-VERSION = "search_version"
 
 
 def settings_table(configurations: pd.DataFrame) -> pd.DataFrame:
     """A column for each setting, missing where it does not apply. Values keep their own types."""
     table = pd.DataFrame(list(configurations["settings"]), configurations.index, dtype=object)
-    # The paper's parameters come first and in its order, then all others by name.
-    first = [name for name in PARAMETERS.names if name.removeprefix("max_") not in BUDGET]
-    others = sorted(set(table) - {*first, *BUDGET, VERSION})
-    return table.reindex(columns=[*first, *others, *BUDGET, VERSION])
+    return table.reindex(columns=setting_names(configurations["settings"]))
 
 
 def settings_text(configurations: pd.DataFrame) -> pd.DataFrame:
@@ -28,41 +26,10 @@ def settings_text(configurations: pd.DataFrame) -> pd.DataFrame:
     return settings_table(configurations).map(as_typed, na_action="ignore").astype(object)
 
 
-def configuration_labels(configurations: pd.DataFrame, ignore: Sequence[str] = ()) -> pd.Series:
-    """Such as "acga startingGen=200". Labels are equal where only `ignore` differs."""
-    names = configurations["algo"].map(visible)  # all that an imported configuration has
-    computed = configurations[~configurations["imported"]]
-    if computed.empty:
-        return names
-    table = settings_text(computed).drop(columns=list(ignore))
-    distinct = table.drop_duplicates()
-    # A missing value counts as a difference only in the budget, or within one algorithm.
-    within_algo = distinct.groupby(distinct["algo"].to_numpy()).nunique(dropna=False).max()
-    varying = [
-        name
-        for name in table
-        if within_algo[name] > 1 or distinct[name].nunique(dropna=name not in BUDGET) > 1
-    ]
-    implied = {algo: _implied(own, varying) for algo, own in distinct.groupby("algo")}
-    labels = []
-    for own in table.to_dict("records"):
-        differences = [
-            f"{key_of(name)}={own[name]}"
-            for name in varying
-            if pd.notna(own[name]) and (name, own[name]) not in implied[own["algo"]]
-        ]
-        labels.append(" ".join([own["algo"], *differences]))
-    return pd.Series(labels, computed.index).reindex(names.index).fillna(names)
-
-
-def _implied(same_algo: pd.DataFrame, names: Sequence[str]) -> set[tuple[str, str]]:
-    """Settings that the algorithm's name implies: its only version, or a default that most use."""
-    defaults = default_parameters(same_algo["algo"].iloc[0])
-    usual = {(name, as_typed(defaults[name])) for name in names if name in defaults}
-    only = {(name, same_algo[name].iloc[0]) for name in ("algo", VERSION)}
-    return {(name, value) for name, value in usual if (same_algo[name] == value).mean() > 0.5} | {
-        (name, value) for name, value in only if (same_algo[name] == value).all()
-    }
+def label_column(configurations: pd.DataFrame, ignore: Sequence[str] = ()) -> pd.Series:
+    settings = configurations["settings"].to_dict()
+    labels = configuration_labels(settings, built_in_defaults(), ignore)
+    return pd.Series(labels, configurations.index)
 
 
 def instance_labels(instances: pd.DataFrame) -> pd.Series:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from acga.analysis.document import Table
+from acga.analysis.document import ReportTable
 
 # These follow from the style in page.html, for a wide font. No window of 1,280 pixels or more
 # leaves less room.
@@ -15,7 +15,7 @@ def has_long_word(text: str) -> bool:
     return _longest_word(text) > LONGEST_WORD
 
 
-def column_sets(table: Table) -> Iterator[list[int]]:
+def column_sets(table: ReportTable) -> Iterator[list[int]]:
     """The columns in sets that each fit the page. Every set starts with the table's keys."""
     columns = zip(table.headings, table.numeric, *table.cells, strict=True)
     widths = [_narrowest(heading, cells, numeric) for heading, numeric, *cells in columns]

@@ -21,9 +21,10 @@ from acga.analysis.sections.ranking import budgets_section, ranking_section
 from acga.analysis.sections.significance import pooled_section, significance_section
 from acga.analysis.sections.targets import target_section
 from acga.analysis.sections.variance import variance_section
-from acga.analysis.traces import BestCosts, read_best_costs
+from acga.analysis.traces import best_costs
 from acga.analysis.wording import listed
 from acga.store import Store
+from acga.store.curves import BestCosts
 from acga.text import counted, visible
 
 
@@ -48,7 +49,7 @@ def compose(store: Store, selection: Selection, others: Sequence[Store] = ()) ->
     # The few that a large group draws come first, so that they differ in colour.
     drawn = [label for group in groups if group.is_large for label in group.drawn]
     styles = styles_of([*drawn, *configurations["label"]])
-    costs = read_best_costs(stores, results.runs)
+    costs = best_costs(stores, results.runs)
 
     sections = [budgets_section(groups)] if len(groups) > 1 else []
     for group in groups:

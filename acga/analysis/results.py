@@ -10,31 +10,35 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from acga.algorithms import default_parameters, key_of, runs_once
+from acga.algorithms import key_of, runs_once
 from acga.analysis.frame import stored_rows
 from acga.analysis.labels import (
-    BUDGET,
-    VERSION,
     budget_label,
-    configuration_labels,
     instance_labels,
     instance_parameters,
+    label_column,
     settings_table,
 )
-from acga.analysis.wording import as_typed, listed
+from acga.analysis.wording import listed
 from acga.errors import AcgaError
 from acga.store import Store
-from acga.store.labels import without_float_noise
+from acga.store.labels import (
+    BUDGET,
+    SETTINGS_COLUMNS,
+    as_typed,
+    built_in_defaults,
+    configuration_settings,
+    without_float_noise,
+)
+from acga.store.records import all_versions
 from acga.store.schema import (
     IMPORTED_SUFFIX,
     KEY,
     REPLICATIONS,
     USED_TARGET,
-    configuration_values,
     instance_values,
     is_imported,
 )
-from acga.store.store import all_versions
 from acga.text import counted, visible
 
 _UNUSED = ("sequence", "node", "worker", "gap_percent", "starts", "machines")
@@ -82,7 +86,7 @@ def _matching(selector: str, configurations: pd.DataFrame) -> pd.Series:
         if not found.any():
             found = table["algo"] == name
     if not found.any():
-        labels = configuration_labels(configurations)
+        labels = label_column(configurations)
         raise AcgaError(f"No configuration matches {selector!r}. The folder has {listed(labels)}.")
     return found
 
@@ -177,13 +181,8 @@ def _target(values: dict[str, Any]) -> float | None:
 
 
 def _configurations(runs: pd.DataFrame) -> pd.DataFrame:
-    settings: dict[str, dict[str, Any]] = {}
-    for config_id, text, version in (
-        runs[["config_id", "parameters", VERSION]].drop_duplicates().values
-    ):
-        stored = configuration_values(json.loads(text)) | {VERSION: version}
-        # Rows that were stored before a parameter existed lack it, and ran with its default.
-        settings.setdefault(config_id, dict(default_parameters(stored["algo"]))).update(stored)
+    distinct = runs[list(SETTINGS_COLUMNS)].drop_duplicates().itertuples(index=False)
+    settings = configuration_settings(distinct, built_in_defaults())
     table = pd.DataFrame({"settings": pd.Series(settings)}).rename_axis("config_id").sort_index()
     values = settings_table(table)
     ranks = values[list(dict.fromkeys([*BUDGET, *values]))].map(sort_key)

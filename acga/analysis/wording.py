@@ -2,9 +2,6 @@
 
 from collections.abc import Iterable
 
-from acga.store.labels import without_float_noise
-from acga.text import visible
-
 _NAMES_LISTED = 4
 
 
@@ -13,15 +10,6 @@ def listed(names: Iterable[str], joint: str = "and") -> str:
     if len(words) > _NAMES_LISTED + 1:
         words[_NAMES_LISTED:] = [f"{len(words) - _NAMES_LISTED:,} others"]
     return f" {joint} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def as_typed(value: object) -> str:
-    """A parameter's value as it is typed on the command line."""
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, float):
-        return f"{without_float_noise(value):.15g}"
-    return visible(str(value))
 
 
 def amount(value: float) -> str:

@@ -3,7 +3,7 @@
 import math
 import sys
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
 
@@ -12,13 +12,12 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from acga.algorithms.configuration import DECLARATIONS, key_of
-from acga.cli.terminal import printable
 from acga.experiment.settings import RunSpec, SweepSettings
 from acga.store import RunRecord, Store
 from acga.store.credentials import without_credentials
-from acga.store.labels import job_labels
+from acga.store.labels import built_in_defaults, record_labels
 from acga.store.summary import SUMMARY_COLUMNS, Summary, summarise
+from acga.terminal import printable
 from acga.text import acga_command, counted
 
 _WIDTH_IN_A_FILE = 80
@@ -36,24 +35,18 @@ def compare(store: Store, finished: Iterable[tuple[RunSpec, RunRecord]]) -> list
     """One entry for each distinct configuration, suite and seed, with the best first."""
     suites: dict[frozenset[tuple[str, str]], int] = {}
     distinct: dict[tuple[int, str, int], RunRecord] = {}
-    for spec, record in finished:
+    for _, record in finished:
         suite = suites.setdefault(frozenset(record.instances.items()), len(suites))
         key = (suite, record.config_id, record.sweep_seed)
         if key not in distinct or distinct[key].replications < record.replications:
-            distinct[key] = _without_ignored_keys(record, spec)
-    labels = job_labels(distinct.values())
+            distinct[key] = record
+    labels = record_labels(store, list(distinct.values()), built_in_defaults())
     tables = store.rows_of_each(list(distinct.values()), SUMMARY_COLUMNS)
     entries = [
         Entry(labels[record.id], summarise(rows), suite)
         for ((suite, _, _), record), rows in zip(distinct.items(), tables, strict=True)
     ]
     return sorted((entry for entry in entries if entry.summary.runs), key=_rank)
-
-
-def _without_ignored_keys(record: RunRecord, spec: RunSpec) -> RunRecord:
-    unused = {key_of(name) for name in DECLARATIONS if name not in spec.configuration.values}
-    requested = {key: value for key, value in record.requested.items() if key not in unused}
-    return replace(record, requested=requested)
 
 
 def _rank(entry: Entry) -> tuple[float, ...]:
@@ -77,7 +70,9 @@ def show(entries: Sequence[Entry]) -> None:
     if without_gap := sum(entry.summary.rows_without_gap for entry in entries):
         runs = counted(sum(entry.summary.runs for entry in entries), "run")
         print(f"No gap for {without_gap:,} of {runs}: the reference is missing or 0.")
-    for rule in filter(None, dict.fromkeys(entry.summary.rule_for_zeros for entry in entries)):
+    for rule in filter(
+        None, dict.fromkeys(entry.summary.gap_rule.explanation for entry in entries)
+    ):
         print(rule)
     if any(entry.summary.infeasible for entry in entries):
         print("An infeasible run found no sequence of finite cost, so it makes a mean infinite.")
@@ -87,22 +82,24 @@ def show(entries: Sequence[Entry]) -> None:
 def _table(entries: Sequence[Entry]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     table.add_column("Configuration", overflow="fold")
-    counts_infeasible = any(entry.summary.infeasible for entry in entries)
     headings = ["Mean gap", "Reached", "Mean cost", "CPU/run", "Runs"]
-    for heading in headings + ["Infeasible"] * counts_infeasible:
+    if any(entry.summary.infeasible for entry in entries):
+        headings.append("Infeasible")
+    for heading in headings:
         table.add_column(heading, justify="right", no_wrap=True)
     for entry, following in zip(entries, [*entries[1:], entries[-1]], strict=True):
         summary = entry.summary
-        table.add_row(
-            Text(printable(entry.label)),
+        cells = [
             "-" if summary.mean_gap is None else f"{summary.mean_gap:,.3f}%".replace("inf%", "inf"),
             "-" if summary.share_optimal is None else f"{summary.share_optimal:.1%}",
             f"{summary.mean_objective:,.1f}",
             _time(summary.mean_cpu_seconds),
             f"{summary.runs:,}",
-            *[f"{summary.infeasible:,}"] * counts_infeasible,
-            end_section=entry.suite != following.suite,
-        )
+        ]
+        if "Infeasible" in headings:
+            cells.append(f"{summary.infeasible:,}")
+        label = Text(printable(entry.label))
+        table.add_row(label, *cells, end_section=entry.suite != following.suite)
     return table
 
 

@@ -34,9 +34,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from acga.analysis.report import write_report
     from acga.analysis.results import Selection
-    from acga.cli.terminal import printable, warn
     from acga.paths import local_path
     from acga.store import Store
+    from acga.terminal import printable, warn
     from acga.tracking import attach_report
 
     store, *others = map(Store, arguments.folders)

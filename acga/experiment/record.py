@@ -2,10 +2,10 @@
 
 from acga.datasets import Suite
 from acga.experiment.settings import RunSpec
-from acga.store import RunRecord
+from acga.store.records import RunRecord, TrackingSettings
 
 
-def run_record(spec: RunSpec, suite: Suite) -> RunRecord:
+def run_record(spec: RunSpec, suite: Suite, tracking: TrackingSettings | None = None) -> RunRecord:
     codes = {plugin.code for plugin in (*spec.configuration.plugins, *suite.plugins)}
     return RunRecord(
         config_id=spec.configuration.id,
@@ -16,4 +16,5 @@ def run_record(spec: RunSpec, suite: Suite) -> RunRecord:
         resolved_config=spec.resolved_config,
         defaults=spec.defaults,
         packages=dict(sorted(pair for code in codes for pair in code.packages.items())),
+        tracking=tracking,
     )

@@ -12,12 +12,12 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from acga.analysis.wording import as_typed
 from acga.errors import AcgaError
 from acga.importing.instances import KnownInstance, SuiteChoice, find_instances
 from acga.importing.table import Entry, read_entries
 from acga.problems.base import Solution
 from acga.store import Store, gap_percent
+from acga.store.labels import as_typed
 from acga.store.schema import (
     IMPORTED,
     IMPORTED_SUFFIX,
@@ -151,7 +151,8 @@ def _checked_sequence(
     if not math.isclose(cost, entry.objective, rel_tol=0 if is_whole else _COST_TOLERANCE):
         actual = f"the cost of its sequence on {instance.label}, which is {as_typed(cost)}"
         is_guessed = machines is None and solution.machines is not None
-        raise entry.refusal("objective", f"is not {actual}.{_ASSIGNMENT_ADVICE * is_guessed}")
+        advice = _ASSIGNMENT_ADVICE if is_guessed else ""
+        raise entry.refusal("objective", f"is not {actual}.{advice}")
     columns = solution._asdict().items()
     return {name: None if array is None else array.tolist() for name, array in columns}, cost
 

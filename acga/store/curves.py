@@ -1,23 +1,156 @@
-"""Mean convergence curves of many replications, computed a batch of traces at a time."""
+"""Mean convergence curves, from traces that are streamed so that they need not fit in memory."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import ArrayLike
 
+from acga.store.gaps import GapRule, gap_rule, instance_means, instance_numbers, with_reference
 from acga.store.schema import KEY, trace_starts
 from acga.store.store import Store
-from acga.store.summary import common_divisor
 
-CURVE_COLUMNS = (*KEY, "reference")
-_TRACE_COLUMNS = (*KEY, "evaluations", "best")
-_MAX_POINTS = 100
-_MAX_FILTERED = 20
-_BINS_PER_DOUBLING = 32  # of the examined solutions
-_BINS = 44 * _BINS_PER_DOUBLING
+CURVE_COLUMNS = (*KEY, "reference", "objective", "evaluations", "evaluations_to_best")
+
+# A curve begins once this share of its runs has a point, so one stalled run cannot hide it.
+STARTED_SHARE = 0.95
+
+# Traces have a point at each of these times a power of ten.
+_STEPS = (10, 12, 15, 20, 24, 30, 40, 50, 60, 70, 80)
+_LOWEST_POWER = {"evaluations": 0, "seconds": -6}
+_MAX_ENDS = 60
+_MAX_FILTERED = 20  # configurations; with more, a filter would skip little and copy every point
+
+
+@dataclass(frozen=True)
+class BestCosts:
+    """The best cost of some runs at common budgets. A run that has ended keeps its last cost."""
+
+    budgets: np.ndarray
+    best: np.ndarray  # by run and budget; infinite until the run has a feasible sequence
+    first: np.ndarray  # by run, the column of its first point; past the last without a trace
+    spent: np.ndarray  # by run, the budget that it used
+
+    @property
+    def is_traced(self) -> np.ndarray:
+        return self.first < len(self.budgets)
+
+    @property
+    def is_reached(self) -> np.ndarray:
+        """A mask of the budgets up to the end of the longest run."""
+        return np.arange(len(self.budgets)) <= np.searchsorted(self.budgets, self.spent.max())
+
+    def take(self, runs: np.ndarray) -> "BestCosts":
+        return BestCosts(self.budgets, self.best[runs], self.first[runs], self.spent[runs])
+
+    def add(self, runs: np.ndarray, spent: np.ndarray, best: np.ndarray) -> None:
+        """The arguments have an entry for each point."""
+        columns = np.searchsorted(self.budgets, spent).clip(max=len(self.budgets) - 1)
+        # NumPy is several times as fast with one index as with two.
+        np.minimum.at(self.best.reshape(-1), runs * len(self.budgets) + columns, best)
+        np.minimum.at(self.first, runs, columns)
+
+    def mean_gaps(self, rule: GapRule, references: np.ndarray, instances: np.ndarray) -> np.ndarray:
+        """The mean gap at each budget, for runs that all have a trace.
+
+        It is NaN before the runs start, after they end, and while one of them is infeasible.
+        `references` and `instances` have an entry for each run.
+        """
+        has_started = np.arange(len(self.budgets)) >= self.first[:, None]
+        first_costs = self.best[np.arange(len(self.best)), self.first]
+        costs = np.where(has_started, self.best, first_costs[:, None])
+        # A gap is linear in the cost, so an instance's mean gap is the gap of its mean cost.
+        gaps = rule.gaps(
+            instance_means(costs, instances), instance_means(references, instances)[:, None]
+        )
+        means = gaps.mean(axis=0)
+        is_known = self.is_reached & (has_started.mean(axis=0) >= STARTED_SHARE) & (means < np.inf)
+        return np.where(is_known, means, np.nan)
+
+
+def common_budgets(axis: str, ends: ArrayLike) -> np.ndarray:
+    """Where to sample curves that stop at `ends`. The axis is "evaluations" or "seconds"."""
+    powers = range(_LOWEST_POWER[axis], 16)
+    steps = np.array([float(f"{step}e{power}") for power in powers for step in _STEPS])
+    ends = np.unique(np.asarray(ends, float))
+    if axis == "seconds":
+        return steps[: np.searchsorted(steps, ends.max(initial=0)) + 1]
+    # Each curve has a point where it ends, unless so many differ that they would fill the memory.
+    if len(ends) > _MAX_ENDS:
+        ends = ends[-1:]
+    return np.union1d(steps[steps < ends.max(initial=0)], ends)
+
+
+def trace_batches(
+    store: Store, rows: pa.Table, axes: Sequence[str] = ("evaluations",)
+) -> Iterator[pa.RecordBatch]:
+    """Stored traces, among them all those of these rows. A thread reads one batch ahead."""
+    wanted = rows["config_id"].unique().cast(pa.string())
+    condition = pc.field("config_id").isin(wanted) if len(wanted) <= _MAX_FILTERED else None
+    batches = store.convergence_batches([*KEY, *axes, "best"], condition)
+    with ThreadPoolExecutor(1) as thread:
+        reading = thread.submit(next, batches, None)
+        while (batch := reading.result()) is not None:
+            reading = thread.submit(next, batches, None)
+            yield batch
+
+
+def read_best_costs(
+    runs: pa.Table,
+    traces: Iterable[pa.RecordBatch],
+    budgets: Mapping[str, np.ndarray],
+    key: Sequence[str] = KEY,
+) -> dict[str, BestCosts]:
+    """The best costs on each axis of `budgets`. The `key` columns match a trace to its run."""
+    costs = {
+        axis: BestCosts(
+            sampled,
+            best=np.full((len(runs), len(sampled)), np.inf),
+            first=np.full(len(runs), len(sampled)),
+            spent=runs[axis].to_numpy(),
+        )
+        for axis, sampled in budgets.items()
+    }
+    index = _RunIndex(runs.select(key))
+    for batch in filter(len, traces):
+        starts = trace_starts(batch)
+        rows = index.find(batch.select(key).filter(starts))[starts.cumsum() - 1]
+        is_wanted = rows >= 0
+        for axis, own in costs.items():
+            spent, best = (batch[name].to_numpy(zero_copy_only=False) for name in (axis, "best"))
+            own.add(rows[is_wanted], spent[is_wanted], best[is_wanted])
+
+    for axis, own in costs.items():
+        # A run's row says exactly when it found its best, which a trace has only roughly.
+        traced = np.flatnonzero(own.is_traced)
+        found = pc.coalesce(runs[f"{axis}_to_best"], runs[axis]).to_numpy()
+        own.add(traced, found[traced], runs["objective"].to_numpy()[traced])
+        np.minimum.accumulate(own.best, axis=1, out=own.best)
+    return costs
+
+
+class _RunIndex:
+    """Finds runs by their key, which it encodes as one integer with a digit for each column."""
+
+    def __init__(self, keys: pa.Table) -> None:
+        self._values = {name: keys[name].unique() for name in keys.column_names}
+        self._codes, self._rows = np.unique(self._encode(keys), return_index=True)
+
+    def find(self, keys: pa.Table | pa.RecordBatch) -> np.ndarray:
+        """The first row with each of these keys, or -1."""
+        codes = self._encode(keys)
+        at = np.searchsorted(self._codes, codes).clip(max=len(self._codes) - 1)
+        return np.where(self._codes[at] == codes, self._rows[at], -1)
+
+    def _encode(self, keys: pa.Table | pa.RecordBatch) -> np.ndarray:
+        codes = np.zeros(len(keys), np.int64)
+        for name, values in self._values.items():
+            digits = pc.index_in(keys[name], values).fill_null(-1).to_numpy() + 1  # 0 if unknown
+            codes = codes * (len(values) + 1) + digits
+        return codes
 
 
 @dataclass(frozen=True)
@@ -28,148 +161,39 @@ class Curve:
     runs: int
 
 
-def trace_batches(store: Store, rows: pa.Table) -> Iterator[pa.RecordBatch]:
-    """Stored traces, among them all those of these rows. A thread reads one batch ahead."""
-    wanted = rows["config_id"].unique()
-    # With many configurations, a filter would skip little and copy every point.
-    condition = pc.field("config_id").isin(wanted) if len(wanted) <= _MAX_FILTERED else None
-    batches = store.convergence_batches(_TRACE_COLUMNS, condition)
-    with ThreadPoolExecutor(1) as thread:
-        reading = thread.submit(next, batches, None)
-        while (batch := reading.result()) is not None:
-            reading = thread.submit(next, batches, None)
-            yield batch
-
-
 def mean_curves(tables: Sequence[pa.Table], traces: Iterable[pa.RecordBatch]) -> list[Curve | None]:
     """The mean over each table's rows, which need the `CURVE_COLUMNS`, in one pass over `traces`.
 
-    A run that has ended keeps its last best, so every point averages the same runs. Where
-    some rows have a reference other than 0, the curve is the mean gap as `summarise` takes it.
-    The mean is infinite until every run has found a feasible sequence, so the curve starts there.
-    It is None if one never does, or if `traces` has none of the table's.
+    It is the mean gap of the rows that have one, or else the mean best cost. A curve is None if
+    `traces` has none of its runs, or if one of them never finds a feasible sequence.
     """
-    members, sums = _Members(tables), _Sums(len(tables))
-    for points, starts in _whole_traces(traces):
-        evaluations, best = points["evaluations"].to_numpy(), points["best"].to_numpy()
-        firsts = np.flatnonzero(starts)
-        lengths = np.diff(firsts, append=len(starts))
-        for curves, offsets, scales in members.of(points.take(firsts)):
-            values = (best - offsets.repeat(lengths)) * scales.repeat(lengths)
-            columns = curves.repeat(lengths), evaluations, values, starts
-            sums.add(*_where(columns[0] >= 0, columns))
-    return [sums.curve(number, is_gap) for number, is_gap in enumerate(members.is_gap)]
+    runs = pa.concat_tables(table.select(CURVE_COLUMNS) for table in tables)
+    if (end := pc.max(runs["evaluations"]).as_py()) is None:  # imported rows have no traces
+        return [None] * len(tables)
+    budgets = {"evaluations": common_budgets("evaluations", [end])}
+    costs = read_best_costs(runs, traces, budgets)["evaluations"]
+    # Tables can share runs, and only the first copy of a run has its costs.
+    index = _RunIndex(runs.select(KEY))
+    return [_mean_curve(rows, costs, index) for rows in tables]
 
 
-def _divisors(references: np.ndarray) -> np.ndarray:
-    """What each row's gap is a percentage of. NaN without a reference."""
-    common = common_divisor(references)
-    return np.abs(references) if common is None else np.where(np.isnan(references), np.nan, common)
-
-
-class _Members:
-    """Finds the curves in which a replication counts. Hydra jobs can share their rows."""
-
-    def __init__(self, tables: Sequence[pa.Table]) -> None:
-        divisors = [_divisors(table["reference"].to_numpy()) for table in tables]
-        has_gap = [own > 0 for own in divisors]
-        self.is_gap = [bool(mask.any()) for mask in has_gap]
-        rows = pa.concat_tables(table.select(CURVE_COLUMNS) for table in tables)
-        self._values = [rows[name].unique() for name in KEY]
-        curves = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
-        is_gap = np.array(self.is_gap)[curves]
-        counted = np.flatnonzero(np.concatenate(has_gap) | ~is_gap)
-        keys = self._keys_of(rows)
-        order = counted[np.argsort(keys[counted])]
-        self._keys, self._curves = keys[order], curves[order]
-        # A gap is linear in the cost. Without a gap, the cost stays as it is.
-        self._offsets = np.where(is_gap, rows["reference"].to_numpy(), 0)[order]
-        self._scales = 100 / np.where(is_gap, np.concatenate(divisors), 100)[order]
-
-    def of(self, replications: pa.Table) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-        """Each replication's first curve (or -1), its offset and scale there, then its second..."""
-        keys = self._keys_of(replications)
-        at, end = np.searchsorted(self._keys, keys), np.searchsorted(self._keys, keys, "right")
-        while (found := at < end).any():
-            own = at * found
-            yield np.where(found, self._curves[own], -1), self._offsets[own], self._scales[own]
-            at += 1
-
-    def _keys_of(self, rows: pa.Table) -> np.ndarray:
-        """One whole number for each row's `KEY`. The digit 0 stands for an unknown value."""
-        keys = np.zeros(len(rows), np.int64)
-        for name, values in zip(KEY, self._values, strict=True):
-            digits = pc.index_in(rows[name], values).fill_null(-1).to_numpy() + 1
-            keys = keys * (len(values) + 1) + digits
-        return keys
-
-
-class _Sums:
-    """Sums of traces, in a fixed amount of memory for each curve.
-
-    Traces are step functions on different grids, and their sum is the running total of all steps.
-    The steps are added up in narrow bins, so the total is exact at the last point of each bin.
-    """
-
-    def __init__(self, curves: int) -> None:
-        self._steps = np.zeros((curves, _BINS))
-        self._last_points = np.full((curves, _BINS), -1)
-        self._runs, self._feasible_runs, self._latest_start = np.zeros((3, curves), np.int64)
-
-    def add(
-        self, curves: np.ndarray, evaluations: np.ndarray, values: np.ndarray, starts: np.ndarray
-    ) -> None:
-        """The arguments have an entry for each point of some whole traces."""
-        np.add.at(self._runs, curves[starts], 1)
-        finite = np.isfinite(values)
-        starts = (starts | ~np.roll(finite, 1))[finite]  # a trace now starts where it is finite
-        curves, evaluations, values = _where(finite, (curves, evaluations, values))
-        np.add.at(self._feasible_runs, curves[starts], 1)
-        np.maximum.at(self._latest_start, curves[starts], evaluations[starts])
-
-        bins = (np.log2(evaluations + 1) * _BINS_PER_DOUBLING).astype(np.int64)
-        slots = curves * _BINS + np.minimum(bins, _BINS - 1)
-        np.add.at(self._steps.ravel(), slots, np.where(starts, values, np.diff(values, prepend=0)))
-        np.maximum.at(self._last_points.ravel(), slots, evaluations)
-
-    def curve(self, number: int, is_gap: bool) -> Curve | None:
-        runs = int(self._runs[number])
-        if not runs or self._feasible_runs[number] < runs:
-            return None
-        means = _without_rounding_noise(self._steps[number].cumsum() / runs)
-        started = self._last_points[number] >= self._latest_start[number]
-        grid = self._last_points[number, started]
-        shown = _thinned(grid)
-        return Curve(shown, means[started][np.searchsorted(grid, shown)], is_gap, runs)
-
-
-def _where(mask: np.ndarray, columns: Sequence[np.ndarray]) -> Sequence[np.ndarray]:
-    return columns if mask.all() else [column[mask] for column in columns]
-
-
-def _whole_traces(batches: Iterable[pa.RecordBatch]) -> Iterator[tuple[pa.Table, np.ndarray]]:
-    """Regroups the batches so that none splits a trace, and marks each trace's first point."""
-    held: list[pa.RecordBatch] = []
-    for batch in filter(len, batches):
-        points = pa.Table.from_batches([*held, batch])
-        starts = trace_starts(points)
-        last = np.flatnonzero(starts)[-1]
-        held = points[last:].to_batches()
-        if last:
-            yield points[:last], starts[:last]
-    if held:
-        points = pa.Table.from_batches(held)
-        yield points, trace_starts(points)
-
-
-def _without_rounding_noise(means: np.ndarray) -> np.ndarray:
-    """Rounds off the error of the running total, which would show a gap of 0 as 1e-14."""
-    magnitude = int(np.log10(np.abs(means).max() or 1))
-    return means.round(12 - magnitude) + 0.0
-
-
-def _thinned(grid: np.ndarray) -> np.ndarray:
-    if len(grid) <= _MAX_POINTS:
-        return grid
-    targets = np.geomspace(max(grid[0], 1), grid[-1], _MAX_POINTS)
-    return np.unique(grid[np.searchsorted(grid, targets)])
+def _mean_curve(rows: pa.Table, costs: BestCosts, index: _RunIndex) -> Curve | None:
+    rule, known = gap_rule(rows), with_reference(rows)
+    is_gap = rule.in_percent and known.num_rows > 0
+    rows = known if is_gap else rows
+    costs = costs.take(index.find(rows))
+    rows, costs = rows.filter(costs.is_traced), costs.take(costs.is_traced)
+    if not rows.num_rows:
+        return None
+    if is_gap:
+        references = rows["reference"].to_numpy()
+    else:  # a cost is its own difference from 0
+        rule, references = GapRule(divisor=0), np.zeros(rows.num_rows)
+    means = costs.mean_gaps(rule, references, instance_numbers(rows))
+    if not len(shown := np.flatnonzero(~np.isnan(means))):
+        return None
+    # Keep the first point, the last, and each at which the mean changes.
+    is_new = np.diff(means[shown], prepend=np.inf) != 0
+    shown = np.union1d(shown[is_new], shown[-1:])
+    evaluations = np.minimum(costs.budgets[shown], costs.spent.max()).astype(np.int64)
+    return Curve(evaluations, means[shown], is_gap, rows.num_rows)

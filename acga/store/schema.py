@@ -1,10 +1,7 @@
-"""What an output folder stores: the datasets' columns, and a record of each Hydra job."""
+"""What an output folder stores: the columns of its Parquet datasets."""
 
-import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -114,42 +111,6 @@ MATRICES = pa.schema(
         "probability": pa.float64(),
     }
 )
-
-
-@dataclass(frozen=True)
-class RunRecord:
-    """What one Hydra job asked for, so that its MLflow run can be rebuilt from the folder.
-
-    Its rows are those with its configuration and seed, on its instances.
-    """
-
-    config_id: str
-    requested: Mapping[str, Any]  # by Hydra key, including keys that the algorithm ignores
-    instances: Mapping[str, str]  # name -> instance_id
-    sweep_seed: int
-    replications: int
-    resolved_config: str  # YAML
-    # Parameters that stay out of `requested`, so that adding one to acga changes no id.
-    defaults: Mapping[str, Any] = field(default_factory=dict)
-    # The installed packages that the user's code imports: name -> version. Not part of the id.
-    packages: Mapping[str, str] = field(default_factory=dict)
-
-    @property
-    def is_imported(self) -> bool:
-        """Such a record stands for all the imported rows of one algorithm, and has no file."""
-        return is_imported(self.requested)
-
-    @property
-    def groups(self) -> list[tuple[str, str, str, int]]:
-        """The values that its rows have in the columns of `GROUP`."""
-        return [(self.config_id, *named, self.sweep_seed) for named in self.instances.items()]
-
-    @cached_property
-    def id(self) -> str:
-        """Leaves out `replications`, because asking for more continues the same Hydra job."""
-        instances = {} if self.is_imported else self.instances
-        identity = [self.config_id, self.requested, instances, self.sweep_seed]
-        return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:12]
 
 
 def parameters_json(values: Mapping[str, Any]) -> str:

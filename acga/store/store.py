@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from acga.paths import local_path
 from acga.store.atomic import FileInUseError, atomic_file, remove
-from acga.store.credentials import without_credentials
+from acga.store.gaps import gap_percent
 from acga.store.lock import locked_folder
 from acga.store.migration import migrate, upgraded_rows
 from acga.store.parts import (
@@ -25,6 +25,7 @@ from acga.store.parts import (
     traces_path,
     write_part,
 )
+from acga.store.records import RunRecord, all_versions
 from acga.store.repair import drop_unfinished_append, repair
 from acga.store.schema import (
     COMPACT_CONVERGENCE,
@@ -32,11 +33,9 @@ from acga.store.schema import (
     GROUP,
     MATRICES,
     REPLICATIONS,
-    RunRecord,
     row_numbers,
     row_tuples,
 )
-from acga.store.summary import gap_percent
 
 # (instance, instance_id) -> (reference, whether it is proven optimal)
 References = Mapping[tuple[str, str], tuple[float, bool]]
@@ -94,7 +93,7 @@ class Store:
     def matrices(self, columns: Sequence[str] = tuple(MATRICES.names)) -> pa.Table:
         """The distinct rows of these columns. Merged folders may hold a matrix twice."""
         tables = [read_part(part, columns) for part in list_parts(self.folder / "matrices")]
-        return _distinct(pa.concat_tables([MATRICES.empty_table().select(columns), *tables]))
+        return distinct_rows(pa.concat_tables([MATRICES.empty_table().select(columns), *tables]))
 
     def rows_of(self, record: RunRecord, columns: Sequence[str] | None = None) -> pa.Table:
         return next(self.rows_of_each([record], columns))
@@ -158,7 +157,9 @@ class Store:
             return
         migrate(self.folder)
         for part in list_parts(self.folder / "replications"):
-            stored = row_tuples(_distinct(read_part(part, _REFERENCE_COLUMNS)), _REFERENCE_COLUMNS)
+            stored = row_tuples(
+                distinct_rows(read_part(part, _REFERENCE_COLUMNS)), _REFERENCE_COLUMNS
+            )
             if any(references.get(row[:2], row[2:]) != row[2:] for row in stored):
                 write_part(part, _with_references(read_part(part), references))
 
@@ -168,8 +169,8 @@ class Store:
         It also keeps the earlier versions of its packages, since its rows may come from those.
         """
         path = self.folder / "jobs" / f"{record.id}.json"
-        record = replace(record, resolved_config=without_credentials(record.resolved_config))
-        known = _read_job(path)
+        record = record.without_credentials()
+        known = _read_record(path)
         if known:
             larger = known if known.replications > record.replications else record
             record = replace(larger, packages=all_versions([known, record]))
@@ -180,27 +181,18 @@ class Store:
 
     def records(self) -> list[RunRecord]:
         """The Hydra jobs' records. Unreadable ones are skipped: their sweep rewrites them."""
-        records = map(_read_job, sorted((self.folder / "jobs").glob("*.json")))
+        records = map(_read_record, sorted((self.folder / "jobs").glob("*.json")))
         return list({record.id: record for record in records if record}.values())
 
 
-def all_versions(records: Iterable[RunRecord]) -> dict[str, str]:
-    """Each package that the records name, with its versions, as in "1.15.0, 1.16.2"."""
-    versions: dict[str, dict[str, None]] = {}
-    for record in records:
-        for name, known in record.packages.items():
-            versions.setdefault(name, {}).update(dict.fromkeys(known.split(", ")))
-    return {name: ", ".join(versions[name]) for name in sorted(versions)}
-
-
-def _read_job(path: Path) -> RunRecord | None:
+def _read_record(path: Path) -> RunRecord | None:
     try:
-        return RunRecord(**json.loads(path.read_bytes()))
+        return RunRecord.from_dict(json.loads(path.read_bytes()))
     except (OSError, ValueError, TypeError):
         return None
 
 
-def _distinct(table: pa.Table) -> pa.Table:
+def distinct_rows(table: pa.Table) -> pa.Table:
     return table.group_by(table.column_names, use_threads=False).aggregate([])
 
 

@@ -1,15 +1,17 @@
-"""Gaps to the reference, and the means that summarise a set of replications."""
+"""The means that summarise a set of replications."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from acga.store.gaps import GapRule, gap_rule, instance_means, instance_numbers, with_reference
+from acga.store.schema import row_tuples
 from acga.text import counted
 
-SUMMARY_COLUMNS = ("instance", "objective", "reference", "gap_percent", "seconds", "cpu_seconds")
+SUMMARY_COLUMNS = ("instance", "instance_id", "objective", "reference", "seconds", "cpu_seconds")
 STARVATION_COLUMNS = ("time_limit", "seconds", "cpu_seconds")
 
 _STARVED_BELOW = 0.75  # of a core
@@ -18,6 +20,8 @@ _STARVED_RUNS_IGNORED = 0.05  # even an idle machine holds up a short run now an
 
 @dataclass(frozen=True)
 class Summary:
+    """In the means of gaps, shares and costs, every instance weighs the same."""
+
     runs: int
     mean_gap: float | None  # in percent, over the rows that have a gap; inf if any is infeasible
     rows_without_gap: int
@@ -27,51 +31,41 @@ class Summary:
     mean_cpu_seconds: float  # by the clock for rows without CPU time: imported or of format 1
     gap_by_instance: dict[str, float]  # only the instances that have a gap
     infeasible: int = 0  # the rows that found no sequence of finite cost
-    gap_divisor: float | None = None  # of these gaps, as from `common_divisor`
+    gap_rule: GapRule = field(default_factory=GapRule)
 
     @property
-    def rule_for_zeros(self) -> str | None:
-        """How the rows are ranked, if a reference of 0 rules out the usual gaps."""
-        if self.gap_divisor is None:
-            return None
-        if self.gap_divisor == 0:
-            return "Where every reference is 0, there is no gap, and the ranking is by mean cost."
-        return (
-            "Where some references are 0, the mean gap is the summed cost above the\n"
-            "references, in percent of their sum, so that every instance counts."
-        )
+    def gap_divisor(self) -> float | None:
+        return self.gap_rule.divisor
 
 
 def summarise(rows: pa.Table) -> Summary:
     """`rows` needs the `SUMMARY_COLUMNS`."""
-    reached = pc.coalesce(
-        pc.less_equal(rows["gap_percent"], 0), pc.less_equal(rows["objective"], rows["reference"])
-    )
-    references = rows["reference"].to_numpy()
-    if (divisor := common_divisor(references)) is not None:
-        common = gap_percent(rows["objective"].to_numpy(), references, divisor)
-        column = pa.array(common, mask=np.isnan(common) | (divisor == 0))
-        rows = rows.drop_columns("gap_percent").append_column("gap_percent", column)
-    gaps = rows.select(["instance", "gap_percent"]).drop_null()
-    means = gaps.group_by("instance", use_threads=False).aggregate([("gap_percent", "mean")])
+    rule, known = gap_rule(rows), with_reference(rows)
+    gaps = rule.gaps(known["objective"].to_numpy(), known["reference"].to_numpy())
     infeasible = pc.sum(pc.is_inf(rows["objective"]), min_count=0).as_py()
-    mean_gap = pc.mean(rows["gap_percent"]).as_py()
+    mean_gap, gap_by_instance = None, {}
+    if known.num_rows and rule.in_percent:
+        # An infeasible row counts even if its own instance has no reference.
+        mean_gap = np.inf if infeasible else _mean_over_instances(gaps, known)
+        named = pa.table({"instance": known["instance"], "gap": gaps})
+        means = named.group_by("instance", use_threads=False).aggregate([("gap", "mean")])
+        gap_by_instance = dict(sorted(row_tuples(means, ("instance", "gap_mean"))))
     return Summary(
         runs=rows.num_rows,
-        # An infeasible row counts even if its own instance has no reference.
-        mean_gap=np.inf if infeasible and mean_gap is not None else mean_gap,
-        rows_without_gap=rows["gap_percent"].null_count,
-        share_optimal=pc.mean(reached).as_py(),
-        mean_objective=_mean(rows["objective"]),
+        mean_gap=mean_gap,
+        rows_without_gap=rows.num_rows - (0 if mean_gap is None else known.num_rows),
+        share_optimal=_mean_over_instances(gaps <= 0, known) if known.num_rows else None,
+        mean_objective=_mean_over_instances(rows["objective"], rows),
         mean_seconds=_mean(rows["seconds"]),
         mean_cpu_seconds=_mean(pc.coalesce(rows["cpu_seconds"], rows["seconds"])),
-        gap_by_instance={
-            row["instance"]: row["gap_percent_mean"]
-            for row in means.sort_by("instance").to_pylist()
-        },
+        gap_by_instance=gap_by_instance,
         infeasible=infeasible,
-        gap_divisor=divisor,
+        gap_rule=rule,
     )
+
+
+def _mean_over_instances(values: ArrayLike, rows: pa.Table) -> float:
+    return float(instance_means(values, instance_numbers(rows)).mean()) if len(rows) else np.nan
 
 
 def starvation_warning(rows: pa.Table) -> str | None:
@@ -96,34 +90,3 @@ def starvation_warning(rows: pa.Table) -> str | None:
 def _mean(column: pa.ChunkedArray) -> float:
     mean = pc.mean(column).as_py()
     return np.nan if mean is None else mean
-
-
-def common_divisor(references: ArrayLike) -> float | None:
-    """What all gaps of a set are divided by if one of its references is 0, and otherwise None.
-
-    It is the mean reference, so a mean gap is the summed cost above the references over their
-    sum. It is 0 if they all are, and then only costs can be compared. The costs found do not
-    enter, so every configuration on the set is measured alike.
-    """
-    sizes = np.abs(np.asarray(references, float))
-    return float(np.nanmean(sizes)) if (sizes == 0).any() else None
-
-
-def gap_percent(
-    objective: ArrayLike, reference: ArrayLike, divisor: ArrayLike | None = None
-) -> NDArray[np.float64]:
-    """How far a cost lies above its reference. NaN without one, or if the reference alone is 0.
-
-    An infinite cost lies infinitely far above any reference, including 0.
-    With a `divisor`, the gap is a percentage of that instead of the reference.
-    """
-    objective, reference = np.asarray(objective, float), np.asarray(reference, float)
-    size = np.abs(reference if divisor is None else divisor)
-    size = np.where(size == 0, np.where(np.isinf(objective), 1, np.nan), size)
-    # Rounding in a sum of floats is no gap. Whole numbers are exact, so any difference counts.
-    is_rounding = np.isclose(objective, reference, rtol=1e-12, atol=0) & (
-        (objective != objective.round()) | (reference != reference.round())
-    )
-    return np.where(
-        (objective == reference) | is_rounding, 0.0, 100 * (objective - reference) / size
-    )

@@ -14,8 +14,9 @@ from mlflow.entities import Metric
 
 from acga.store import RunRecord
 from acga.store.curves import CURVE_COLUMNS, Curve
-from acga.store.labels import job_settings
-from acga.store.summary import SUMMARY_COLUMNS, common_divisor, summarise
+from acga.store.gaps import gap_rule
+from acga.store.labels import record_settings
+from acga.store.summary import SUMMARY_COLUMNS, summarise
 
 COLUMNS = tuple(dict.fromkeys((*SUMMARY_COLUMNS, *CURVE_COLUMNS, "replication")))
 _PLAIN_NAME = re.compile(r"\w[\w.\- ]{0,199}(?<! )")
@@ -27,13 +28,16 @@ def rows_hash(record: RunRecord, rows: pa.Table) -> str:
     digest = hashlib.sha256(f"{record.id} {record.replications}".encode())
     for name in ("seed", "objective", "reference", "seconds"):
         digest.update(ordered[name].fill_null(-1).to_numpy().tobytes())
-    if common_divisor(rows["reference"].to_numpy()) is not None:
-        digest.update(b"common divisor")  # replaces the first release's runs, which left rows out
+    # Earlier releases computed other metrics in these two cases, so their runs must not match.
+    if gap_rule(rows).divisor is not None:
+        digest.update(b"common divisor")
+    if len(pc.value_counts(rows["instance_id"]).field("counts").unique()) > 1:
+        digest.update(b"unequal replications")
     return digest.hexdigest()[:16]
 
 
 def parameters(record: RunRecord) -> dict[str, str]:
-    settings = job_settings(record) | {
+    settings = record_settings(record) | {
         "replications": str(record.replications),
         "instanceCount": str(len(record.instances)),
         "configId": record.config_id,
@@ -82,7 +86,7 @@ def write_artifacts(folder: Path, record: RunRecord, curve: Curve | None) -> Non
         csv.writer(file).writerows([("evaluations", f"mean_{_quantity(curve)}"), *_points(curve)])
     from acga.tracking.plot import plot_curve  # slow to import, and only a new run needs it
 
-    plot_curve(folder / "convergence.png", curve, job_settings(record).get("algo", ""))
+    plot_curve(folder / "convergence.png", curve, record_settings(record).get("algo", ""))
 
 
 def _quantity(curve: Curve) -> str:

@@ -4,8 +4,6 @@ Drawing axes costs more than logging a run. So limits are rounded, which lets mo
 sweep share their axes, and only the curve and its last value are drawn anew.
 """
 
-import struct
-import zlib
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +12,7 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+from PIL import Image
 
 from acga.store.curves import Curve
 from acga.text import counted
@@ -69,22 +68,9 @@ class _Plot:
         self._end.set_text(end)
         self._axes.draw_artist(self._line)
         self._axes.draw_artist(self._end)
-        path.write_bytes(_grey_png(np.asarray(self._canvas.buffer_rgba())[:, :, 0]))
+        # The picture is grey, and one channel is written much faster than savefig's four.
+        grey = np.asarray(self._canvas.buffer_rgba())[:, :, 0]
+        Image.fromarray(grey).save(path, compress_level=1)
 
 
 _plot = lru_cache(maxsize=16)(_Plot)
-
-
-def _grey_png(pixels: np.ndarray) -> bytes:
-    """matplotlib writes four channels and tries filters on each row, which takes far longer."""
-    height, width = pixels.shape
-    rows = np.insert(pixels, 0, 0, axis=1)  # each starts with its filter, which is none
-    chunks = (
-        b"IHDR" + struct.pack(">II5B", width, height, 8, 0, 0, 0, 0),
-        b"IDAT" + zlib.compress(rows.tobytes(), level=1),
-        b"IEND",
-    )
-    return b"\x89PNG\r\n\x1a\n" + b"".join(
-        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
-        for chunk in chunks
-    )

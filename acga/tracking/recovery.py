@@ -1,10 +1,11 @@
 """Records for the rows that have none: imported rows, and Hydra jobs whose record was lost."""
 
 import json
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from acga.store import RunRecord, Store
+from acga.store.labels import Defaults, command_keys
 from acga.store.schema import (
     IMPORTED,
     PARAMETER_KEYS,
@@ -14,16 +15,16 @@ from acga.store.schema import (
 )
 from acga.text import camel_case
 
-_HEADER = "# The Hydra job's record was lost. These settings come from its stored rows.\n"
+_LOST_HEADER = "# The Hydra job's record was lost. These settings come from its stored rows.\n"
 _IMPORTED_HEADER = "# These results come from acga import. acga did not compute them.\n"
 
 
-def recovered_jobs(
-    store: Store, recorded: Iterable[RunRecord], built_in: Collection[str] = ()
+def recovered_records(
+    store: Store, recorded: Iterable[RunRecord], defaults: Defaults | None = None
 ) -> list[RunRecord]:
     """A record for each configuration, seed and variant of a suite that has rows but no record.
 
-    `built_in` names acga's own parameters, whose keys are in camelCase. It affects no id.
+    `defaults` only decides how the later parameters are spelled, and affects no id.
     """
     known = {(record.config_id, record.sweep_seed) for record in recorded}
     keys = ["config_id", "sweep_seed", "weights", "parameters", "instance", "instance_id"]
@@ -37,19 +38,24 @@ def recovered_jobs(
         elif (cell["config_id"], cell["sweep_seed"]) not in known:
             variant = json.dumps(instance_values(values))
             groups.setdefault((*(cell[key] for key in keys[:3]), variant), []).append(cell)
-    return [_record(group, built_in) for group in groups.values()]
+    spelling = command_keys(defaults or {})
+    return [_record(group, spelling) for group in groups.values()]
+
+
+def recovered_jobs(store: Store, recorded: Iterable[RunRecord], _: Any = ()) -> list[RunRecord]:
+    return recovered_records(store, recorded)
 
 
 def is_recovered(record: RunRecord) -> bool:
-    return record.resolved_config.startswith(_HEADER)
+    return record.is_recovered
 
 
-def _record(cells: list[dict[str, Any]], built_in: Collection[str]) -> RunRecord:
+def _record(cells: list[dict[str, Any]], spelling: Mapping[str, str]) -> RunRecord:
     first = cells[0]
     values = configuration_values(first["parameters"])
     header, later = _IMPORTED_HEADER, {}
     if not is_imported(values):
-        header, later = _HEADER, instance_values(first["parameters"])
+        header, later = _LOST_HEADER, instance_values(first["parameters"])
         if first["weights"] is not None:
             values["weights"] = first["weights"]
     # Only the parameters of format version 1 enter the id, so a later one changes no id.
@@ -57,7 +63,7 @@ def _record(cells: list[dict[str, Any]], built_in: Collection[str]) -> RunRecord
     requested = {camel_case(n): values.pop(n) for n in (*PARAMETER_KEYS, "weights") if n in values}
     if header == _IMPORTED_HEADER:
         requested[IMPORTED] = values.pop(IMPORTED)
-    later |= {camel_case(n) if n in built_in else n: value for n, value in values.items()}
+    later |= {spelling.get(name, name): value for name, value in values.items()}
     lines = [f"{key}: {json.dumps(value)}\n" for key, value in (requested | later).items()]
     return RunRecord(
         config_id=first["config_id"],
@@ -67,4 +73,5 @@ def _record(cells: list[dict[str, Any]], built_in: Collection[str]) -> RunRecord
         replications=max(cell["replication_max"] for cell in cells) + 1,
         resolved_config=header + "".join(lines),
         defaults=later,
+        is_recovered=header == _LOST_HEADER,
     )

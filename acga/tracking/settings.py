@@ -1,15 +1,11 @@
 """Where a sweep's results are tracked, and the environment variables that MLflow needs."""
 
 import os
-import re
-from dataclasses import dataclass
-from functools import cache
-from typing import Annotated, Any
+from typing import Any
 
-import yaml
+from acga.store.records import RunRecord, TrackingSettings
 
-from acga.declarations import Choice, Switch, Text
-from acga.store import RunRecord
+__all__ = ["TrackingSettings", "mlflow_environment"]
 
 _FIXED = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
@@ -25,18 +21,6 @@ _UNLESS_SET = {
     "MLFLOW_HTTP_REQUEST_TIMEOUT": "10",
 }
 
-_TRACKING_SECTION = re.compile(r"^tracking:.*(\n( .*)?$)*", re.MULTILINE)
-
-
-@dataclass(frozen=True)
-class TrackingSettings:
-    enabled: Annotated[bool, Switch("Whether to log MLflow runs")] = True
-    uri: Annotated[str | None, Text("Where to log them, or null for the output folder")] = None
-    experiment: Annotated[str, Text("The name of the MLflow experiment")] = "acga"
-    nested: Annotated[
-        str | None, Choice("Child runs, for small studies", ("instance", "replication"))
-    ] = None
-
 
 def mlflow_environment() -> dict[str, str]:
     """Apply this before importing MLflow, which reads some of the variables on import."""
@@ -44,15 +28,4 @@ def mlflow_environment() -> dict[str, str]:
 
 
 def recorded_tracking(record: RunRecord) -> dict[str, Any]:
-    """The `tracking` keys of the record's sweep, or nothing if they cannot be read."""
-    section = _TRACKING_SECTION.search(record.resolved_config)
-    return dict(_parsed(section[0])) if section else {}
-
-
-@cache
-def _parsed(section: str) -> dict[str, Any]:
-    """Parsing YAML is slow, and a sweep's records all have the same `tracking` section."""
-    try:
-        return dict(yaml.safe_load(section)["tracking"])
-    except (yaml.YAMLError, LookupError, TypeError, ValueError):
-        return {}
+    return vars(record.tracking) if record.tracking else {}

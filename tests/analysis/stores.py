@@ -2,7 +2,7 @@
 
 import pyarrow as pa
 
-from acga.analysis.document import Plot, Table
+from acga.analysis.document import Plot, ReportTable
 from acga.analysis.report import compose
 from acga.analysis.results import Selection
 from acga.store import Store
@@ -50,9 +50,9 @@ def report_on(folder, *groups, **selection):
 
 
 def block(document, name):
-    """The `Table` of this name, if there is one."""
+    """The `ReportTable` of this name, if there is one."""
     blocks = (block for section in document.sections for block in section.blocks)
-    return next((b for b in blocks if isinstance(b, Table) and b.name == name), None)
+    return next((b for b in blocks if isinstance(b, ReportTable) and b.name == name), None)
 
 
 def table(document, name):

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from acga.analysis.document import Table
+from acga.analysis.document import ReportTable
 from acga.analysis.export import as_csv, as_html, as_latex
 from tests.analysis.stores import block, draw_all, imported, report_on, runs, table, words
 
@@ -70,7 +70,7 @@ def test_the_page_shows_the_best_and_the_files_hold_all(report):
     assert "Shown here: 20 of 24 rows" in page
     assert "Duncan&#39;s grouping and the Kruskal-Wallis test are made for up to 20" in page
     blocks = (one for section in report.sections for one in section.blocks)
-    naming = [one for one in blocks if isinstance(one, Table) and BEST in as_csv(one)]
+    naming = [one for one in blocks if isinstance(one, ReportTable) and BEST in as_csv(one)]
     assert {"summary", "targets_seconds", "friedman"} <= {one.name for one in naming}
     for one in naming:
         assert all(label in as_csv(one) for label in labels)

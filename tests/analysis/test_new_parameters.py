@@ -5,10 +5,10 @@ from itertools import product
 import pyarrow as pa
 import pytest
 
-from acga.algorithms import default_parameters
-from acga.analysis import labels, results
+from acga.algorithms import configuration, default_parameters
 from acga.analysis.document import Plot
 from acga.analysis.report import compose
+from acga.analysis.results import Selection
 from acga.analysis.sections import paper
 from acga.errors import AcgaError
 from acga.store.schema import MATRICES
@@ -17,10 +17,13 @@ from tests.analysis.stores import mean_gaps, report_on, runs, store_of, table
 
 @pytest.fixture(autouse=True)
 def made_up_defaults(monkeypatch):
+    built_in = {algo: default_parameters(algo) for algo in configuration.ALGORITHMS}
     added = {"acga": {"evaporation": 0.0}, "x": {"bias": 0.5}, "y": {"bias": "low"}}
-    for module in (labels, results, paper):
+    for algo in "xy":
+        monkeypatch.setitem(configuration.ALGORITHMS, algo, configuration.ALGORITHMS["ils"])
+    for module in (configuration, paper):
         monkeypatch.setattr(
-            module, "default_parameters", lambda a: {**default_parameters(a), **added.get(a, {})}
+            module, "default_parameters", lambda a: built_in.get(a, {}) | added.get(a, {})
         )
 
 
@@ -146,6 +149,6 @@ def test_a_matrix_says_so_if_injection_counts_something_else(tmp_path, mining):
     run = {"config_id": "x", "instance": "a", "instance_id": "id-a", "seed": 0, "replication": 0}
     cell = {"generation": 0, "job": 0, "position": 1, "probability": 1}
     store.add_matrices(pa.Table.from_pylist([run | cell], MATRICES))
-    sections = compose(store, results.Selection()).sections
+    sections = compose(store, Selection()).sections
     [plot] = next(one.blocks for one in sections if one.title == "Probability matrices")
     assert ("which job follows which" in plot.caption) == (mining == "successor")

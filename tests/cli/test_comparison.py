@@ -13,7 +13,7 @@ from acga.algorithms import configure
 from acga.cli import comparison
 from acga.experiment.settings import RunSpec, SweepSettings
 from acga.store import RunRecord, Store
-from acga.store.schema import CONVERGENCE, REPLICATIONS
+from acga.store.schema import CONVERGENCE, REPLICATIONS, parameters_json
 from acga.store.summary import Summary
 from acga.tracking.settings import TrackingSettings
 from tests.store.sample import results
@@ -30,6 +30,7 @@ def finished(store, algo, starting_gen, gaps, instance="a"):
     requested = {"algo": algo, "startingGen": starting_gen, "instances.only": [instance]}
     record = RunRecord(configuration.id, requested, {instance: instance}, 0, 2, "")
     shared = {"config_id": configuration.id, "instance": instance, "instance_id": instance}
+    shared["parameters"] = parameters_json(configuration.values)
     rows = [
         shared
         | {"sweep_seed": 0, "replication": number, "seconds": 0.01, "gap_percent": gap}
@@ -86,7 +87,7 @@ def test_a_miss_of_a_reference_of_zero_counts(store, capsys, reference, gaps, ru
     jobs = []
     for algo, cost, cost_at_zero in ("acga", reference, 30), ("sga", reference + 10, 0):
         configuration = configure(algo)
-        own = partial(results, configuration.id)
+        own = partial(results, configuration.id, parameters=parameters_json({"algo": algo}))
         store.appender().append(*own("a", objective=cost, reference=reference))
         store.appender().append(*own("z", objective=cost_at_zero, reference=0))
         record = RunRecord(configuration.id, {"algo": algo}, {"a": "id-a", "z": "id-z"}, 0, 2, "")

@@ -5,7 +5,7 @@ import pytest
 from acga.store import Store, gap_percent, parts
 from acga.store.credentials import without_credentials, without_secrets_of
 from acga.store.curves import mean_curves, trace_batches
-from acga.store.labels import job_labels
+from acga.store.gaps import GapRule
 from acga.store.summary import Summary, starvation_warning, summarise
 from tests.store.sample import job, results
 
@@ -13,9 +13,9 @@ from tests.store.sample import job, results
 @pytest.mark.parametrize(
     ("a", "b", "expected"),
     [
-        (100, 20, Summary(5, 15, 1, 0.5, 54, 0.5, 0.5, {"a": 5, "b": 25})),
-        (100, 0, Summary(5, 10, 1, 0.5, 46, 0.5, 0.5, {"a": 10, "b": 10}, gap_divisor=50)),
-        (0, 0, Summary(5, None, 5, 0.5, 6, 0.5, 0.5, {}, gap_divisor=0)),
+        (100, 20, Summary(5, 15, 1, 0.5, pytest.approx(140 / 3), 0.5, 0.5, {"a": 5, "b": 25})),
+        (100, 0, Summary(5, 10, 1, 0.5, 40, 0.5, 0.5, {"a": 10, "b": 10}, gap_rule=GapRule(50))),
+        (0, 0, Summary(5, None, 5, 0.5, pytest.approx(20 / 3), 0.5, 0.5, {}, gap_rule=GapRule(0))),
     ],
 )
 def test_a_summary_counts_every_reference_and_says_how_many_rows_it_left_out(a, b, expected):
@@ -67,41 +67,6 @@ def test_a_curve_of_many_grids_stays_short_and_ends_at_the_mean_gap(tmp_path):
     assert len(curve.values) <= 100
     assert (curve.evaluations[-1], curve.values[-1]) == (max(rows["evaluations"].to_pylist()), 0)
     assert mean_curves([rows], trace_batches(Store(tmp_path / "empty"), rows)) == [None]
-
-
-@pytest.mark.parametrize(
-    ("jobs", "labels"),
-    [
-        ([job(interval=5)], ["acga"]),
-        ([job(), job(algo="sga")], ["acga", "sga"]),
-        ([job(interval=1), job(algo="sga", interval=2)], ["acga interval=1", "sga interval=2"]),
-        ([job(mutation="swap"), job(algo="sga_openga", mutation="shift")], ["acga", "sga_openga"]),
-        (
-            [job(**dict.fromkeys("abcd", 0) | {key: 1}) for key in "abcd"],
-            ["acga a=1", "acga b=1", "acga c=1", "acga d=1"],
-        ),
-        (
-            [
-                job(),
-                job("c2", algo="sga", defaults={"rate": 0}),
-                job("c3", seed=1, defaults={"rate": 0}),
-            ],
-            ["acga seed=0", "sga seed=0", "acga seed=1"],
-        ),
-        ([job(defaults={"rate": 0}), job(rate=0.05)], ["acga rate=0", "acga rate=0.05"]),
-        ([job(), job(algo="nhbsa", bias=0.1)], ["acga", "nhbsa"]),
-        ([job(seed=1), job(seed=2)], ["acga seed=1", "acga seed=2"]),
-        ([job(only=None), job(only=["a", "b"])], ["acga", "acga only=[a,b]"]),
-        ([job(path="é\x1b"), job(path="\udce9")], ["acga path=é\\x1b", "acga path=\\udce9"]),
-        ([job(), job(path="x" * 9000)], ["acga", f"acga path={'x' * 20}...{'x' * 40}"]),
-    ],
-)
-def test_labels_name_what_differs(jobs, labels):
-    assert list(job_labels(jobs).values()) == labels
-
-
-def test_labels_are_distinct_even_where_settings_are_equal():
-    assert len(set(job_labels([job(instances="a"), job(instances="b")]).values())) == 2
 
 
 @pytest.mark.parametrize(

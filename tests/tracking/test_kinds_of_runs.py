@@ -1,15 +1,21 @@
 """MLflow runs for infeasible and imported rows, and for the user's parameters and packages."""
 
 from dataclasses import replace
+from functools import partial
 from math import inf
 
 import pytest
 
+from acga.algorithms import configure, key_of
+from acga.analysis.report import compose
+from acga.analysis.results import Selection
+from acga.cli.comparison import compare
+from acga.experiment.settings import RunSpec
 from acga.store.curves import mean_curves
-from acga.store.labels import job_labels
+from acga.store.labels import record_labels
 from acga.store.summary import summarise
-from acga.tracking.recovery import recovered_jobs
-from tests.analysis.stores import imported, runs, store_of
+from acga.tracking.recovery import recovered_records
+from tests.analysis.stores import imported, mean_gaps, runs, store_of, table
 from tests.store.sample import job, results
 from tests.tracking.syncing import sync
 
@@ -49,5 +55,39 @@ def test_recovered_labels_spell_parameters_as_they_are_typed(tmp_path):
         runs(f"c{n}", [100], settings={"own_rate": n, "built_in": n, "instances.size": n}, algo="x")
         for n in (0.1 + 0.2, 1)
     ]
-    records = recovered_jobs(store_of(tmp_path, *groups), [], ["built_in"])
-    assert next(iter(job_labels(records).values())) == "x size=0.3 builtIn=0.3 own_rate=0.3"
+    store, defaults = store_of(tmp_path, *groups), {"y": {"built_in": 0}}
+    labels = record_labels(store, recovered_records(store, [], defaults), defaults)
+    assert next(iter(labels.values())) == "x builtIn=0.3 own_rate=0.3 size=0.3"
+
+
+@pytest.mark.parametrize("reference", [50, 0])
+def test_the_report_mlflow_and_the_closing_table_agree(tmp_path, reference):
+    """As in an unfinished sweep, one instance has more runs than the other."""
+    configurations = [configure("memetic"), configure("acga"), configure("acga", interval=7)]
+    finished = []
+    for number, one in enumerate(configurations):
+        own = partial(runs, one.id, settings=one.values | {"evaluations": 400}, algo=one.algo)
+        store = store_of(
+            tmp_path, own([110, 120, 130 + number], "a"), own([90], "b", reference=reference)
+        )
+        requested = {key_of(name): value for name, value in one.values.items()}
+        store.save_record(record := job(one.id, "ab", replications=3, **requested))
+        finished.append((RunSpec(one), record))
+
+    report = compose(store, Selection())
+    gaps = mean_gaps(report)
+    assert list(gaps) == ["memetic", "acga interval=50", "acga interval=7"]
+    assert gaps["memetic"] == pytest.approx((20 + 80) / 2 if reference else (20 + 90) / 2 * 2)
+    closing = {entry.label: entry.summary.mean_gap for entry in compare(store, finished)}
+    assert closing == pytest.approx(gaps)
+
+    client, logged = sync(store)
+    by_name = {run.info.run_name: run for run in logged}
+    tracked = {name: run.data.metrics["mean_gap_percent"] for name, run in by_name.items()}
+    assert tracked == pytest.approx(gaps)
+    curves = table(report, "convergence_evaluations").set_index("evaluations")
+    for name, run in by_name.items():
+        history = client.get_metric_history(run.info.run_id, "convergence_gap_percent")
+        points = {point.step: point.value for point in history}
+        assert points == pytest.approx(curves[name].drop_duplicates().to_dict())
+        assert points[400] == pytest.approx(gaps[name])

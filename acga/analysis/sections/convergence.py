@@ -9,11 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from acga.analysis.document import Block, Column, Plot, Section, Table
+from acga.analysis.document import Block, Column, Plot, ReportTable, Section
 from acga.analysis.figures import Styles, new_figure, row_height, tidy_log_ticks, wrapped
 from acga.analysis.groups import ComparisonGroup
-from acga.analysis.traces import AXES, STARTED, BestCosts, mean_gaps, shares_within
+from acga.analysis.traces import AXES, mean_gaps, shares_within
 from acga.analysis.wording import amount, two_decimals
+from acga.store.curves import STARTED_SHARE, BestCosts
 
 _LABELS = {"evaluations": "Examined solutions", "seconds": "Wall-clock time (s)"}
 _NOUNS = {"evaluations": "examined solutions", "seconds": "wall-clock time"}
@@ -44,7 +45,7 @@ def convergence_section(
 def _mean_gaps(
     group: ComparisonGroup, costs: BestCosts, axis: str, styles: Styles
 ) -> Iterator[Block]:
-    curves = mean_gaps(group, group.runs, costs, axis).dropna(how="all")
+    curves = mean_gaps(group, group.runs, costs).dropna(how="all")
     if curves.empty:
         return
     name, title = f"convergence_{axis}{group.suffix}", f"Mean gap against {_NOUNS[axis]}"
@@ -53,7 +54,7 @@ def _mean_gaps(
         caption += " A configuration has no curve while one of its runs is infeasible."
     if axis == "seconds":
         caption += (
-            f"{_time_caution(group)} A curve starts once {STARTED:.0%} of its runs have a "
+            f"{_time_caution(group)} A curve starts once {STARTED_SHARE:.0%} of its runs have a "
             "first point; the others count with theirs."
         )
     drawn = _drawn(group, curves)
@@ -63,7 +64,9 @@ def _mean_gaps(
     columns = {label: Column(label, amount) for label in curves} | {axis: _budget_column(axis)}
     rows, excerpt = (own.rename_axis(axis).reset_index() for own in (curves, drawn))
     caption = f"{group.gap_label}."
-    yield Table(name, f"{title}, in numbers", caption, rows, columns, folded=True, excerpt=excerpt)
+    yield ReportTable(
+        name, f"{title}, in numbers", caption, rows, columns, folded=True, excerpt=excerpt
+    )
 
 
 def _drawn(group: ComparisonGroup, curves: pd.DataFrame) -> pd.DataFrame:
@@ -72,7 +75,7 @@ def _drawn(group: ComparisonGroup, curves: pd.DataFrame) -> pd.DataFrame:
 
 def _largest_instance(group: ComparisonGroup, costs: BestCosts, styles: Styles) -> Iterator[Block]:
     runs = group.runs[group.runs["instance_id"] == group.instances.index[-1]]
-    curves = _drawn(group, mean_gaps(group, runs, costs, "evaluations"))
+    curves = _drawn(group, mean_gaps(group, runs, costs))
     if not curves.empty:
         panels = {group.instances["label"].iloc[-1]: curves}
         x_label = _LABELS["evaluations"]
@@ -88,18 +91,17 @@ def _targets(
     group: ComparisonGroup, costs: BestCosts, axis: str, styles: Styles
 ) -> Iterator[Block]:
     targets = {f"At the {group.baseline}": 0}
-    if group.in_percent:
+    if group.gap_rule.in_percent:
         targets[f"Within {_TARGET_PERCENT}% of it"] = _TARGET_PERCENT
     shares = {
-        target: shares_within(group, target, costs, axis).dropna(how="all")
-        for target in targets.values()
+        target: shares_within(group, target, costs).dropna(how="all") for target in targets.values()
     }
     if shares[0].empty:
         return
     name = f"targets_{axis}{group.suffix}"
     title = f"Runs that reach a target, against {_NOUNS[axis]}"
     caption = "Higher is better." + (_time_caution(group) if axis == "seconds" else "")
-    if group.divisor:
+    if group.gap_rule.divisor:
         caption += " A target is relative to the instance's own reference: at 0, only 0 meets it."
     drawn = {target: _drawn(group, curves) for target, curves in shares.items()}
     panels = {heading: drawn[target] for heading, target in targets.items()}
@@ -110,11 +112,11 @@ def _targets(
         pd.concat(own, names=["target_gap", axis]).reset_index() for own in (shares, drawn)
     )
     columns = {label: Column(label, two_decimals) for label in shares[0]} | {
-        "target_gap": Column(f"Target gap ({'%' if group.in_percent else group.unit})"),
+        "target_gap": Column(f"Target gap ({'%' if group.gap_rule.in_percent else group.unit})"),
         axis: _budget_column(axis),
     }
     title, caption = f"{title}, in numbers", "Share of runs (%)."
-    yield Table(name, title, caption, rows, columns, folded=True, keys=2, excerpt=excerpt)
+    yield ReportTable(name, title, caption, rows, columns, folded=True, keys=2, excerpt=excerpt)
 
 
 def _time_caution(group: ComparisonGroup) -> str:
@@ -142,7 +144,7 @@ def curves_figure(
             axes.set(title=wrapped(title, 60), xlabel=x_label)
         row[0].set_ylabel(wrapped(y_label, 38))
         lines = row[-1].lines[-len(group) :]
-        names = [label + " (no curve)" * curves[label].dropna().empty for label in group]
+        names = [label if curves[label].count() else f"{label} (no curve)" for label in group]
         row[-1].legend(lines, map(wrapped, names), loc=2, bbox_to_anchor=(1.01, 1))
     return figure
 

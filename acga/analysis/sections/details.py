@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from acga.algorithms import key_of
-from acga.analysis.document import Column, Section, Table
+from acga.analysis.document import Column, ReportTable, Section
 from acga.analysis.labels import instance_parameters, settings_table
 from acga.analysis.results import Results
-from acga.analysis.wording import as_typed, cost
+from acga.analysis.wording import cost
+from acga.store.labels import as_typed
 from acga.store.schema import INSTANCE_PREFIX
 from acga.text import visible
 
@@ -35,11 +36,13 @@ def details_section(results: Results, configurations: pd.DataFrame) -> Section:
     if results.packages:
         caption = "The installed packages that your code imports, as its sweeps found them."
         packages = pd.DataFrame(results.packages.items(), columns=["package", "version"])
-        tables.append(Table("packages", "Packages", caption, packages.map(visible), folded=True))
+        tables.append(
+            ReportTable("packages", "Packages", caption, packages.map(visible), folded=True)
+        )
     return Section("Details", tables)
 
 
-def featured(table: Table, is_featured: pd.Series) -> Table:
+def featured(table: ReportTable, is_featured: pd.Series) -> ReportTable:
     """The table with only the rows of the configurations that the page features."""
     if is_featured.all():
         return table
@@ -47,13 +50,13 @@ def featured(table: Table, is_featured: pd.Series) -> Table:
     return replace(table, caption=caption, excerpt=table.shown[is_featured.to_numpy()])
 
 
-def _summary(results: Results, configurations: pd.DataFrame) -> Table:
+def _summary(results: Results, configurations: pd.DataFrame) -> ReportTable:
     own = configurations[["label", "budget", "featured"]].rename(columns={"label": "configuration"})
     rows = cost_summary(results).join(own, on="config_id")
     numbers = [*STATISTICS, *(["infeasible_runs"] if rows["infeasible_runs"].any() else [])]
     # Labels leave out the budget where each budget is compared on its own.
     names = ["configuration", *(["budget"] if configurations["group"].nunique() > 1 else [])]
-    table = Table(
+    table = ReportTable(
         "summary",
         "Cost by instance",
         "Over all selected runs, shared or not. SD is the sample standard deviation.",
@@ -71,7 +74,7 @@ def _shown(settings: pd.DataFrame) -> pd.DataFrame:
     ).infer_objects()
 
 
-def _configurations(configurations: pd.DataFrame) -> Table:
+def _configurations(configurations: pd.DataFrame) -> ReportTable:
     settings = settings_table(configurations).dropna(axis=1, how="all")
     rows = _shown(settings)
     # The budget has its stored column's name. A parameter must not hide a column of the table.
@@ -81,11 +84,11 @@ def _configurations(configurations: pd.DataFrame) -> Table:
     columns["config_id"] = Column("Configuration id")
     rows = configurations[["label"]].join(rows.rename(columns=names)).reset_index()
     caption = "A label names only what sets a configuration apart. An empty cell has no effect."
-    table = Table("configurations", "Configurations", caption, rows, columns, keys=2)
+    table = ReportTable("configurations", "Configurations", caption, rows, columns, keys=2)
     return featured(table, configurations["featured"])
 
 
-def _instances(results: Results) -> Table:
+def _instances(results: Results) -> ReportTable:
     instances = results.instances
     kinds = instances["reference_proven"].eq(True).map({True: "proven", False: "best known"})
     found = instances["reference"].notna().map({True: "best found", False: "nothing feasible"})
@@ -97,4 +100,4 @@ def _instances(results: Results) -> Table:
     columns = {"n_jobs": Column("Jobs"), "reference": Column("Reference", cost)}
     columns |= {INSTANCE_PREFIX + name: Column(name) for name in settings}
     caption = "The cost that each gap is measured from."
-    return Table("instances", "Instances", caption, rows, columns, folded=True)
+    return ReportTable("instances", "Instances", caption, rows, columns, folded=True)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from acga.analysis.document import Block, Column, Plot, Section, Table
+from acga.analysis.document import Block, Column, Plot, ReportTable, Section
 from acga.analysis.figures import Styles, new_figure, row_height, wrapped
 from acga.analysis.groups import ComparisonGroup
 from acga.analysis.labels import instance_parameters, swept_instance_parameters
@@ -62,12 +62,15 @@ def instance_parameters_section(group: ComparisonGroup, styles: Styles) -> Secti
     }
     name, title = f"instance_parameters{group.suffix}", f"Results by {listed(swept)}"
     caption = "Each value's instances weigh the same."
-    caption += f" These are the best {len(group.drawn)} configurations." * group.is_large
+    if group.is_large:
+        caption += f" These are the best {len(group.drawn)} configurations."
     panels = {quantity: means[group.drawn] for quantity, means in panels.items()}
     excerpt = rows[rows["configuration"].isin(group.drawn)]
     blocks: list[Block] = [
         Plot(name, title, caption, partial(effect_figure, panels, styles)),
-        Table(name, f"{title}, in numbers", caption, rows, columns, True, keys=2, excerpt=excerpt),
+        ReportTable(
+            name, f"{title}, in numbers", caption, rows, columns, True, keys=2, excerpt=excerpt
+        ),
         *([RANKS_EXPLAINED] if group.has_infinite else []),
     ]
     levels = crossed_factors(swept.drop_duplicates())
@@ -99,7 +102,7 @@ def _analysis(group: ComparisonGroup, levels: pd.DataFrame) -> Iterator[Block]:
             for stratum, where in zip(strata, ("between", "within"), strict=False)
         )
         name = f"anova_instances{ending}{group.suffix}"
-        yield Table(name, f"ANOVA of the {noun}", _METHOD, rows, ANOVA_COLUMNS, noun == "gap")
+        yield ReportTable(name, f"ANOVA of the {noun}", _METHOD, rows, ANOVA_COLUMNS, noun == "gap")
 
 
 def effect_figure(panels: Mapping[str, pd.DataFrame], styles: Styles) -> Figure:

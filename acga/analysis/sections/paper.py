@@ -7,12 +7,13 @@ from typing import Any
 import pandas as pd
 
 from acga.algorithms import default_parameters
-from acga.analysis.document import Column, Section, Table
-from acga.analysis.labels import VERSION, settings_table
+from acga.analysis.document import Column, ReportTable, Section
+from acga.analysis.labels import settings_table
 from acga.analysis.results import Results
 from acga.analysis.sections.details import STATISTICS, cost_summary, featured
 from acga.analysis.wording import amount, cost, whole
 from acga.store import gap_percent
+from acga.store.labels import VERSION
 
 _COUNTERPARTS = {"sga_openga": "sga"}  # the SGA as the authors' public code runs it
 _COLUMNS = {
@@ -41,7 +42,7 @@ def paper_section(results: Results, configurations: pd.DataFrame) -> Section:
     if (rows["algo"] == "sga_openga").any():
         intro += " sga_openga is the SGA as a later snapshot of the authors' public code runs it."
     totals = _overall(rows.dropna(subset="paper_mean"))
-    overall = Table(
+    overall = ReportTable(
         "paper",
         "Mean gap to the optimum, ours and published",
         "Both sides of a row cover the same instances. The SGA's rows lack sks982a, whose mean "
@@ -50,7 +51,7 @@ def paper_section(results: Results, configurations: pd.DataFrame) -> Section:
         _COLUMNS,
     )
     paired = [column for name in STATISTICS for column in (name, f"paper_{name}")]
-    by_instance = Table(
+    by_instance = ReportTable(
         "paper_by_instance",
         "Cost by instance, ours and published",
         "The paper rounds most means to whole numbers.",

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from acga.algorithms import key_of
-from acga.analysis.document import Block, Column, Plot, Section, Table
+from acga.analysis.document import Block, Column, Plot, ReportTable, Section
 from acga.analysis.figures import PANELS_IN_A_ROW, label_values, new_panels, use_log_scale, wrapped
 from acga.analysis.groups import ComparisonGroup
 from acga.analysis.labels import settings_table
@@ -19,8 +19,9 @@ from acga.analysis.statistics.effects import mean_interval, merge_ties
 from acga.analysis.statistics.levels import adjusted_means, is_complete
 from acga.analysis.statistics.pairwise import holm
 from acga.analysis.statistics.ranks import Friedman, friedman
-from acga.analysis.wording import amount, as_typed, p_value, two_decimals, whole
+from acga.analysis.wording import amount, p_value, two_decimals, whole
 from acga.plotting import COLOURS
+from acga.store.labels import as_typed
 from acga.text import visible
 
 _TITLE = "Effect of each parameter"
@@ -62,7 +63,7 @@ def parameters_section(group: ComparisonGroup) -> Section:
     swept = [(algo, _levels(own)) for algo, own in group.computed.groupby("algo")]
     swept = [(algo, levels) for algo, levels in swept if not levels.empty]
     for number, (algo, levels) in enumerate(swept, 1):
-        suffix = group.suffix + f"_algo{number}" * (len(swept) > 1)
+        suffix = f"{group.suffix}_algo{number}" if len(swept) > 1 else group.suffix
         blocks += _effects(measure, levels, visible(algo), suffix)
     return Section(_TITLE, blocks)
 
@@ -79,7 +80,7 @@ def _measure(group: ComparisonGroup) -> _Measure:
     return _Measure("Mean examined solutions", whole, ranked.gaps.T)
 
 
-def _by_algorithm(measure: _Measure, algorithms: pd.Series, suffix: str) -> Table:
+def _by_algorithm(measure: _Measure, algorithms: pd.Series, suffix: str) -> ReportTable:
     means = measure.values.mean(axis=1)
     ranked = pd.DataFrame({"label": means.index, "mean": means, "place": range(1, len(means) + 1)})
     rows = ranked.groupby(algorithms.rename("algorithm")[means.index], sort=False).agg(
@@ -96,7 +97,7 @@ def _by_algorithm(measure: _Measure, algorithms: pd.Series, suffix: str) -> Tabl
     }
     caption = "The best of many configurations has had more chances than the best of a few."
     title = "Each algorithm at its best"
-    return Table(f"algorithms{suffix}", title, caption, rows.reset_index(), columns)
+    return ReportTable(f"algorithms{suffix}", title, caption, rows.reset_index(), columns)
 
 
 def _levels(configurations: pd.DataFrame) -> pd.DataFrame:
@@ -159,7 +160,9 @@ def _effects(measure: _Measure, levels: pd.DataFrame, algo: str, suffix: str) ->
             "of parameters."
         )
     caption += " Where parameters interact, the best configuration need not have the best values."
-    yield Table(f"parameter_effects{suffix}", f"The parameters of {algo}", caption, rows, columns)
+    yield ReportTable(
+        f"parameter_effects{suffix}", f"The parameters of {algo}", caption, rows, columns
+    )
 
     name, title = f"parameter_values{suffix}", f"Each value of the parameters of {algo}"
     caption = (
@@ -172,7 +175,7 @@ def _effects(measure: _Measure, levels: pd.DataFrame, algo: str, suffix: str) ->
     rows = pd.concat({name: by_value[name] for name in names}, names=["parameter", "value"])
     if "ci_low" in rows:
         method += " The interval is of the difference, over instances, and is not corrected."
-    table = Table(name, f"{title}, in numbers", method, rows.reset_index(), columns, keys=2)
+    table = ReportTable(name, f"{title}, in numbers", method, rows.reset_index(), columns, keys=2)
     yield table.first_rows(_VALUES_LISTED)
 
 

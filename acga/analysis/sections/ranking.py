@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from acga.analysis.document import Column, Plot, Section, Table
+from acga.analysis.document import Column, Plot, ReportTable, Section
 from acga.analysis.figures import Styles, new_figure, row_height, use_log_scale, wrapped
 from acga.analysis.groups import LISTED, ComparisonGroup
 from acga.analysis.statistics import Untestable
@@ -32,17 +32,17 @@ def ranking_section(group: ComparisonGroup, styles: Styles) -> Section:
         "mean_feasible_gap": Column(f"Mean gap if feasible ({group.unit})", amount),
     }
     drawn = rows[: len(group.drawn)]
-    plot = Plot(
-        f"mean_gap{group.suffix}",
-        "Mean gap" + f" of the best {len(drawn)}" * group.is_large,
+    title = f"Mean gap of the best {len(drawn)}" if group.is_large else "Mean gap"
+    caption = (
         f"Lower is better. Lines are 95% t intervals over the {over}. They can overlap where the "
         "paired tests find a difference."
-        + " An infeasible run makes a mean infinite, which is not drawn."
-        * group.has_infinite,
-        partial(mean_gap_figure, drawn, group.gap_label, styles),
     )
+    if group.has_infinite:
+        caption += " An infeasible run makes a mean infinite, which is not drawn."
+    draw = partial(mean_gap_figure, drawn, group.gap_label, styles)
+    plot = Plot(f"mean_gap{group.suffix}", title, caption, draw)
     weighing = "A unit of cost weighs the same on every instance."
-    caption = "Every instance weighs the same." if not group.divisor else weighing
+    caption = "Every instance weighs the same." if not group.gap_rule.divisor else weighing
     caption += f" The median and the interval are of the {over}."
     if len(by_clock := group.cpu_times.query("by_clock").index):
         caption += (
@@ -50,7 +50,9 @@ def ranking_section(group: ComparisonGroup, styles: Styles) -> Section:
             "older acga. Their wall-clock time stands in for it."
         )
     excerpt = rows.drop(columns="mean_seconds")[:LISTED]
-    table = Table(f"mean_gap{group.suffix}", "Ranking", caption, rows, columns, excerpt=excerpt)
+    table = ReportTable(
+        f"mean_gap{group.suffix}", "Ranking", caption, rows, columns, excerpt=excerpt
+    )
     return Section("Ranking", [plot, table] if np.isfinite(rows["mean_gap"]).any() else [table])
 
 
@@ -94,7 +96,7 @@ def budgets_section(groups: Sequence[ComparisonGroup]) -> Section:
     }
     caption = "Configurations are compared within a column. Each column has its own sections below."
     rows = means.rename_axis("configuration").reset_index()
-    table = Table("overview", "Mean gap by budget", caption, rows, columns)
+    table = ReportTable("overview", "Mean gap by budget", caption, rows, columns)
     is_large = any(group.is_large for group in groups)
     return Section("Overview", [table.first_rows(LISTED) if is_large else table])
 

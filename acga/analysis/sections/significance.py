@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from acga.analysis.document import Block, Column, Plot, Section, Table
+from acga.analysis.document import Block, Column, Plot, ReportTable, Section
 from acga.analysis.figures import Styles, new_figure, row_height, use_log_scale, wrapped
 from acga.analysis.groups import LISTED, ComparisonGroup
 from acga.analysis.sections.ranking import INTERVAL_COLUMNS, bounds
@@ -90,7 +90,7 @@ def _friedman(group: ComparisonGroup) -> list[Block]:
     return [
         f"Friedman's test ranks the mean gaps within each of {test.instances:,} instances. "
         f"It {finding} difference among the configurations ({result}).",
-        Table(
+        ReportTable(
             f"friedman{group.suffix}",
             "Friedman's mean ranks",
             f"Rank 1 is best; {result}.",
@@ -101,11 +101,12 @@ def _friedman(group: ComparisonGroup) -> list[Block]:
     ]
 
 
-def pairs_table(name: str, difference: str, group: ComparisonGroup, tests: Pairwise) -> Table:
+def pairs_table(name: str, difference: str, group: ComparisonGroup, tests: Pairwise) -> ReportTable:
     rows = pd.DataFrame(vars(pair) | bounds(pair.interval) for pair in tests.pairs)
     leading = ["first", "second", "wins", "ties", "losses", "mean_difference", *INTERVAL_COLUMNS]
     is_mixed = rows["unit"].nunique() > 1
-    leading[2:2] = ["unit"] * is_mixed
+    if is_mixed:
+        leading.insert(2, "unit")
     rows = rows[[*leading, "rank_biserial", "a12", "p_value", "p_holm", "significant"]]
     rows = rows.rename(columns={"p_value": "p"})
     columns = INTERVAL_COLUMNS | {
@@ -125,7 +126,7 @@ def pairs_table(name: str, difference: str, group: ComparisonGroup, tests: Pairw
         caption += " Two configurations with a run for each seed are tested over those runs."
     if not group.is_large:
         title, folded = "Pairwise tests and effect sizes", len(rows) > _PAIRS_UNFOLDED
-        return Table(name, title, caption, rows, columns, folded, keys=2)
+        return ReportTable(name, title, caption, rows, columns, folded, keys=2)
     best, *others = group.ranking
     caption = (
         f"The first of every pair is the best, {best}. {caption} Holm's correction counts all "
@@ -135,7 +136,7 @@ def pairs_table(name: str, difference: str, group: ComparisonGroup, tests: Pairw
     rows = rows.set_index("second", drop=False).loc[others].reset_index(drop=True)
     excerpt = rows.drop(columns="first")[: LISTED - 1]
     title = "The best against each of the others"
-    return Table(name, title, caption, rows, columns, excerpt=excerpt)
+    return ReportTable(name, title, caption, rows, columns, excerpt=excerpt)
 
 
 def critical_difference_figure(
@@ -199,7 +200,7 @@ def _duncan(group: ComparisonGroup) -> Block:
         columns=["configuration", "mean", "runs", "grouping"],
     )
     caption = "Worst first. Means that share a letter do not differ at the 5% level."
-    return Table(f"duncan{group.suffix}", "Duncan grouping", caption, rows, _POOLED_COLUMNS)
+    return ReportTable(f"duncan{group.suffix}", "Duncan grouping", caption, rows, _POOLED_COLUMNS)
 
 
 def _rank_sums(group: ComparisonGroup) -> Block:
@@ -209,4 +210,4 @@ def _rank_sums(group: ComparisonGroup) -> Block:
     rows = pd.DataFrame(map(asdict, test.rows)).rename(columns={"name": "configuration"})
     caption = f"Chi-squared = {test.statistic:,.2f}, df = {test.df}, {p_equals(test.p_value)}."
     title = "Kruskal-Wallis test and rank sums"
-    return Table(f"kruskal_wallis{group.suffix}", title, caption, rows, _POOLED_COLUMNS)
+    return ReportTable(f"kruskal_wallis{group.suffix}", title, caption, rows, _POOLED_COLUMNS)

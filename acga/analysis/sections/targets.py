@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from acga.analysis.document import Block, Column, Section, Table
+from acga.analysis.document import Block, Column, ReportTable, Section
 from acga.analysis.groups import LISTED, ComparisonGroup
 from acga.analysis.sections.significance import pairs_table
 from acga.analysis.statistics.pairwise import Pairwise
@@ -29,7 +29,7 @@ def target_section(group: ComparisonGroup) -> Section:
         "target, so these times depend on the machine's load."
     )
     rows = time_to_target(timed)
-    table = Table(f"time_to_target{group.suffix}", "Ranking", caption, rows, _COLUMNS)
+    table = ReportTable(f"time_to_target{group.suffix}", "Ranking", caption, rows, _COLUMNS)
     blocks: list[Block] = [
         "These runs end as soon as they reach their target, so the gaps in the later sections "
         "show little more than how far the others missed it.",

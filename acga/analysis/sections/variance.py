@@ -10,15 +10,16 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from acga.algorithms import key_of
-from acga.analysis.document import Block, Column, Plot, Section, Table
+from acga.analysis.document import Block, Column, Plot, ReportTable, Section
 from acga.analysis.figures import PANELS_IN_A_ROW, label_values, new_panels, styles_of, wrapped
 from acga.analysis.groups import ComparisonGroup
-from acga.analysis.labels import BUDGET, VERSION, settings_text
+from acga.analysis.labels import settings_text
 from acga.analysis.statistics import ALPHA, Untestable
 from acga.analysis.statistics.anova import Anova, anova
 from acga.analysis.statistics.effects import merge_ties, with_penalty
 from acga.analysis.statistics.levels import is_complete
 from acga.analysis.wording import cost, listed, p_equals, p_value, two_decimals, whole
+from acga.store.labels import BUDGET, VERSION
 
 ANOVA_COLUMNS = {
     "df": Column("df", whole),
@@ -122,13 +123,16 @@ def _analysis(
         caption = (
             "The instance is the block, and p is not corrected for the number of terms. The test "
             "assumes equal variances, which instances of different scale rarely have."
-            + " With one replication, the block's interactions are the error." * result.error.pooled
-            + " Replications are unequal, so the type III sums need not add up."
-            * (not result.balanced)
         )
+        if result.error.pooled:
+            caption += " With one replication, the block's interactions are the error."
+        if not result.balanced:
+            caption += " Replications are unequal, so the type III sums need not add up."
         title = f"ANOVA of the {noun}"
         rows = anova_rows(result)
-        table = Table(f"anova{ending}{suffix}", title, caption, rows, ANOVA_COLUMNS, noun == "gap")
+        table = ReportTable(
+            f"anova{ending}{suffix}", title, caption, rows, ANOVA_COLUMNS, noun == "gap"
+        )
         yield table.first_rows(_TERMS_LISTED) if group.is_large else table
 
 

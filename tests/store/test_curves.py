@@ -34,4 +34,4 @@ def test_interleaved_and_shared_rows_give_each_curve_its_exact_means():
         ]
         assert curve.values + 100 * (config == "c1") == pytest.approx(means)
         assert curve.evaluations[-1] == max(trace[-1][0] for trace in traces)
-        assert (curve.runs, len(means) > 30) == (count, True)
+        assert (curve.runs, len(means) > 8) == (count, True)

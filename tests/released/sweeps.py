@@ -1,7 +1,9 @@
-"""The sweeps whose ids and sequences are pinned, and how they were recorded.
+"""Runs the commands that a release's folder lists in `commands.toml`, and records their results.
 
 To pin a release, put its checkout on PYTHONPATH and run this file with the name of the release's
-folder, which must already hold `inputs/`. Never record over an older release's folder.
+folder, which must already hold `inputs/` and `commands.toml`. Never record over an older release.
+
+A command is what follows `acga`, or a script of `inputs/` with its arguments.
 """
 
 import json
@@ -11,53 +13,45 @@ import sqlite3
 import subprocess
 import sys
 import tempfile
+import tomllib
 from contextlib import closing
 from pathlib import Path
 
 import pyarrow.parquet as pq
 
 HERE = Path(__file__).parent
-
-_EVERY = "-m algo=sga,gadp,acga,acgadp,sga_openga,memetic,ils,late_acceptance.py"
-_EARLY = "evaluations=3000 startingGen=2 interval=3"
-_SHORT = f"{_EARLY} replications=3"
-SWEEPS = {
-    "defaults": f"{_EVERY} instances.only=et20_55 replications=2",
-    "weighted": f"{_EVERY} instances.only=et30_55 weights=file {_SHORT}",
-    "long": f"{_EVERY} instances=files instances.path=long.csv {_EARLY} replications=2",
-    "flow_shop": f"{_EVERY} instances=files instances.path=shop.csv {_SHORT}",
-    "custom": f"{_EVERY} instances=custom instances.path=tsp.py instances.only=grid16 {_SHORT}",
-    "operators": "-m mutation=insertion,inversion,scramble.py crossover=pmx assignSeq=sequential "
-    f"instances.only=et20_22 seed=7 {_SHORT}",
-    "settings": "-m algo=acga,sga populationSize=30 crossoverRate=1 mutationRate=0.25 "
-    "eliteFraction=0.1 startingGen=1,5 evaluations=1e3 timeLimit=100 replications=1 "
-    "instances=files instances.path=orders.csv instances.start=2027-04-05T06:00",
-}
-
-# The commands that wrote the kept output folder, one after the other.
-FOLDER_SWEEPS = [
-    "-m algo=acga,ils instances.only=[et20_22,et20_55] evaluations=2000 replications=2",
-    "algo=acga mutation=scramble.py instances.only=et20_22 evaluations=2000 replications=2 "
-    "matrixAt=[3]",
-]
+RELEASES = ["bdcfaeb", "291bf46"]
+DETAILS = ["instance", "evaluations_to_best", "reference", "lower_bound", "starts", "machines"]
 
 
-def run_acga(*words, cwd):
-    command = [sys.executable, "-m", "acga", *words]
-    result = subprocess.run(command, cwd=cwd, capture_output=True, text=True, timeout=600)
+def commands(release):
+    return tomllib.loads((HERE / release / "commands.toml").read_text())
+
+
+def run_python(*words, cwd):
+    command = [sys.executable, *words]
+    result = subprocess.run(command, cwd=cwd, capture_output=True, text=True, timeout=1800)
     assert result.returncode == 0, result.stderr
     return result
 
 
-def sweep(release, words, folder, *more):
-    """Run a sweep in `folder`, beside the release's input files."""
+def run(release, command, folder, *sweep_keys):
+    """Run a command in `folder`, beside the release's input files."""
     shutil.copytree(HERE / release / "inputs", folder, dirs_exist_ok=True)
-    return run_acga("sweep", *shlex.split(words), "cluster=inline", *more, cwd=folder)
+    words = shlex.split(command)
+    if words[0] == "sweep":
+        words += ["cluster=inline", *sweep_keys]
+    if not words[0].endswith(".py"):
+        words = ["-m", "acga", *words]
+    return run_python(*words, cwd=folder)
 
 
-def observed(release, words, folder):
-    """The ids of a sweep's Hydra jobs, and each replication's ids, cost and sequence."""
-    sweep(release, words, folder, "tracking.enabled=false")
+def observed(release, name, folder):
+    """What the sweeps of that name store, apart from times, and the words that tuning prints."""
+    printed = "".join(
+        run(release, command, folder, "tracking.enabled=false").stdout
+        for command in commands(release)["sweeps"][name]
+    )
     rows = pq.read_table(folder / "results/replications").to_pylist()
     return {
         "jobs": sorted(path.stem for path in (folder / "results/jobs").iterdir()),
@@ -66,6 +60,12 @@ def observed(release, words, folder):
             + " ".join(map(str, row["sequence"]))
             for row in rows
         ),
+        "details": sorted(
+            "{config_id} {seed} ".format(**row) + " ".join(str(row[key]) for key in DETAILS)
+            for row in rows
+        ),
+        "parameters": sorted({"{config_id} {parameters}".format(**row) for row in rows}),
+        "tuned": [line for line in printed.splitlines() if line.startswith("Best of")],
     }
 
 
@@ -77,24 +77,36 @@ def copy_of_results(release, target):
     return target
 
 
-def _record(release):
+def mlflow_runs(folder):
+    """Without their names, which are labels that a later version may word differently."""
+    with closing(sqlite3.connect(folder / "mlflow.db")) as database:
+        return set(database.execute("SELECT run_uuid, status, lifecycle_stage FROM runs"))
+
+
+def _record_sweeps(release):
     pinned = {}
-    for name, words in SWEEPS.items():
+    for name in commands(release)["sweeps"]:
         with tempfile.TemporaryDirectory() as folder:
-            pinned[name] = observed(release, words, Path(folder))
+            pinned[name] = observed(release, name, Path(folder))
     (HERE / release / "pinned.json").write_text(json.dumps(pinned, indent=1) + "\n")
 
+
+def _record_folder(release):
     with tempfile.TemporaryDirectory() as folder:
-        for words in FOLDER_SWEEPS:
-            sweep(release, words, Path(folder))
+        for command in commands(release)["folder"]:
+            run(release, command, Path(folder))
         results = Path(folder, "results")
-        # The database is kept as text, with a made-up path in place of the temporary one.
+        # The database is kept as text, and a made-up path replaces the temporary one.
         with closing(sqlite3.connect(results / "mlflow.db")) as database:
             dump = "\n".join(database.iterdump()).replace(folder, "/study")
         (HERE / release / "mlflow.sql").write_text(dump + "\n")
-        unwanted = shutil.ignore_patterns("mlflow.db", ".*")
+        for path in [*results.rglob("*.json"), *results.rglob("*.yaml")]:
+            path.write_text(path.read_text().replace(folder, "/study"))
+        # MLflow's artifacts are large, and acga never reads them.
+        unwanted = shutil.ignore_patterns("mlflow.db", "mlflow-artifacts", ".*")
         shutil.copytree(results, HERE / release / "output", ignore=unwanted)
 
 
 if __name__ == "__main__":
-    _record(sys.argv[1])
+    _record_sweeps(sys.argv[1])
+    _record_folder(sys.argv[1])

@@ -1,13 +1,11 @@
-"""An output folder that the released version wrote, in format version 1, stays usable."""
+"""An output folder that the first release wrote, in format version 1, stays usable."""
 
 import json
 import shlex
 import shutil
 import signal
-import sqlite3
 import subprocess
 import sys
-from contextlib import closing
 from dataclasses import replace
 
 import pandas as pd
@@ -24,12 +22,13 @@ from acga.store.parts import format_version
 from acga.store.schema import CONVERGENCE, DATASETS, MATRICES, REPLICATIONS
 from acga.tracking.connection import open_database
 from acga.tracking.recovery import recovered_jobs
-from tests.released.sweeps import FOLDER_SWEEPS, HERE, copy_of_results, run_acga, sweep
+from tests.released.sweeps import HERE, commands, copy_of_results, mlflow_runs, run
 from tests.store.sample import results
 from tests.tracking.syncing import sync
 
 RELEASE = "bdcfaeb"
 ORIGINAL = HERE / RELEASE / "output"
+FOLDER_SWEEPS = commands(RELEASE)["folder"]
 ROWS = 10
 NEW_COLUMNS = ["parameters", "cpu_seconds", "lower_bound", "starts", "machines"]
 RECOVERED_IDS = ["f64084c4752b", "47fc716b60ff", "7ff13002634c"]  # as the release computes them
@@ -65,11 +64,6 @@ def format_versions(folder):
     return [format_version(path) for path in parts(folder)]
 
 
-def mlflow_runs(folder):
-    with closing(sqlite3.connect(folder / "mlflow.db")) as database:
-        return set(database.execute("SELECT run_uuid, name, status, lifecycle_stage FROM runs"))
-
-
 def assert_holds_the_released_values(folder):
     assert contents(folder).keys() == contents(ORIGINAL).keys()
     for path in parts(ORIGINAL):
@@ -87,7 +81,7 @@ def test_reading_and_reporting_change_no_parquet_file(folder):
     by_parameters = store.replications(["algo"], pc.match_substring(pc.field("parameters"), "ils"))
     assert by_parameters["algo"].to_pylist() == ["ils"] * 4
 
-    run_acga("report", cwd=folder.parent)
+    run(RELEASE, "report", folder.parent)
     assert "scramble.py" in (folder / "report" / "index.html").read_text()
     assert contents(folder) == contents(ORIGINAL)
 
@@ -105,7 +99,7 @@ def test_old_rows_get_the_parameters_that_they_ran_with(folder):
 
 def test_its_sweeps_compute_nothing_and_keep_every_value_and_mlflow_run(folder):
     runs = mlflow_runs(folder)
-    first, second = (sweep(RELEASE, words, folder.parent) for words in FOLDER_SWEEPS)
+    first, second = (run(RELEASE, words, folder.parent) for words in FOLDER_SWEEPS)
     assert "Computed 0 runs and reused 8" in first.stdout + first.stderr
     assert "Computed 0 runs and reused 2" in second.stdout + second.stderr
     assert "Upgraded 5 files" in first.stderr
@@ -122,7 +116,7 @@ def test_its_sweeps_compute_nothing_and_keep_every_value_and_mlflow_run(folder):
 
 def test_its_runs_are_replaced_by_their_own_folder_and_by_no_other(folder, tmp_path):
     def live_runs():
-        return {run for run in mlflow_runs(folder) if run[-1] == "active"}
+        return {one for one in mlflow_runs(folder) if one[-1] == "active"}
 
     def with_more_replications(store, rows):
         for record in Store(ORIGINAL).records():
@@ -154,7 +148,7 @@ def test_its_runs_are_replaced_by_their_own_folder_and_by_no_other(folder, tmp_p
 @pytest.mark.parametrize("rename", [1, 2, 3, 5])
 def test_a_sweep_that_is_killed_in_mid_migration(folder, rename):
     more = f"{FOLDER_SWEEPS[0]} tracking.enabled=false".replace("replications=2", "replications=3")
-    command = [sys.executable, "-c", KILLED_AT_A_RENAME, str(rename), "sweep", *shlex.split(more)]
+    command = [sys.executable, "-c", KILLED_AT_A_RENAME, str(rename), *shlex.split(more)]
     killed = subprocess.run([*command, "cluster=inline"], cwd=folder.parent)
     assert killed.returncode == -signal.SIGKILL
     assert format_versions(folder) == [2] * (rename - 1) + [1] * (6 - rename)
@@ -162,7 +156,7 @@ def test_a_sweep_that_is_killed_in_mid_migration(folder, rename):
     assert Store(folder).replications().equals(Store(ORIGINAL).replications())
     assert len(pd.read_parquet(folder / "replications")) == ROWS
 
-    resumed = sweep(RELEASE, more, folder.parent)
+    resumed = run(RELEASE, more, folder.parent)
     assert "Computed 4 runs and reused 8" in resumed.stdout + resumed.stderr
     assert set(format_versions(folder)) == {2}
     assert not list((folder / ".acga-partial").iterdir())

@@ -1,16 +1,46 @@
-"""Ids, searches and programs of released versions stay as they were."""
+"""Ids, searches, output folders and programs of released versions stay as they were."""
 
 import json
 import shutil
-import subprocess
 import sys
 
+import pandas as pd
+import pyarrow.parquet as pq
 import pytest
 
-from tests.released.sweeps import HERE, SWEEPS, observed, sweep
+import acga
+from acga.store import Store
+from tests.released.sweeps import (
+    HERE,
+    RELEASES,
+    commands,
+    copy_of_results,
+    mlflow_runs,
+    observed,
+    run,
+    run_python,
+)
 
-RELEASES = ["bdcfaeb"]
-SLOW = ["long", "custom"]  # each compiles every algorithm again
+RECORDED_ON = (3, 11)
+FORMAT_2 = RELEASES[1:]  # test_folder.py covers the first release's folder, which must be migrated
+
+
+def sweeps_of(*releases):
+    return [
+        pytest.param(release, name, marks=[pytest.mark.slow] * (name in commands(release)["slow"]))
+        for release in releases
+        for name in commands(release)["sweeps"]
+    ]
+
+
+def pinned(release, name):
+    return json.loads((HERE / release / "pinned.json").read_text())[name]
+
+
+def skip_if_bytecode_differs(command_list):
+    passes_functions = any(command.startswith("functions.py") for command in command_list)
+    if passes_functions and sys.version_info[:2] != RECORDED_ON:
+        pytest.skip("the version of a function without a file depends on Python's bytecode")
 
 
 def memetic_ids(found):
@@ -27,13 +57,9 @@ def lasting_rows(found, name):
     return rows
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW)) for name in SWEEPS]
-)
-@pytest.mark.parametrize("release", RELEASES)
-def test_ids_and_sequences(release, name, tmp_path):
-    pinned = json.loads((HERE / release / "pinned.json").read_text())
-    old, new = pinned[name], observed(release, SWEEPS[name], tmp_path)
+@pytest.mark.parametrize(("release", "name"), sweeps_of(RELEASES[0]))
+def test_ids_and_sequences_of_the_first_release(release, name, tmp_path):
+    old, new = pinned(release, name), observed(release, name, tmp_path)
     assert lasting_rows(new, name) == lasting_rows(old, name)
     # memetic's stored rows must not be reused. It has one configuration and one Hydra job.
     assert not memetic_ids(new) & memetic_ids(old)
@@ -41,16 +67,71 @@ def test_ids_and_sequences(release, name, tmp_path):
     assert len({*old["jobs"]} - {*new["jobs"]}) == len(memetic_ids(old)) == len(memetic_ids(new))
 
 
+@pytest.mark.parametrize(("release", "name"), sweeps_of(*RELEASES[1:]))
+def test_ids_and_sequences(release, name, tmp_path):
+    skip_if_bytecode_differs(commands(release)["sweeps"][name])
+    new = observed(release, name, tmp_path)
+    for part, old in pinned(release, name).items():
+        assert new[part] == old, part
+
+
+@pytest.mark.parametrize("release", FORMAT_2)
+def test_an_output_folder_opens_whole(release, tmp_path):
+    folder = copy_of_results(release, tmp_path / "results")
+    stored = pq.read_table(folder / "replications").to_pandas()
+    key = ["config_id", "instance_id", "seed"]
+    loaded = acga.load(folder).set_index(key).sort_index()
+    kept = ["algo", "instance", "objective", "sequence", "starts", "machines", "lower_bound"]
+    pd.testing.assert_frame_equal(
+        loaded[kept], stored.set_index(key).sort_index()[kept], check_dtype=False
+    )
+
+    store = Store(folder)
+    records = [record for record in store.records() if not record.is_imported]
+    assert {record.id for record in records} == {path.stem for path in folder.glob("jobs/*")}
+    assert sum(store.rows_of(record).num_rows for record in records) == sum(~loaded.imported)
+
+    run(release, "report --no-tracking", tmp_path)
+    page = (folder / "report/index.html").read_text(encoding="utf-8")
+    assert [algo for algo in set(stored.algo) if algo.split("@")[0] not in page] == []
+
+
+@pytest.mark.parametrize("release", FORMAT_2)
+def test_an_output_folder_is_reused_and_nothing_is_doubled(release, tmp_path):
+    def contents():
+        rows = {path: path.read_bytes() for path in folder.glob("*/*.parquet")}
+        return rows, set(folder.glob("jobs/*")), mlflow_runs(folder)
+
+    skip_if_bytecode_differs(commands(release)["folder"])
+    folder = copy_of_results(release, tmp_path / "results")
+    before = contents()
+    for command in commands(release)["folder"]:
+        result = run(release, command, tmp_path)
+        printed = result.stdout + result.stderr
+        assert command.startswith("import") or "Computed 0 runs and reused" in printed, command
+        assert "not up to date" not in printed
+        assert contents() == before, command
+
+
 @pytest.mark.parametrize("release", RELEASES)
 def test_a_program_that_uses_every_public_name(release, tmp_path):
     shutil.copytree(HERE / release / "inputs", tmp_path, dirs_exist_ok=True)
-    program = [sys.executable, HERE / release / "program.py"]
-    result = subprocess.run(program, cwd=tmp_path, capture_output=True, text=True)
-    assert result.returncode == 0, result.stderr
+    run_python(HERE / release / "program.py", cwd=tmp_path)
 
 
-def test_a_copy_of_the_first_releases_conf_folder_still_works(tmp_path):
-    """It has its own keys, lacks later ones, and names Hydra's callbacks by their old paths."""
-    words = f"--config-path {HERE / 'bdcfaeb/conf'} experiment=tune hydra.sweeper.n_trials=2"
-    result = sweep("bdcfaeb", words, tmp_path, "tracking.enabled=false", "instances.only=et20_22")
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_copy_of_the_conf_folder_still_works(release, tmp_path):
+    """It has its own keys, may lack later ones, and names Hydra's callbacks by their old paths."""
+    words = f"sweep --config-path {HERE / release / 'conf'} experiment=tune"
+    keys = ["hydra.sweeper.n_trials=2", "tracking.enabled=false", "instances.only=et20_22"]
+    result = run(release, words, tmp_path, *keys)
     assert "Best of 2 trials: algo=acga populationSize=" in result.stdout
+
+
+@pytest.mark.parametrize("release", RELEASES[1:])
+def test_a_copy_of_the_conf_folder_gives_the_same_ids(release, tmp_path):
+    [command] = commands(release)["sweeps"]["parameters"]
+    words = command.replace("sweep", f"sweep --config-path {HERE / release / 'conf'}", 1)
+    run(release, words, tmp_path, "tracking.enabled=false")
+    jobs = sorted(path.stem for path in tmp_path.glob("results/jobs/*"))
+    assert jobs == pinned(release, "parameters")["jobs"]

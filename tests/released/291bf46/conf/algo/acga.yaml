@@ -1,0 +1,4 @@
+# @package _global_
+# sga with injected artificial chromosomes.
+defaults:
+  - /acga_parameters

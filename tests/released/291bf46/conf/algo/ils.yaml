@@ -1,0 +1,4 @@
+# @package _global_
+# Iterated local search: memetic without the population.
+defaults:
+  - /ils_parameters

@@ -1,0 +1,4 @@
+# @package _global_
+# The simple genetic algorithm.
+defaults:
+  - /sga_parameters

@@ -1,0 +1,2 @@
+# 18 instances that ship with the package.
+name: builtin

@@ -1,0 +1,2 @@
+# Your own problem, in the Python file named by instances.path.
+name: custom

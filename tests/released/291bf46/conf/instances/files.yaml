@@ -1,0 +1,2 @@
+# Your own files, named by instances.path.
+name: files

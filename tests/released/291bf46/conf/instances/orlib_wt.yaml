@@ -1,0 +1,2 @@
+# OR-Library's 375 weighted tardiness instances.
+name: orlib_wt

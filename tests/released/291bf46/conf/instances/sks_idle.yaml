@@ -1,0 +1,2 @@
+# The 214 sks instances, with their weights and idle time.
+name: sks_idle

@@ -1,0 +1,2 @@
+# Taillard's 120 permutation flow shop instances.
+name: taillard

@@ -1,0 +1,2 @@
+# Cicirello's 120 weighted tardiness instances with set-up times.
+name: wtsds

@@ -1,0 +1,4 @@
+# @package _global_
+# sga as it is.
+defaults:
+  - override /algo: sga

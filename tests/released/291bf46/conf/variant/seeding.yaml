@@ -1,0 +1,4 @@
+# @package _global_
+# Dominance seeding.
+defaults:
+  - override /algo: gadp

@@ -1,0 +1,5 @@
+# @package _global_
+# Shift in place of swap.
+defaults:
+  - override /algo: sga
+mutation: shift

@@ -8,7 +8,6 @@ Its Hydra key, Python keyword, flag, help and check all follow from that line.
 import os
 from collections.abc import Collection, Mapping
 from dataclasses import KW_ONLY, dataclass, fields
-from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, TypeVar, get_args, get_origin
 
@@ -161,8 +160,7 @@ class Declaration:
         return "--" + self.name.replace("_", "-")
 
 
-@cache
-def declarations(settings: Any) -> Mapping[str, Declaration]:
+def declarations(settings: type) -> dict[str, Declaration]:
     """The annotated fields of a dataclass by name, in the order of its constructor."""
     declared = {}
     for field in sorted(fields(settings), key=lambda field: field.kw_only is True):
@@ -175,7 +173,7 @@ def declarations(settings: Any) -> Mapping[str, Declaration]:
 
 def by_key(settings: type, prefix: str = "") -> dict[str, Declaration]:
     """The declarations of a dataclass and of its sections, by Hydra key."""
-    declared = {}
+    declared: dict[str, Declaration] = {}
     for declaration in declarations(settings).values():
         key = declaration.key(prefix)
         if isinstance(declaration.domain, Section):
@@ -188,7 +186,7 @@ def by_key(settings: type, prefix: str = "") -> dict[str, Declaration]:
 def from_keys(settings: type[T], values: Mapping[str, Any], prefix: str = "", **others: Any) -> T:
     """Build a dataclass from checked values by Hydra key. `others` are its undeclared fields."""
     declared: dict[str, Any] = {}
-    for name, declaration in declarations(settings).items():  # type: ignore[arg-type]
+    for name, declaration in declarations(settings).items():
         key = declaration.key(prefix)
         if isinstance(declaration.domain, Section):
             declared[name] = from_keys(declaration.kind, values, f"{key}.")

@@ -92,6 +92,10 @@ class Progress(experiment.Progress):
             notice(self._summary())
             self._last_line, self._pause = now, min(self._pause * 1.3, _LONGEST_PAUSE)
 
+    def extend(self, runs: int, work: float) -> None:
+        self._total_runs += runs
+        self._total_work += work
+
     def status(self, text: str | None) -> None:
         if text and text != self._status and not self._live:
             notice(text)

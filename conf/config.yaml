@@ -1,6 +1,6 @@
 defaults:
-  # Every algorithm's keys and defaults, generated from the dataclasses in acga/algorithms.
-  # `acga sweep --help` describes them.
+  # Every key with its default, generated from the declarations in Python. `acga sweep --help`
+  # describes them. A key that is set in this file, such as `replications: 10`, overrides them.
   - parameters
   - _self_
   - algo: acga
@@ -10,34 +10,6 @@ defaults:
   - variant: null
   - override hydra/hydra_logging: none
   - override hydra/job_logging: none
-
-replications: 30 # on each instance
-seed: 0
-matrixAt: null # generations whose probability matrix to record, as in [0,500,999]
-
-instances:
-  only: null # names or globs
-  path: null # instances=files: a file, folder or glob; instances=custom: a Python file
-  references: null # instances=files: a CSV of best-known values
-  columns: null # instances=files: as --columns of acga solve
-  start: null # instances=files: when the first job starts, for calendar dates
-  objective: null # instances=files: earliness-tardiness, tardiness, completion-time or makespan
-  setups: null # instances=files: a from-to matrix or list of changeovers
-  hours: null # instances=files: when work is done, as --hours of acga solve
-  holidays: null # instances=files: days without work, as --holidays of acga solve
-  machines: null # job lists: the number of identical machines; null is the suite's own
-  idle: null # job lists: whether a machine may wait; null is the suite's own
-weights: null # unit or file; null is the suite's default
-
-output: results
-cluster:
-  address: null # cluster=remote: the head's HOST:PORT, or auto
-  workers: null # null uses every core
-tracking:
-  enabled: true
-  uri: null # null is the output folder's database
-  experiment: acga
-  nested: null # instance or replication: child runs, for small studies
 
 hydra:
   output_subdir: null
@@ -70,4 +42,7 @@ hydra:
       ${hydra.help.footer}
 
       == Keys (KEY=VALUE, as in tracking.enabled=false) ==
+      ${hydra.help.header}
+
+      == Their values ==
       $CONFIG

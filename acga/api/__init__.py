@@ -15,6 +15,7 @@ from acga.api.driver import run_here, run_in_child
 from acga.api.keywords import specs_from
 from acga.api.notebook import listener_for_this_process
 from acga.errors import AcgaError
+from acga.experiment.keys import DEFAULTS
 from acga.plugins.script import reading_files_once
 from acga.store import RunRecord, Store
 from acga.store.schema import KEY
@@ -29,13 +30,13 @@ _running_users_code = threading.RLock()
 
 def sweep(
     *,
-    algo: Code | Iterable[Code] = "acga",
-    instances: Any = "builtin",
+    algo: Code | Iterable[Code] = DEFAULTS["algo"],
+    instances: Any = DEFAULTS["instances.name"],
     cost: Code | Iterable[Code] | None = None,
     seeding: Code | Iterable[Code] | None = None,
-    cluster: str = "local",
-    tracking: bool | str = True,
-    output: str | os.PathLike[str] = "results",
+    cluster: str = DEFAULTS["cluster.kind"],
+    tracking: bool | str = DEFAULTS["tracking.enabled"],
+    output: str | os.PathLike[str] = DEFAULTS["output"],
     **keys: Any,
 ) -> pd.DataFrame:
     """Run every combination of the given values, store the results and return them.

@@ -18,9 +18,13 @@ from acga.experiment import keys
 from acga.plugins.plugin import Plugin, read_plugin
 from acga.problems import Instance
 from acga.problems.custom import CustomInstance
+from acga.shop_options import OPTIONS
 from acga.validation import checked_choice
 
-_FOR_FILES = ("instances.path", "instances.references", *keys.JOB_LIST_OPTIONS, *keys.SHOP_OPTIONS)
+_FOR_FILES = (
+    *("instances.path", "instances.references"),
+    *(option.key("instances.") for option in OPTIONS.values()),
+)
 
 
 class GivenInstances:
@@ -36,8 +40,8 @@ class GivenInstances:
 
     def suite(self, values: Mapping[str, Any]) -> Suite:
         """The suite for one combination of the sweep's values. Equal ones are made only once."""
-        if wrong := [key for key in _FOR_FILES if values[key] is not None]:
-            raise AcgaError(f"{wrong[0].replace('.', '_')} is for instances that are in files.")
+        if wrong := [key for key in _FOR_FILES if values[key] != keys.DEFAULTS[key]]:
+            raise AcgaError(f"{keys.keyword_of(wrong[0])} is for instances that are in files.")
         if (settings := repr([values.get(key) for key in self._keys])) not in self._made:
             self._made[settings] = self._make(values)
         return self._made[settings]

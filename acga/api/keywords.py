@@ -3,7 +3,6 @@
 import itertools
 import math
 import os
-import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -15,28 +14,11 @@ from acga.experiment import keys
 from acga.experiment.settings import RunSpec, SweepSettings
 from acga.experiment.specs import check_keys_taken, validated, without_rounding_errors
 from acga.plugins.plugin import names_a_file, read_plugin
-from acga.tracking.settings import TrackingSettings
 
-_TAKE_A_LIST = ("instances.only", "instances.columns", "matrixAt")  # so a list sweeps nothing
 _LIMITS = ("evaluations", "timeLimit", "stopAt")
 
-# As in conf/config.yaml, apart from those that the signature of `sweep` gives.
-_DEFAULTS = {
-    **dict.fromkeys(keys.VALUES),
-    **keys.DEFAULTS,
-    "replications": RunSpec.replications,
-    "seed": RunSpec.seed,
-    "tracking.enabled": TrackingSettings.enabled,
-    "tracking.experiment": TrackingSettings.experiment,
-}
 
-
-def keyword_of(key: str) -> str:
-    """A key as Python spells it. The user's own parameters have one spelling."""
-    return re.sub(r"\.|(?=[A-Z])", "_", key).lower() if key in keys.KNOWN else key
-
-
-_KEYS = {keyword_of(key): key for key in keys.VALUES}
+_KEYS = {keys.keyword_of(key): key for key in keys.VALUES}
 
 
 def specs_from(
@@ -63,7 +45,7 @@ def specs_from(
         for values in itertools.product(*choices.values())
     ]
     specs = [spec for _, spec in checked]
-    check_keys_taken(specs, keyword_of)
+    check_keys_taken(specs, keys.keyword_of)
     return checked[0][0], specs
 
 
@@ -72,29 +54,22 @@ def _checked(
 ) -> tuple[SweepSettings, RunSpec]:
     # None lifts a limit. For any other parameter it stands for the algorithm's default.
     unset = {key for key in keys.PARAMETERS if given.get(key) is None} - {*_LIMITS}
-    values = _DEFAULTS | keys.own_defaults(given["algo"])
+    values = keys.DEFAULTS | keys.own_defaults(given["algo"])
     values |= {key: value for key, value in given.items() if key not in unset}
     suite = None if isinstance(instances, str) else instances.suite(values)
     values["instances.name"] = suite.name if suite else instances
-
-    config: dict[str, Any] = {}
-    for key, value in values.items():
-        if key in keys.VALUES and "." in key:
-            section, _, name = key.partition(".")
-            config.setdefault(section, {})[name] = value
-        else:
-            config[key] = value
-    return validated(config, suite)
+    return validated(values, suite)
 
 
 def _choices(key: str, given: Any) -> list[Any]:
     """The values that a key takes in the sweep."""
-    if key in _TAKE_A_LIST and _is_several(given):
-        values = list(map(_plain, given))
-        return [",".join(map(str, values)) if key == "instances.columns" else values]
-    values = _listed(keyword_of(key), given)
+    setting = keys.SETTINGS.get(key)
+    if setting and setting.domain.takes_list and _is_several(given):
+        values, separator = list(map(_plain, given)), getattr(setting.domain, "separator", None)
+        return [separator.join(map(str, values)) if separator else values]
+    values = _listed(keys.keyword_of(key), given)
     if len(values) > 1 and key.partition(".")[0] in keys.SHARED:
-        raise keys.cannot_be_swept(keyword_of(key).removesuffix("_kind"))
+        raise keys.cannot_be_swept(keys.keyword_of(keys.GROUP_OF.get(key, key)))
     if role := keys.PLUGGABLE.get(key):
         return [_read_if_code(role, value) for value in values]
     if isinstance(given, np.ndarray) and given.dtype.kind == "f" and given.ndim == 1:

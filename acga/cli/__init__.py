@@ -50,7 +50,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(words: Sequence[str]) -> int:
     modules = {
-        name: importlib.import_module(f"acga.cli.{name}{'_' * keyword.iskeyword(name)}")
+        name: importlib.import_module(f"acga.cli.{name}{'_' if keyword.iskeyword(name) else ''}")
         for name in _COMMANDS
     }
     if words and getattr(modules.get(words[0]), "PARSES_ITS_OWN_ARGUMENTS", False):

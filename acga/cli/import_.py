@@ -8,12 +8,12 @@ import argparse
 import json
 from typing import TYPE_CHECKING, Any
 
+from acga.cli.flags import add_shop_flags, shop_options
 from acga.errors import AcgaError
+from acga.shop_options import OPTIONS
 
 if TYPE_CHECKING:
     from acga.importing import SuiteChoice
-
-_FILE_OPTIONS = ("references", "columns", "start", "objective")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,8 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--suite", metavar="NAME", help="a suite, as in instances=NAME of a sweep")
     group.add_argument("--path", help="your instance files, or the Python file of your problem")
     group.add_argument("--weights", choices=("unit", "file"), help="as weights= of a sweep")
-    for name in _FILE_OPTIONS:
-        group.add_argument(f"--{name}", help=f"with --path, as instances.{name}= of a sweep")
+    group.add_argument("--references", help="with --path, as instances.references= of a sweep")
+    add_shop_flags(group.add_argument)
     group.add_argument(
         "--parameter",
         action="append",
@@ -56,16 +56,13 @@ def run(arguments: argparse.Namespace) -> int:
 
     store, path = Store(arguments.output), expanded(arguments.file)
     done = import_results(path, store, _suite_choice(arguments), arguments.replace, notice)
-    print(
-        f"Imported {counted(done.added, 'run')} into {printable(str(store.folder))}"
-        + f", in place of {done.removed:,}" * bool(done.removed)
-        + "."
-        + f" It already held {done.unchanged:,} of the file's runs." * bool(done.unchanged)
-        + f" Checked {counted(done.checked, 'sequence')}." * bool(done.checked),
-        f"Next: {acga_command('report', store.folder)}",
-        sep="\n",
-        flush=True,
-    )
+    summary = f"Imported {counted(done.added, 'run')} into {printable(str(store.folder))}"
+    summary += f", in place of {done.removed:,}." if done.removed else "."
+    if done.unchanged:
+        summary += f" It already held {done.unchanged:,} of the file's runs."
+    if done.checked:
+        summary += f" Checked {counted(done.checked, 'sequence')}."
+    print(summary, f"Next: {acga_command('report', store.folder)}", sep="\n", flush=True)
     if not arguments.no_tracking:
         with store.locked(), Tracker(store.folder, TrackingSettings()) as tracker:
             tracker.log_imported()
@@ -80,10 +77,13 @@ def _suite_choice(arguments: argparse.Namespace) -> "SuiteChoice":
     name, path = arguments.suite, arguments.path
     if path and not name:
         name = "custom" if path.endswith(".py") else "files"
-    for option in (*_FILE_OPTIONS, "parameter"):
-        if getattr(arguments, option) and not path:
-            raise AcgaError(f"--{option} needs --path.")
-    options = {key: getattr(arguments, key) for key in ("path", *_FILE_OPTIONS)}
+    shop = shop_options(arguments).given
+    flags = [f"--{option}" for option in ("references", "parameter") if getattr(arguments, option)]
+    if not name:  # a named suite refuses the options that it does not take
+        flags += [OPTIONS[option].flag for option in shop]
+    if flags and not path:
+        raise AcgaError(f"{flags[0]} needs --path.")
+    options = {"path": path, "references": arguments.references, **shop}
     parameters = dict(map(_parameter, arguments.parameter))
     return SuiteChoice(name, arguments.weights, options | {"parameters": parameters})
 

@@ -4,6 +4,8 @@ import argparse
 import atexit
 import gc
 
+from acga.cli.flags import add_shop_flags, shop_options
+
 _EXAMPLE = """Ctrl-C gives the best so far. Example:
 acga solve orders.xlsx --start 2027-04-05T06:00 --output plan.xlsx --gantt plan.png"""
 
@@ -19,39 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="how long to search (default: 1 for every 100 jobs, from 1 to 10)",
     )
     add("--seed", type=int, default=0, help="of the search's random numbers (default: 0)")
-    add(
-        "--objective",
-        choices=("earliness-tardiness", "tardiness", "completion-time", "makespan"),
-        help="what to minimise; the last two need no due dates "
-        "(default: the first, or the makespan for a flow shop)",
-    )
-    add("--machines", type=int, metavar="M", help="the number of identical machines (default: 1)")
-    add("--idle", action="store_true", help="let a machine wait, so that a job is less early")
-    add("--setups", metavar="FILE", help="changeover times, as a from-to matrix or list")
-    add(
-        "--columns",
-        action="append",
-        help="where the headers do not tell: roles in order, as in job,processing_time,due_date, "
-        "or pairs, as in due_date=Promised",
-    )
-    add(
-        "--start",
-        metavar="TIME",
-        help="when the first job starts, as in 2027-04-05T06:00 or, for daylight saving, "
-        "2027-04-05T06:00[Europe/Berlin]",
-    )
-    add(
-        "--hours",
-        action="append",
-        metavar="SPEC",
-        help='when work is done, as in "Mon-Fri 06:00-14:00,14:30-22:00; Sat 06:00-12:00"',
-    )
-    add(
-        "--holidays",
-        action="append",
-        metavar="LIST",
-        help="days without work, as in 2027-05-01,2027-12-24..2027-12-31, or a file of them",
-    )
+    add_shop_flags(add)
     add("--output", metavar="FILE", help="save the schedule as .csv or .xlsx")
     add("--gantt", metavar="FILE", help="save a Gantt chart as .html, .png, .svg, .pdf or .jpg")
     add("--json", action="store_true", help="print the result as JSON")
@@ -72,33 +42,23 @@ def _solve(arguments: argparse.Namespace) -> int:
     import json
     import logging
 
-    from acga.datasets.holidays import holiday_file
     from acga.datasets.option_names import for_command
-    from acga.datasets.reading import read_for
-    from acga.datasets.shops import Machines
-    from acga.datasets.working_hours import WorkingHours
+    from acga.datasets.reading import option_files, read_for
     from acga.errors import AcgaError
     from acga.interrupts import uninterrupted
-    from acga.paths import expanded
     from acga.solver import solve
     from acga.solver.files import CHARTS, TABLES, checked_destination
     from acga.solver.solving import log
 
-    columns = arguments.columns and ",".join(arguments.columns)
-    hours, holidays = (one and ";".join(one) for one in (arguments.hours, arguments.holidays))
-    when = WorkingHours(arguments.start, hours, holidays)
-    machines, setups = Machines(arguments.machines, arguments.idle), arguments.setups
-    instance = read_for(
-        for_command, arguments.file, columns, when, arguments.objective, machines, setups
-    )
+    shop = shop_options(arguments)
+    instance = read_for(for_command, arguments.file, shop)
     files = [
         checked_destination(path, endings, instance)
         for path, endings in ((arguments.output, TABLES), (arguments.gantt, CHARTS))
         if path is not None
     ]
-    inputs = [expanded(path) for path in (setups, holiday_file(holidays)) if path]
     for file in files:
-        if file.exists() and any(map(file.samefile, inputs)):
+        if file.exists() and any(map(file.samefile, option_files(shop))):
             raise AcgaError(
                 f"Cannot write {str(file)!r}: it is an input file, so choose another name."
             )

@@ -1,11 +1,10 @@
 """`read()`: recognises a file's layout from its content, and calls the reader for it."""
 
 import os
-from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from acga.datasets import json_keys, parts
 from acga.datasets.flow_shops.block_layout import layout_of
@@ -13,7 +12,7 @@ from acga.datasets.flow_shops.blocks import Block, find_blocks
 from acga.datasets.flow_shops.layout import ALL, EVERY_MACHINE
 from acga.datasets.flow_shops.reader import build_shop, read_shop
 from acga.datasets.flow_shops.table import find_shop
-from acga.datasets.holidays import Holidays
+from acga.datasets.holidays import holiday_file
 from acga.datasets.job_lists.changeovers import (
     IGNORE_SHEET,
     check_unread_sheets,
@@ -28,11 +27,13 @@ from acga.datasets.options import Options, parse_options
 from acga.datasets.shops import Machines, has_earliness_costs
 from acga.datasets.sks_format import has_sks_width, is_sks, parse_sks
 from acga.datasets.working_hours import WorkingHours
+from acga.declarations import File
 from acga.errors import AcgaError, WarningNote
 from acga.paths import expanded
 from acga.problems import Instance
 from acga.problems.base import Origin
-from acga.problems.objectives import COMPLETION_TIME, EARLINESS_TARDINESS, MAKESPAN, OBJECTIVES
+from acga.problems.objectives import COMPLETION_TIME, EARLINESS_TARDINESS, MAKESPAN
+from acga.shop_options import OPTIONS, ShopOptions, with_shop_options
 from acga.tables.cells import Table
 from acga.tables.encoding import naming, read_text
 from acga.tables.json_tables import JsonTable, is_json
@@ -40,40 +41,17 @@ from acga.tables.json_tables import JsonTable, is_json
 _DIRECTIONS = ((), *EVERY_MACHINE)
 
 
-def read(
-    path: str | os.PathLike[str],
-    *,
-    columns: str | Sequence[str] | None = None,
-    start: str | datetime | None = None,
-    objective: str | None = None,
-    machines: int | None = None,
-    idle: bool = False,
-    setups: str | os.PathLike[str] | None = None,
-    hours: str | None = None,
-    holidays: Holidays | None = None,
-) -> Instance:
+@with_shop_options(idle=False)
+def read(path: str | os.PathLike[str], **options: Any) -> Instance:
     """Read an instance from a job list, a flow shop table or a benchmark file.
+
+    `start` may also be a datetime, `holidays` a list of dates, and `columns` a list of its items.
 
     Args:
         path: A CSV, TSV, xlsx, xls, ods or JSON table, or a text file in a benchmark's layout,
             such as sks, wet, Taillard's or OR-Library's.
             The content decides the format, whatever the extension.
-        columns: What the file leaves open, as for `acga solve --columns`: roles in order
-            ("job,-,p,d"), or pairs ("due_date=Ship by,unit=h"). Default None: use the headers.
-        start: When the first job starts, as a datetime, as "2027-04-05T06:00" or, for daylight
-            saving, as "2027-04-05T06:00[Europe/Berlin]". Calendar dates and working hours need it.
-            Default None: times count from 0.
-        objective: "earliness-tardiness", "tardiness", "completion-time" or "makespan". The last
-            two need no due dates. Default None: the first for a job list, and the last for a
-            flow shop.
-        machines: The number of identical machines that share a job list. Default None: one.
-        idle: Whether a machine may wait, so that a job is less early. Default False.
-        setups: A file with a job list's changeovers, as a from-to matrix or list. Default None:
-            those on another sheet of the workbook, if there are any.
-        hours: When work is done, as in "Mon-Fri 06:00-14:00,14:30-22:00; Sat 06:00-12:00". A job
-            pauses over time off, and costs count working time. Default None: at all hours.
-        holidays: The days without work: dates, text such as "2027-05-01,2027-12-24..2027-12-31",
-            or a file that lists them. Default None.
+        **options
 
     Returns:
         A SingleMachine, ParallelMachines or FlowShop. Its `origin.notes` say how the file was
@@ -88,30 +66,20 @@ def read(
         >>> acga.read("jobs.csv").job_names
         ('A', 'B')
     """
-    when, shop = WorkingHours(start, hours, holidays), Machines(machines, idle)
-    return read_for(for_python, path, columns, when, objective, shop, setups)
+    return read_for(for_python, path, ShopOptions(**options))
 
 
-def read_for(
-    style: OptionStyle,
-    path: str | os.PathLike[str],
-    columns: str | Sequence[str] | None,
-    when: WorkingHours,
-    objective: str | None,
-    machines: Machines,
-    setups: str | os.PathLike[str] | None,
-) -> Instance:
+def read_for(style: OptionStyle, path: str | os.PathLike[str], shop: ShopOptions) -> Instance:
     """`read`, with errors and notes that name the options in the caller's style."""
-    if objective and objective not in tuple(OBJECTIVES):
-        raise AcgaError(f"The objective is {objective!r}; choose one of {', '.join(OBJECTIVES)}.")
-    file, setups_file = expanded(path), None if setups is None else expanded(setups)
+    file, setups = expanded(path), None if shop.setups is None else expanded(shop.setups)
+    machines, when = Machines.of(shop), WorkingHours(shop.start, shop.hours, shop.holidays)
     notes: list[str] = []
     try:
-        options = parse_options(columns)
-        if objective in (COMPLETION_TIME, MAKESPAN):
+        options = parse_options(shop.columns)
+        if shop.objective in (COMPLETION_TIME, MAKESPAN):
             options.required = ("processing_time",)
         options.calendar = when.calendar(options.dates, notes)
-        instance, origin = _parse(file, options, objective, machines, setups_file, notes)
+        instance, origin = _parse(file, options, shop.objective, machines, setups, notes)
     except AcgaError as error:
         raise AcgaError(respelled(str(error), style)) from None
     if machines.idle and not has_earliness_costs(instance):
@@ -124,6 +92,12 @@ def read_for(
         warnings=tuple(note for note in is_warning if is_warning[note]),
     )
     return instance
+
+
+def option_files(shop: ShopOptions) -> list[Path]:
+    """The files that the options name, which are read beside the jobs."""
+    files = [value for name, value in shop.given.items() if isinstance(OPTIONS[name].domain, File)]
+    return [expanded(file) for file in (*files, holiday_file(shop.holidays)) if file]
 
 
 def _parse(

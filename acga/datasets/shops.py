@@ -5,8 +5,7 @@ from typing import Any
 
 from acga.errors import AcgaError
 from acga.problems import Instance, ParallelMachines, SingleMachine
-from acga.problems.shop.model import MAX_MACHINES
-from acga.validation import checked_number
+from acga.shop_options import ShopOptions
 
 
 @dataclass(frozen=True)
@@ -16,11 +15,9 @@ class Machines:
     count: int | None = None
     idle: bool | None = None
 
-    def __post_init__(self) -> None:
-        if self.count is not None:
-            checked_number("machines", self.count, int, 1, MAX_MACHINES)
-        if self.idle not in (None, True, False):
-            raise AcgaError(f"idle must be True or False, not {self.idle!r}.")
+    @classmethod
+    def of(cls, shop: ShopOptions) -> "Machines":
+        return cls(shop.machines, shop.idle)
 
     @property
     def keys(self) -> list[str]:

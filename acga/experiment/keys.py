@@ -1,16 +1,19 @@
 """The keys of a sweep, as the command spells them, and the errors for a wrong key."""
 
 import difflib
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from acga.algorithms.configuration import ALGORITHMS, DECLARATIONS, default_parameters, key_of
+from acga.declarations import File, Folder, Text, by_key, declarations
 from acga.errors import AcgaError
+from acga.experiment.settings import RunSpec, SweepSettings
 from acga.plugins.plugin import Plugin
 from acga.text import camel_case
 
 PARAMETERS = {camel_case(name): name for name in DECLARATIONS}  # by Hydra key
-DEFAULTS = {key: DECLARATIONS[name].default for key, name in PARAMETERS.items()}
 # The keys that may name a user's function, each with that function's role.
 PLUGGABLE = {
     key: role
@@ -18,44 +21,53 @@ PLUGGABLE = {
     if (role := getattr(DECLARATIONS[name].domain, "role", None))
 }
 
-PATHS = ("output", "instances.path", "instances.references", "instances.setups")
-JOB_LIST_OPTIONS = ("instances.columns", "instances.start", "instances.objective")
-# Added after the first release. They enter the id of a Hydra job only where they are set.
-TIME_OFF = ("instances.hours", "instances.holidays")
-SHOP_OPTIONS = ("instances.machines", "instances.idle", "instances.setups", *TIME_OFF)
-FREE_TEXT = (
-    *PATHS,
-    *JOB_LIST_OPTIONS,
-    *TIME_OFF,
-    "instances.only",
-    "cluster.address",
-    "tracking.uri",
-    "tracking.experiment",
-)
+# All other keys: those that may differ from run to run, and those of the whole sweep.
+RUN_SETTINGS = by_key(RunSpec)
+SETTINGS = RUN_SETTINGS | by_key(SweepSettings)
+SHARED = tuple(declarations(SweepSettings))  # the first parts of the latter
 
-# What a composed config holds.
-VALUES = (
-    *PARAMETERS,
-    *FREE_TEXT,
-    "replications",
-    "seed",
-    "weights",
-    "instances.name",
-    "instances.machines",
-    "instances.idle",
-    "cluster.kind",
-    "cluster.workers",
-    "tracking.enabled",
-    "tracking.nested",
-    "matrixAt",
-)
 GROUPS = ("algo", "instances", "cluster", "experiment", "variant")
+# The keys that a config group sets. Users know them by the group's name.
+GROUP_OF = {"instances.name": "instances", "cluster.kind": "cluster"}
+
+VALUES = (*PARAMETERS, *SETTINGS)  # what a composed config holds
 KNOWN = (*VALUES, *GROUPS)
+
+PATHS = tuple(key for key, one in SETTINGS.items() if isinstance(one.domain, File | Folder))
+FREE_TEXT = tuple(key for key, one in SETTINGS.items() if isinstance(one.domain, Text))
 
 MAX_COMBINATIONS = 5_000  # of values in one sweep
 
-# Sections that hold for the whole command.
-SHARED = ("output", "cluster", "tracking")
+
+def _as_configured(default: Any) -> Any:
+    """A default as a config file would give it."""
+    if isinstance(default, tuple):
+        return list(default) or None
+    return str(default) if isinstance(default, Path) else default
+
+
+DEFAULTS = {key: DECLARATIONS[name].default for key, name in PARAMETERS.items()} | {
+    key: _as_configured(setting.default) for key, setting in SETTINGS.items()
+}
+
+
+def nested(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Values by dotted key, in the sections of a config file."""
+    config: dict[str, Any] = {}
+    for key, value in values.items():
+        section, _, name = key.rpartition(".")
+        (config.setdefault(section, {}) if section else config)[name] = value
+    return config
+
+
+def flattened(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """The reverse of `nested`."""
+    values: dict[str, Any] = {}
+    for name, value in config.items():
+        key = f"{prefix}{name}"
+        is_section = isinstance(value, Mapping) and key not in VALUES
+        values |= flattened(value, f"{key}.") if is_section else {key: value}
+    return values
 
 
 def own_defaults(algo: str) -> dict[str, Any]:
@@ -74,6 +86,11 @@ def users_of(name: str) -> list[str]:
 def as_typed(key: str) -> str:
     """A key on the command line, where a parameter of the user's code has a plus."""
     return key if key in KNOWN else f"+{key}"
+
+
+def keyword_of(key: str) -> str:
+    """A key as Python spells it. The user's own parameters have one spelling."""
+    return re.sub(r"\.|(?=[A-Z])", "_", key).lower() if key in KNOWN else key
 
 
 def unknown_key(

@@ -1,14 +1,16 @@
-"""What a sweep is asked to do, once that has been checked."""
+"""What a sweep is asked to do. Each annotated field declares one of its keys."""
 
 import os
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from acga.algorithms import configure
 from acga.algorithms.configuration import Configuration
 from acga.cluster import ClusterSettings
+from acga.declarations import Choice, File, Folder, Names, Number, Numbers, Section, Text
+from acga.shop_options import ShopOptions
 from acga.tracking.settings import TrackingSettings
 
 if TYPE_CHECKING:
@@ -16,23 +18,20 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class InstanceSettings:
+class InstanceSettings(ShopOptions):
     """The arguments of `acga.datasets.load_suite`."""
 
-    name: str = "builtin"
-    only: tuple[str, ...] | None = None
-    weights: str | None = None
-    path: str | None = None
-    references: str | None = None
-    columns: str | None = None
-    start: str | None = None
-    objective: str | None = None
+    name: Annotated[str, Text("The suite")] = "builtin"
+    only: Annotated[tuple[str, ...] | None, Names("The instances to run, as names or globs")] = None
+    weights: Annotated[
+        str | None, Choice("The weights, or null for the suite's", ("unit", "file"), key="weights")
+    ] = None
+    path: Annotated[
+        str | None,
+        File("For instances=files, a file, folder or glob. For instances=custom, a Python file"),
+    ] = None
+    references: Annotated[str | None, File("For instances=files, the best-known values")] = None
     parameters: tuple[tuple[str, Any], ...] = ()  # those of a custom suite that were changed
-    machines: int | None = None
-    idle: bool | None = None
-    setups: str | None = None
-    hours: str | None = None
-    holidays: str | None = None
 
     def load(self) -> "Suite":
         from acga.datasets import load_suite  # slow to import, and a typo is reported before
@@ -46,13 +45,22 @@ class RunSpec:
     """One configuration on one suite. Each Hydra job becomes one of these."""
 
     configuration: Configuration = field(default_factory=configure)
-    instances: InstanceSettings = InstanceSettings()
-    replications: int = 30
-    seed: int = 0
+    instances: Annotated[InstanceSettings, Section("What to run on")] = InstanceSettings()
+    replications: Annotated[int, Number("Runs on each instance", 1, 100_000, in_id=False)] = 30
+    seed: Annotated[int, Number("What the runs' seeds are derived from", 0, 2**63 - 1)] = 0
     # The parameters under their Hydra keys as the user gave them, ignored ones included.
     requested: Mapping[str, Any] = field(default_factory=dict, compare=False)
     resolved_config: str = field(default="", compare=False)  # YAML
-    matrix_at: tuple[int, ...] = ()  # the generations whose probability matrix is recorded
+    matrix_at: Annotated[
+        tuple[int, ...],
+        Numbers(
+            "The generations whose probability matrix to record, as in [0,500,999]",
+            low=0,
+            high=10**9,
+            max_length=12,
+            in_id=False,
+        ),
+    ] = ()
     suite: "Suite | None" = field(default=None, compare=False)  # where it was loaded beforehand
     # The parameters that stay out of `requested`, because they have their default.
     defaults: Mapping[str, Any] = field(default_factory=dict, compare=False)
@@ -67,9 +75,13 @@ class RunSpec:
 class SweepSettings:
     """What all the runs of one sweep share."""
 
-    output: Path = Path("results")
-    cluster: ClusterSettings = field(default_factory=ClusterSettings)
-    tracking: TrackingSettings = field(default_factory=TrackingSettings)
+    output: Annotated[Path, Folder("The folder of the results")] = Path("results")
+    cluster: Annotated[ClusterSettings, Section("Where to compute")] = field(
+        default_factory=ClusterSettings
+    )
+    tracking: Annotated[TrackingSettings, Section("Where to log")] = field(
+        default_factory=TrackingSettings
+    )
 
     @property
     def ignores_mlflow_variable(self) -> bool:

@@ -16,7 +16,9 @@ from acga.datasets.suites import SUITES
 from acga.errors import AcgaError
 from acga.importing.table import Entry
 from acga.problems import Instance
+from acga.shop_options import OPTIONS
 from acga.store import Store
+from acga.text import camel_case
 
 _COLUMNS = (
     *("instance", "instance_id", "n_jobs", "weights", "parameters"),
@@ -26,10 +28,6 @@ _FILE_ENDING = re.compile(r"\.(csv|tsv|txt|dat|xlsx|xlsm|xls|ods|jsonl?)$", re.I
 _OWN_SUITES = ("files", "custom")
 # The folder may be someone else's. Loading these runs no code and downloads nothing.
 _SAFE_SUITES = ("builtin", "files")
-_READING_KEYS = (
-    *("path", "columns", "start", "objective"),
-    *("idle", "machines", "setups", "hours", "holidays"),
-)
 
 
 @dataclass(frozen=True)
@@ -182,7 +180,8 @@ def _from_records(store: Store, wanted: Mapping[str, KnownInstance]) -> dict[str
             config = yaml.safe_load(record.resolved_config)
             suite = config["instances"]
             if suite["name"] in _SAFE_SUITES:
-                options = {key: suite[key] for key in _READING_KEYS if key in suite}
+                keys = {name: camel_case(name) for name in ("path", *OPTIONS)}
+                options = {name: suite[key] for name, key in keys.items() if key in suite}
                 weights = config.get("weights")
                 cases = load_suite(suite["name"], only=names, weights=weights, **options).cases
                 # An id is a hash of the content, so a file that has changed since does not count.

@@ -88,7 +88,7 @@ def test_an_option_that_cannot_apply_is_refused(saved, option):
 
 
 def test_a_job_list_refuses_an_unknown_objective(saved):
-    with pytest.raises(AcgaError, match="choose one of earliness-tardiness, tardiness, c"):
+    with pytest.raises(AcgaError, match="not one of earliness-tardiness, tardiness, c"):
         read(saved(JOB_LIST), objective="earliness")
 
 

@@ -17,6 +17,7 @@ from acga.cli.solve import add_arguments
 from acga.cli.sweep.composition import jobs_from
 from acga.datasets import load_suite
 from acga.datasets.shops import Machines
+from acga.experiment.keys import flattened
 from acga.experiment.specs import validated
 
 SHOPS = Path(__file__).parent / "shops"
@@ -146,4 +147,4 @@ def test_a_config_without_the_keys_asks_for_the_same():
     for key in ("idle", "machines", "setups"):
         del config["instances"][key]
         assert f"instances.{key}" not in spec.requested
-    assert validated(config)[1].requested == spec.requested
+    assert validated(flattened(config))[1].requested == spec.requested

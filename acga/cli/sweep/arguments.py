@@ -10,6 +10,7 @@ from acga import terminal
 from acga.cli.sweep import generated_configs, spelling
 from acga.cli.sweep.multirun import launcher_refusal
 from acga.cli.sweep.spelling import as_ascii, foreign_characters
+from acga.declarations import Names
 from acga.errors import AcgaError
 from acga.experiment import keys
 from acga.experiment.specs import plugins_of_suite
@@ -144,11 +145,13 @@ def _value(key: str, value: str, is_text: bool) -> str:
         return spelling.quoted(value)
     items = spelling.items(value)
     if len(items) > 1 and key.partition(".")[0] in keys.SHARED and key in keys.KNOWN:
-        literal = f""" For a comma in the text, write "{key}='a,b'".""" * (key in keys.FREE_TEXT)
-        raise AcgaError(f"{keys.cannot_be_swept(key)}{literal}")
+        message = str(keys.cannot_be_swept(key))
+        if key in keys.FREE_TEXT:
+            message += f""" For a comma in the text, write "{key}='a,b'"."""
+        raise AcgaError(message)
     if "" in items:
         raise AcgaError(f"{key}={value} has a comma with no value beside it.")
-    if key == "instances.only":
+    if key in keys.SETTINGS and isinstance(keys.SETTINGS[key].domain, Names):
         return ",".join(map(spelling.as_names, items))
     if key in keys.FREE_TEXT:
         return ",".join(map(spelling.as_text, items))

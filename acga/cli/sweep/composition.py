@@ -113,7 +113,7 @@ class _Jobs:
         self.waiting: list[RunSpec] = []
 
     def add(self, composed: DictConfig, hydra_config: Any) -> float | None:
-        config = self._plain(composed)
+        config = self._values(composed)
         if self.settings is None:
             if has_other_launcher(hydra_config):  # without -m, Hydra would ignore it
                 raise launcher_refusal()
@@ -132,12 +132,12 @@ class _Jobs:
             check_keys_taken([spec, *self._other_trials(config)])
         return self._score(settings, spec)
 
-    def _plain(self, composed: DictConfig) -> dict[str, Any]:
+    def _values(self, composed: DictConfig) -> dict[str, Any]:
         try:
             config = OmegaConf.to_container(composed, resolve=True, throw_on_missing=True)
         except OmegaConfBaseException as error:
             raise explained(error, self._arguments) from error
-        return cast(dict[str, Any], config)
+        return keys.flattened(cast(dict[str, Any], config))
 
     @cached_property
     def _meant(self) -> dict[float, float]:

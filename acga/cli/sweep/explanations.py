@@ -33,8 +33,10 @@ def explained(error: Exception, arguments: Arguments) -> AcgaError:
     if match := re.match(r"(?:Ambiguous value for argument|Sweep parameters) '(.*?)=", message):
         return _not_a_multirun(match[1], arguments)
     if match := re.match(r"Could not override '(.*?)'\.\s+To append to your config", message):
-        plus = f" For a parameter of your own code, add a plus: +{match[1]}=VALUE."
-        return AcgaError(f"{keys.unknown_key(match[1])}{plus * match[1].isidentifier()}")
+        message = str(keys.unknown_key(match[1]))
+        if match[1].isidentifier():
+            message += f" For a parameter of your own code, add a plus: +{match[1]}=VALUE."
+        return AcgaError(message)
     if match := re.match(r"Could not append to config. An item is already at '(.*?)'", message):
         return AcgaError(f"{match[1]} has a value already. To change it, leave out the plus.")
     if match := re.match(r"Error merging override (.*?)=", message):
@@ -61,5 +63,7 @@ def _unknown_option(path: str, options: list[str]) -> AcgaError:
 def _not_a_multirun(key: str, arguments: Arguments) -> AcgaError:
     if arguments.only_show:
         return AcgaError(f"Only one configuration can be shown at a time. Give {key} one value.")
-    as_list = ", or write them as one list: instances.only=[a,b]" * (key == "instances.only")
-    return AcgaError(f"{key} has several values. Add -m to run each of them{as_list}.")
+    advice = "Add -m to run each of them"
+    if key == "instances.only":
+        advice += ", or write them as one list: instances.only=[a,b]"
+    return AcgaError(f"{key} has several values. {advice}.")

@@ -1,9 +1,9 @@
-"""The Hydra configs that come from Python: algorithms' parameters, and options for their files."""
+"""The Hydra configs that come from Python: the keys' defaults and help, and users' algorithms."""
 
 import os
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 
 from hydra.core.config_store import ConfigStore
@@ -36,8 +36,10 @@ def loading_users_code(words: Sequence[str]) -> AbstractContextManager[None]:
 def generated_configs(overrides: Sequence[str]) -> Iterator[None]:
     """Let Hydra find `parameters`, `NAME_parameters` and an option for each `algo=FILE`."""
     store = ConfigStore.instance()
-    footer = {"hydra": {"help": {"footer": _help()}}}
-    store.store("parameters", keys.DEFAULTS | footer, package="_global_")
+    defaults = {key: value for key, value in keys.DEFAULTS.items() if key not in keys.GROUP_OF}
+    # Hydra's help has two free texts, which the template in conf/config.yaml places.
+    texts = {"hydra": {"help": {"header": _settings_help(), "footer": _parameters_help()}}}
+    store.store("parameters", keys.nested(defaults) | texts, package="_global_")
     for algo in ALGORITHMS:
         config = {"algo": algo} | keys.own_defaults(algo)
         store.store(f"{algo}_parameters", config, package="_global_")
@@ -54,12 +56,23 @@ def generated_configs(overrides: Sequence[str]) -> Iterator[None]:
         store.repo.pop("algo", None)
 
 
-def _help() -> str:
-    lines = []
+def _parameters_help() -> str:
+    texts = {}
     for key, name in keys.PARAMETERS.items():
-        users = keys.users_of(name)
-        text = f"{DECLARATIONS[name].domain}." + (f" For {', '.join(users)}." if users else "")
-        lines.append(
-            textwrap.fill(text, 100, initial_indent=f"{key:17}", subsequent_indent=" " * 17)
-        )
-    return "\n".join(lines)
+        users = ", ".join(keys.users_of(name))
+        texts[key] = f"{DECLARATIONS[name].domain}." + (f" For {users}." if users else "")
+    return _in_two_columns(texts)
+
+
+def _settings_help() -> str:
+    return _in_two_columns(
+        {key: f"{one.domain}." for key, one in keys.SETTINGS.items() if key not in keys.GROUP_OF}
+    )
+
+
+def _in_two_columns(texts: Mapping[str, str]) -> str:
+    width = max(map(len, texts)) + 2
+    return "\n".join(
+        textwrap.fill(text, 100, initial_indent=key.ljust(width), subsequent_indent=" " * width)
+        for key, text in texts.items()
+    )

@@ -58,7 +58,7 @@ class Trial:
 
     @property
     def score_text(self) -> str:
-        return f"{self.score:,.3f}" + "%" * (self.measure == "gap")
+        return f"{self.score:,.3f}" + ("%" if self.measure == "gap" else "")
 
 
 class Trials:

@@ -37,6 +37,10 @@ class Summary:
     def gap_divisor(self) -> float | None:
         return self.gap_rule.divisor
 
+    @property
+    def rule_for_zeros(self) -> str | None:
+        return self.gap_rule.explanation
+
 
 def summarise(rows: pa.Table) -> Summary:
     """`rows` needs the `SUMMARY_COLUMNS`."""

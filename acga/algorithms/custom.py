@@ -36,6 +36,7 @@ from acga.kernels.monitor import (
 from acga.plugins.plugin import Plugin
 from acga.plugins.trial import apply
 from acga.problems import Instance
+from acga.problems.custom import compiled_data
 
 _MAX_IDLE_CALLS = 10**7
 _INT64 = np.dtype(np.int64)
@@ -216,7 +217,7 @@ class CustomAlgorithm(CompiledAlgorithm[Parameters]):
         if problem.n_genes == 1:
             PythonRun(problem, monitor).evaluate(sequence)
         elif plugin.is_compiled:
-            run = make_run(problem, monitor, problem.compiled_data)
+            run = make_run(problem, monitor, compiled_data(problem))
             call_cached(apply, plugin.function(), (run, sequence, search.rng, *plugin.arguments))
         else:
             python_run = PythonRun(problem, monitor)

@@ -14,11 +14,11 @@ from acga.problems.proof import Proof
 
 _FIRST_EVALUATIONS = 15  # times the square of the jobs, before the proof begins
 _PATIENCE = 3  # the search goes on until it has run so many times as long as it took for its best
-_LEAST_SHARE = 0.15  # of a time limit, for the search and for the proof
+_MIN_SHARE = 0.15  # of a time limit, for the search and for the proof
 _BOUND_SHARE = 0.03  # the least for a mere bound, which is worth less than a better schedule
 _SHORTEST_TURN = 0.05  # seconds
-_WORK_AN_EVALUATION = 100_000  # what the proof may do for each examined solution of the budget
-_WORK_A_SECOND = 4e8
+_WORK_PER_EVALUATION = 100_000  # what the proof may do for each examined solution of the budget
+_WORK_PER_SECOND = 4e8
 
 
 class Exact(CompiledAlgorithm[Parameters]):
@@ -27,8 +27,9 @@ class Exact(CompiledAlgorithm[Parameters]):
 
     def warm_up(self, problem: Instance, parameters: Parameters) -> None:
         super().warm_up(problem, parameters)
-        if not problem.exact_method() and (proof := problem.proof()):
-            proof.compile()
+        bounds = problem.bounds
+        if bounds and not bounds.exact_method() and bounds.proof:
+            bounds.proof.compile()
 
 
 ALGORITHMS = [Exact("exact", version=1, parameters=Parameters, runs_once=True)]
@@ -44,8 +45,8 @@ class _Turns:
         self._time_limit = float(self._state["time_limit"])
         self._compiled_cost = search.problem.compiled_cost()
         self._search_seconds = 0.0
-        if search.problem.compiled_bound is not None:
-            self._raise_bound(search.problem.compiled_bound)
+        if bounds := search.problem.bounds:
+            self._raise_bound(bounds.compiled_lower)
 
     @property
     def genes(self) -> Genes:
@@ -59,9 +60,10 @@ class _Turns:
         call_cached(_offer, self._compiled_cost, genes, self._monitor)
 
     def run(self) -> None:
-        problem, method = self._problem, self._problem.exact_method()
-        proof = None if method else problem.proof()
-        if proof and proof.least_work > _WORK_A_SECOND * self._time_limit / 2:
+        problem, bounds = self._problem, self._problem.bounds
+        method = bounds.exact_method() if bounds else None
+        proof = bounds.proof if bounds and not method else None
+        if proof and proof.least_work > _WORK_PER_SECOND * self._time_limit / 2:
             proof = None
         if method or proof:
             first_work = _FIRST_EVALUATIONS * problem.n_jobs**2 * problem.n_genes
@@ -78,16 +80,16 @@ class _Turns:
                 self._search_until(self._work_limit, self._time_limit)
 
     def _prove(self, proof: Proof) -> None:
-        share = _BOUND_SHARE if proof.is_only_a_bound else _LEAST_SHARE
+        share = _BOUND_SHARE if proof.is_only_a_bound else _MIN_SHARE
         state, last_turn = self._state, (1 - share) * self._time_limit
-        work_left = _WORK_AN_EVALUATION * (self._work_limit // self._problem.n_genes)
+        work_left = _WORK_PER_EVALUATION * (self._work_limit // self._problem.n_genes)
         for step in proof.steps(self):
             self._raise_bound(step.lower)
             work_left -= step.work
             if self._is_over or work_left < 0:
                 return
             elapsed, patient_work = self._elapsed, _PATIENCE * int(state["work_to_best"])
-            owed = _LEAST_SHARE * elapsed - self._search_seconds
+            owed = _MIN_SHARE * elapsed - self._search_seconds
             if elapsed < last_turn and 1.5 * state["work"] < patient_work:
                 self._search_until(patient_work, last_turn)
             elif self._time_limit < math.inf and owed > max(_SHORTEST_TURN, elapsed / 20):

@@ -55,13 +55,13 @@ class Nhbsa(CompiledAlgorithm[NhbsaParameters]):
 
     def search(self, search: Search, parameters: NhbsaParameters) -> None:
         problem, size = search.problem, parameters.population_size
-        n_jobs = problem.n_genes
+        n_genes = problem.n_genes
         population = random_population(search, size)
-        n_resampled = min(max(round(parameters.resampled_share * n_jobs), 2), n_jobs)
+        n_resampled = min(max(round(parameters.resampled_share * n_genes), 2), n_genes)
         histogram = Histogram(
-            counts=np.zeros((n_jobs, n_jobs), np.uint16),
-            bias=parameters.bias_ratio * size / n_jobs,
-            positions=np.arange(n_jobs, dtype=GENE),
+            counts=np.zeros((n_genes, n_genes), np.uint16),
+            bias=parameters.bias_ratio * size / n_genes,
+            positions=np.arange(n_genes, dtype=GENE),
             free_jobs=np.empty(n_resampled, GENE),
         )
         search.call(evolve, problem.compiled_cost(), population, histogram)

@@ -14,6 +14,7 @@ from acga.kernels.rng import make_rng
 from acga.plugins.plugin import Plugin
 from acga.plugins.trial import check_in_place, tried
 from acga.problems import Instance
+from acga.problems.custom import compiled_data
 
 _TRIALS = 200
 _SEEDING_TRIALS = 3
@@ -50,14 +51,14 @@ def _once(check: Callable[[Plugin, Any], None], plugin: Plugin, instance: Instan
         _passed.add(key)
 
 
-def _shuffled(n_jobs: int, seed: int) -> Genes:
-    return np.random.default_rng(seed).permutation(n_jobs).astype(GENE)
+def _shuffled(n_genes: int, seed: int) -> Genes:
+    return np.random.default_rng(seed).permutation(n_genes).astype(GENE)
 
 
 @cache
-def _check_mutation(plugin: Plugin, n_jobs: int) -> None:
+def _check_mutation(plugin: Plugin, n_genes: int) -> None:
     def arguments(seed: int) -> tuple[Any, ...]:
-        return _shuffled(n_jobs, seed), make_rng(seed)
+        return _shuffled(n_genes, seed), make_rng(seed)
 
     for seed in range(_TRIALS):
         result, sequence, _ = tried(plugin, partial(arguments, seed))
@@ -65,11 +66,11 @@ def _check_mutation(plugin: Plugin, n_jobs: int) -> None:
 
 
 @cache
-def _check_crossover(plugin: Plugin, n_jobs: int) -> None:
+def _check_crossover(plugin: Plugin, n_genes: int) -> None:
     def arguments(seed: int) -> tuple[Any, ...]:
         mate = seed + (seed % 4 > 0)  # late in a run, parents are often equal
-        unwritten = np.full(n_jobs, n_jobs, GENE)
-        return _shuffled(n_jobs, seed), _shuffled(n_jobs, mate), unwritten, make_rng(seed)
+        unwritten = np.full(n_genes, n_genes, GENE)
+        return _shuffled(n_genes, seed), _shuffled(n_genes, mate), unwritten, make_rng(seed)
 
     for seed in range(_TRIALS):
         result, *parents, child, _ = tried(plugin, partial(arguments, seed))
@@ -104,14 +105,14 @@ def _check_seeding(plugin: Plugin, instance: Instance) -> None:
 
 
 def _check_algorithm(plugin: Plugin, instance: Instance) -> None:
-    n_jobs = instance.n_genes
+    n_genes = instance.n_genes
 
     def arguments() -> tuple[Any, ...]:
-        monitor = make_monitor(n_jobs, instance.cost_type, _EVALUATIONS, _SECONDS, Interrupt())
-        monitor.state["poll_steps"] = n_jobs
+        monitor = make_monitor(n_genes, instance.cost_type, _EVALUATIONS, _SECONDS, Interrupt())
+        monitor.state["poll_steps"] = n_genes
         return (
-            make_run(instance, monitor, instance.compiled_data),
-            _shuffled(n_jobs, 0),
+            make_run(instance, monitor, compiled_data(instance)),
+            _shuffled(n_genes, 0),
             make_rng(0),
         )
 

@@ -39,8 +39,8 @@ def without_python_costs() -> Iterator[None]:
         _is_warming_up.reset(token)
 
 
-def python_cost(plugin: Plugin, data: Any, n_jobs: int) -> CompiledCost:
-    function, rows, costs = plugin.python(), np.empty((1, n_jobs), np.int64), np.zeros(1)
+def python_cost(plugin: Plugin, data: Any, n_genes: int) -> CompiledCost:
+    function, rows, costs = plugin.python(), np.empty((1, n_genes), np.int64), np.zeros(1)
     copy, lowest = rows[0].copy, -math.inf
 
     def call() -> None:
@@ -56,11 +56,11 @@ def python_cost(plugin: Plugin, data: Any, n_jobs: int) -> CompiledCost:
 
 
 def python_operator(
-    plugin: Plugin, size: int, n_jobs: int
+    plugin: Plugin, size: int, n_genes: int
 ) -> tuple[Callable[..., Any], SharedArrays]:
     """A kernel with the operator's signature, and the one further argument that it takes."""
     function, role = plugin.python(), plugin.role
-    rows = np.empty((3, size if role == "selection" else n_jobs), np.int64)
+    rows = np.empty((3, size if role == "selection" else n_genes), np.int64)
     costs, rng = np.empty(2 * size), make_rng(0)
 
     def call() -> None:

@@ -2,11 +2,9 @@
 
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import datetime, timedelta
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,17 +13,15 @@ from acga.errors import AcgaError
 from acga.kernels.jit import GENE, CompiledCost, Genes, kind_of
 from acga.kernels.monitor import Monitor
 from acga.plugins.plugin import Plugin
-from acga.problems.calendar import Calendar
+from acga.problems.chromosome import checked_machines, checked_permutation, decoded, encoded
 from acga.problems.fixed_point import Exact
 from acga.problems.local_search import LocalSearch, generic_local_search
-from acga.problems.proof import Proof
-
-if TYPE_CHECKING:
-    from acga.problems.gantt import Chart
+from acga.problems.plan import Origin as Origin
+from acga.problems.plan import Plan
+from acga.problems.proof import Bounds
 
 MAX_JOBS = 50_000  # a job's number must fit a 16-bit gene
 
-Table = dict[str, list[Any]]  # by column, each of one type: str, int, float or datetime
 # Improves rows of random sequences in place, until the time is up. Returns how many it reached.
 Seeding = Callable[[Genes, Monitor], int]
 
@@ -46,54 +42,15 @@ class Solution(NamedTuple):
     starts: NDArray[np.float64] | None = None
     machines: NDArray[np.int32] | None = None
 
-
-@dataclass(frozen=True)
-class Origin:
-    """Where an instance came from, and how its times map to the calendar."""
-
-    file: Path | None = None
-    notes: tuple[str, ...] = ()  # how the file was understood
-    warnings: tuple[str, ...] = ()  # what in that could make the plan wrong
-    calendar: Calendar | None = None
-    time_unit: timedelta | None = None  # of working time
-    unit_name: str | None = None  # such as "minute"; a "shift" has a name but no length
-    # The due and release dates by job. One that lies in time off has no working time of its own.
-    given_dates: Mapping[str, Sequence[datetime | None]] = field(default_factory=dict)
-
-    def date_at(self, time: Exact | float, is_start: bool = False) -> datetime:
-        """The calendar time of one of the instance's times. It needs a calendar and a unit."""
-        assert self.calendar
-        assert self.time_unit
-        seconds = round(float(time) * self.time_unit.total_seconds(), 3)
-        return self.calendar.after(timedelta(seconds=seconds), is_start)
-
-    def dated(self, times: Table, jobs: Sequence[int], spans: Collection[str] = ()) -> Table:
-        """These jobs' columns of times as dates, or as floats where there is no calendar.
-
-        The columns named in `spans` are not points in time, and always become floats.
-        """
-        numbers = {name: list(map(float, column)) for name, column in times.items()}
-        if not (self.calendar and self.time_unit):
-            return numbers
-        try:
-            dates = {
-                name: [self.date_at(time, name.startswith(("start", "release"))) for time in column]
-                for name, column in numbers.items()
-                if name not in spans
-            }
-        except OverflowError:  # past the year 9999, or the calendar's reach
-            return numbers
-        for name in dates.keys() & self.given_dates.keys():
-            given = self.given_dates[name]
-            dates[name] = [given[job] or date for job, date in zip(jobs, dates[name], strict=True)]
-        for name in [name for name in dates if name.startswith("start")]:
-            # An operation of no length at a break would otherwise finish before it starts.
-            starts, finishes = dates[name], dates[name.replace("start", "finish", 1)]
-            for row, release in enumerate(dates.get("release", finishes)):
-                if numbers[name][row] == numbers[name.replace("start", "finish", 1)][row]:
-                    is_held = release > finishes[row]
-                    starts[row] = finishes[row] = starts[row] if is_held else finishes[row]
-        return numbers | dates
+    @classmethod
+    def of(cls, schedule: Sequence[Operation], n_machines: int) -> Self:
+        """From one operation for each job, in order of start."""
+        _, machines, starts, _ = zip(*sorted(schedule), strict=True)
+        return cls(
+            np.array([operation.job for operation in schedule], GENE),
+            np.array(starts, float),
+            np.array(machines, np.int32) if n_machines > 1 else None,
+        )
 
 
 class Instance(ABC):
@@ -123,7 +80,6 @@ class Instance(ABC):
 
     data: Any = None
     origin = Origin()
-    objective_name = "Total cost"
     has_weights = True
     plugins: Sequence[Plugin] = ()  # the user's functions that the problem calls
     gene_type: type[np.generic] = GENE  # the narrowest that its cost and seeding accept
@@ -131,15 +87,23 @@ class Instance(ABC):
     cost_scale = 1  # the compiled cost is this many times the objective
     is_rounded = False  # whether the compiled cost is inexact, so that it can prove nothing
 
-    def __init__(self, name: str, n_jobs: int, job_names: Iterable[object] | None) -> None:
+    def __init__(
+        self,
+        name: str,
+        n_jobs: int,
+        job_names: Iterable[object] | None = None,
+        n_separators: int = 0,
+    ) -> None:
         if not 1 <= n_jobs <= MAX_JOBS:
             raise AcgaError(f"An instance needs 1 to {MAX_JOBS:,} jobs, not {n_jobs:,}.")
         self.name = name
         self.n_jobs = n_jobs
-        self.n_genes = n_jobs
+        self.n_genes = n_jobs + n_separators
         self.job_names = tuple(map(str, range(1, n_jobs + 1) if job_names is None else job_names))
         if len(self.job_names) != n_jobs:
             raise AcgaError(f"There are {n_jobs} jobs but {len(self.job_names)} job names.")
+
+    # Every problem defines these three.
 
     @property
     @abstractmethod
@@ -154,6 +118,37 @@ class Instance(ABC):
             AcgaError: If the sequence does not hold each of 0 to `n_jobs - 1` exactly once.
         """
 
+    @abstractmethod
+    def compiled_cost(self) -> CompiledCost:
+        """A chromosome's cost for kernels, with working space for one search."""
+
+    # The rest is optional.
+
+    def seeding(self) -> Seeding | None:
+        """How to build good starting chromosomes, if the problem knows a way."""
+        return None
+
+    def local_search(self) -> LocalSearch:
+        """The descent and the kick of `ils` and `memetic`."""
+        return generic_local_search(self.compiled_cost(), self.n_genes)
+
+    def kernel_kind(self) -> object:
+        """Equal for two instances only if a search compiles the same kernels for both."""
+        return type(self), self.gene_type, kind_of(self.compiled_cost())
+
+    @cached_property
+    def bounds(self) -> Bounds | None:
+        """Lower bounds and proofs. Without them, no result is called optimal."""
+        return None
+
+    def plan(self) -> Plan:
+        """How `solve` presents a schedule."""
+        return Plan(self)
+
+    def with_unit_weights(self) -> "Instance":
+        """The same jobs with every weight 1, as in the paper's tables."""
+        return self
+
     def schedule(self, sequence: ArrayLike) -> list[Operation]:
         """The job, machine, start and finish of each operation, in the order of the sequence.
 
@@ -162,87 +157,37 @@ class Instance(ABC):
         Raises:
             AcgaError: If the sequence does not hold each of 0 to `n_jobs - 1` exactly once.
         """
-        order = self.genes(sequence).tolist()
-        return [Operation(job, 0, start, start + 1) for start, job in enumerate(order)]
-
-    @abstractmethod
-    def compiled_cost(self) -> CompiledCost:
-        """The cost function for kernels, with working space for one search."""
-
-    def kernel_kind(self) -> object:
-        """Equal for two instances only if a search compiles the same kernels for both."""
-        return type(self), self.gene_type, kind_of(self.compiled_cost())
-
-    @property
-    def compiled_data(self) -> Any:
-        """`data`, or None if numba cannot read it."""
-        return self.data
-
-    def seeding(self) -> Seeding | None:
-        """How to build good starting sequences, if the problem knows a way."""
-        return None
-
-    def local_search(self) -> LocalSearch:
-        """The descent and the kick of `ils` and `memetic`."""
-        return generic_local_search(self.compiled_cost(), self.n_jobs)
-
-    def baselines(self) -> dict[str, Genes]:
-        """The orders that one would use without a solver, by name."""
-        return {"given_order": np.arange(self.n_jobs, dtype=GENE)}
-
-    @property
-    def compiled_bound(self) -> int | None:
-        """A compiled cost that no schedule can beat, if one is known without a search."""
-        return None
-
-    def lower_bound(self) -> float | None:
-        """The same in the objective's units."""
-        bound = self.compiled_bound
-        return None if bound is None or self.is_rounded else bound / self.cost_scale
-
-    def cost_with_idle_time(self, sequence: Genes) -> float | None:
-        """What the sequence would cost if machines could wait. None if that cannot pay."""
-        return None
-
-    def meets_lower_bound(self, sequence: Genes) -> bool:
-        """Whether the sequence costs no more than a lower bound, which proves it optimal."""
-        return False
-
-    def exact_method(self) -> Callable[[], Genes] | None:
-        """A function, already compiled, that finds an optimum. None if the instance is too big."""
-        return None
-
-    def proof(self) -> Proof | None:
-        """A way to raise the lower bound step by step, which needs an exact compiled cost."""
-        return None
-
-    def table(self, sequence: Genes) -> Table:
-        """The schedule as users read it, with a row for each job."""
-        names = [self.job_names[job] for job in sequence]
-        return {"position": list(range(1, len(names) + 1)), "job": names}
-
-    def chart(self, table: Table) -> "Chart":
-        """The Gantt chart of a `table`."""
-        raise AcgaError(f"There is no chart for a {type(self).__name__}.")
-
-    def with_unit_weights(self) -> "Instance":
-        """The same jobs with every weight 1, as in the paper's tables."""
-        return self
+        operations = [
+            Operation(job, machine, start, start + 1)
+            for machine, order in enumerate(decoded(self.genes(sequence), self.n_jobs))
+            for start, job in enumerate(order)
+        ]
+        return sorted(operations, key=lambda operation: operation.start)
 
     def solution(self, genes: Genes) -> Solution:
-        return Solution(genes)
+        """What results hold of a chromosome."""
+        if self.n_genes == self.n_jobs:
+            return Solution(genes)
+        return Solution.of(self.schedule(genes), self.n_genes - self.n_jobs + 1)
 
     def genes(self, sequence: ArrayLike, machines: ArrayLike | None = None) -> Genes:
-        """The chromosome for a solution. Anything but a permutation is refused."""
-        if machines is not None:
-            raise AcgaError(f"A {type(self).__name__} has no choice of machine for its jobs.")
-        rows = np.asarray(sequence)
-        self.check_permutation(rows, self.n_genes)
-        return rows.astype(GENE)
+        """The checked chromosome for a solution, or for a sequence that has its separators.
 
-    def check_permutation(self, rows: np.ndarray, length: int) -> None:
-        if rows.dtype.kind not in "iu" or not np.array_equal(np.sort(rows), np.arange(length)):
-            raise AcgaError(f"A sequence must hold each of 0 to {self.n_jobs - 1} exactly once.")
+        Without `machines` or separators, all jobs go to the first machine.
+        """
+        sequence, n_separators = np.asarray(sequence), self.n_genes - self.n_jobs
+        if machines is None and sequence.shape == (self.n_genes,):
+            return checked_permutation(sequence, self.n_jobs, n_separators)
+        if machines is not None and not n_separators:
+            raise AcgaError(f"A {type(self).__name__} has no choice of machine for its jobs.")
+        order = checked_permutation(sequence, self.n_jobs)
+        given = np.zeros(self.n_jobs, int) if machines is None else machines
+        by_job = checked_machines(given, self.n_jobs, n_separators + 1)
+        return encoded(order, by_job[order], n_separators + 1)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy builds its own `bounds`, whose proof may be large."""
+        return {name: value for name, value in vars(self).items() if name != "bounds"}
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.name!r}, {self.n_jobs} jobs)"

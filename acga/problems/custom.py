@@ -68,11 +68,10 @@ class CustomProblem(Instance):
     """A `CustomInstance` together with the user's cost and any seeding."""
 
     def __init__(self, declared: CustomInstance, cost: Plugin, seeding: Plugin | None) -> None:
-        super().__init__(declared.name, int(declared.size), None)
+        super().__init__(declared.name, int(declared.size))
         self._cost, self._seeding, self.data = cost, seeding, declared.data
         self.plugins = [plugin for plugin in (cost, seeding) if plugin]
         unreadable = _unreadable_part(self.data)
-        self._is_numeric = not unreadable
         if unreadable and (compiled := [one for one in self.plugins if one.is_compiled]):
             raise compiled[0].fault(
                 "is compiled, so its data must be a number, an array of numbers or a tuple of "
@@ -91,16 +90,12 @@ class CustomProblem(Instance):
         self.cost_type = self._tried_cost_type()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "data"}
+        return {name: value for name, value in super().__getstate__().items() if name != "data"}
 
     @cached_property
     def data(self) -> Any:
         _ = self._cost.original  # the file's classes exist only once the file has run
         return pickle.loads(self._pickled)
-
-    @property
-    def compiled_data(self) -> Any:
-        return self.data if self._is_numeric else None
 
     @property
     def digest(self) -> str:
@@ -189,6 +184,12 @@ def _with_arrays(data: Any) -> Any:
             array = np.array(data, order="C")
             return array if array.dtype.kind in "biufc" else data
     return data
+
+
+def compiled_data(instance: Instance) -> Any:
+    """The instance's `data`, or None if numba cannot read it."""
+    data = instance.data
+    return None if _unreadable_part(data) else data
 
 
 def _unreadable_part(data: Any) -> str:

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from acga.problems.base import Table
+from acga.problems.plan import ScheduleTable
 from acga.problems.time_axis import Points, TimeAxis
 
 Indices = NDArray[np.intp]
@@ -107,7 +107,7 @@ class Chart:
         return replace(self, work=work, gaps=gaps, lines=lines, time_off=breaks)
 
 
-def by_punctuality(bars: Bars, schedule: Table, shades: slice) -> list[Bars]:
+def by_punctuality(bars: Bars, schedule: ScheduleTable, shades: slice) -> list[Bars]:
     """The early, the punctual and the late jobs, in these shades of their colours."""
     if "due" not in schedule:
         return [bars._replace(name="job", colours=_BLUES[shades])]
@@ -122,7 +122,9 @@ def by_punctuality(bars: Bars, schedule: Table, shades: slice) -> list[Bars]:
     ]
 
 
-def starts_on_release(axis: TimeAxis, schedule: Table, column: str, rows: Indices) -> list[Marks]:
+def starts_on_release(
+    axis: TimeAxis, schedule: ScheduleTable, column: str, rows: Indices
+) -> list[Marks]:
     """Marks for the jobs that could not start any earlier, where `column` has their starts."""
     if "release" not in schedule:
         return []

@@ -39,14 +39,14 @@ class LocalSearch(NamedTuple):
 class Workspace(NamedTuple):
     cost: CompiledCost
     trial: Genes
-    places: Genes  # by job
-    is_active: NDArray[np.bool_]  # by job: whether its neighbours changed since it was last tried
+    places: Genes  # by gene
+    is_active: NDArray[np.bool_]  # by gene: whether its neighbours changed since it was last tried
 
 
-def generic_local_search(cost: CompiledCost, n_jobs: int) -> LocalSearch:
+def generic_local_search(cost: CompiledCost, n_genes: int) -> LocalSearch:
     """It evaluates each neighbour in full, which counts as one examined solution."""
-    trial, places = np.empty((2, n_jobs), GENE)
-    return LocalSearch(Workspace(cost, trial, places, np.empty(n_jobs, bool)), descend, kick)
+    trial, places = np.empty((2, n_genes), GENE)
+    return LocalSearch(Workspace(cost, trial, places, np.empty(n_genes, bool)), descend, kick)
 
 
 @kernel

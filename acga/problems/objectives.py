@@ -1,6 +1,7 @@
 """The objectives, and the columns of the jobs that they charge for."""
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -28,6 +29,14 @@ class Grid(NamedTuple):
     time_scale: int
     weight_scale: int
     is_rounded: bool
+
+    @property
+    def cost_scale(self) -> int:
+        return self.time_scale * self.weight_scale
+
+    def exact_bound(self, compiled_bound: int) -> Exact:
+        """A lower bound in the objective's units. One on rounded numbers proves nothing."""
+        return 0 if self.is_rounded else Fraction(compiled_bound, self.cost_scale)
 
 
 class Charged(NamedTuple):

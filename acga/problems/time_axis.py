@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from acga.problems.base import Origin
 from acga.problems.calendar import DAY, MAX_YEARS
+from acga.problems.plan import Origin
 
 Points = NDArray[np.float64]
 

@@ -14,15 +14,15 @@ from typing import Any
 from acga.errors import AcgaError
 from acga.paths import local_path
 from acga.problems import Instance
-from acga.problems.base import Table
 from acga.problems.flow_shop.model import FlowShop
+from acga.problems.plan import ScheduleTable
 from acga.solver.text import dates_as_text
 from acga.text import visible, without_formulas
 
 _CHARACTER_CODE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # xlsx reads _x0041_ as A
 
 
-def as_csv(schedule: Table) -> bytes:
+def as_csv(schedule: ScheduleTable) -> bytes:
     text = io.StringIO()
     columns = map(_csv_cells, schedule.values())
     csv.writer(text).writerows([list(schedule), *zip(*columns, strict=True)])
@@ -37,7 +37,7 @@ def _csv_cells(values: list[Any]) -> list[str]:
     return [f"{value:.15g}" for value in values]
 
 
-def as_xlsx(schedule: Table) -> bytes:
+def as_xlsx(schedule: ScheduleTable) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.utils import get_column_letter

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, Literal, cast
 
 from acga.kernels.jit import Genes
 from acga.problems import Instance
-from acga.problems.base import Table
 from acga.problems.gantt import Chart
 from acga.problems.objectives import MAKESPAN, OBJECTIVES
+from acga.problems.plan import Plan, ScheduleTable
 from acga.solver.files import CHARTS, PAGE, TABLES, as_csv, as_xlsx, checked_destination, write
 from acga.solver.text import as_html, as_text, number
 from acga.text import visible
@@ -88,7 +88,8 @@ class Result:
         """A cost that no schedule can beat. None if nothing better than 0 is known."""
         if self.status == "optimal":
             return self.objective
-        return self._bound or self.instance.lower_bound() or None
+        bounds = self.instance.bounds
+        return self._bound or (float(bounds.lower) if bounds and bounds.lower else None)
 
     @property
     def gap_percent(self) -> float | None:
@@ -100,10 +101,7 @@ class Result:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What to know before following the schedule, such as that a column was ignored."""
-        warnings, cost = (
-            self.instance.origin.warnings,
-            self.instance.cost_with_idle_time(self._genes),
-        )
+        warnings, cost = self.instance.origin.warnings, self._plan.cost_with_idle_time(self._genes)
         if cost is None or cost >= self.objective * (1 - _CLEAR_SAVING):
             return warnings
         saving = _saving(self.objective, cost)
@@ -150,7 +148,7 @@ class Result:
         if axes is not None:
             draw(self._chart(), axes)
             return cast("Figure", axes.get_figure(root=True))
-        total = f"{self.instance.objective_name.lower()} {self._total()}"
+        total = f"{self._plan.objective_name.lower()} {self._total()}"
         return framed(self._chart(), self.instance.name, total)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -169,7 +167,7 @@ class Result:
         elif ending == PAGE:
             from acga.solver.charts.page import Summary, as_page
 
-            total = f"{self.instance.objective_name}: {self._total()}"
+            total = f"{self._plan.objective_name}: {self._total()}"
             notes = [*self._savings(), *self.notes]
             summary = Summary(self.instance.name, total, self.warnings, notes)
             write(file, as_page(self._chart(), self._schedule, summary))
@@ -179,7 +177,7 @@ class Result:
             write(file, as_picture(self.plot(), ending[1:]))
 
     def __str__(self) -> str:
-        return self._text(most_rows=None)
+        return self._text(max_rows=None)
 
     def __repr__(self) -> str:
         return self._text(_PREVIEW_ROWS)
@@ -187,23 +185,27 @@ class Result:
     def _repr_html_(self) -> str:
         return as_html(self._schedule, self._summary(), _PREVIEW_ROWS)
 
+    @property
+    def _plan(self) -> Plan:
+        return self.instance.plan()
+
     @cached_property
     def _genes(self) -> Genes:
         return self.instance.genes(self.sequence, self.machines)
 
     @cached_property
-    def _schedule(self) -> Table:
-        return self.instance.table(self._genes)
+    def _schedule(self) -> ScheduleTable:
+        return self._plan.table(self._genes)
 
     def _chart(self) -> Chart:
-        return self.instance.chart(self._schedule).with_time_off()
+        return self._plan.chart(self._schedule).with_time_off()
 
-    def _text(self, most_rows: int | None) -> str:
-        return "\n".join([as_text(self._schedule, most_rows), "", *self._summary()])
+    def _text(self, max_rows: int | None) -> str:
+        return "\n".join([as_text(self._schedule, max_rows), "", *self._summary()])
 
     def _total(self) -> str:
         origin, total = self.instance.origin, number(self.objective)
-        if self.instance.objective_name == OBJECTIVES[MAKESPAN] and (unit := origin.unit_name):
+        if self._plan.objective_name == OBJECTIVES[MAKESPAN] and (unit := origin.unit_name):
             total += f" {unit}" if total == "1" else f" {unit}s"
             if origin.calendar and origin.calendar.has_time_off:
                 total += " of working time"
@@ -211,7 +213,7 @@ class Result:
 
     def _summary(self) -> list[str]:
         lines = [*map(visible, self.notes), ""] if self.notes else []
-        lines.append(f"{self.instance.objective_name}: {self._total()}")
+        lines.append(f"{self._plan.objective_name}: {self._total()}")
         lines += (f"Warning: {visible(warning)}" for warning in self.warnings)
         return [*lines, *self._savings()]
 

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from concurrent.futures import Future
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -16,6 +16,8 @@ from acga.errors import AcgaError
 from acga.interrupts import awaited, in_background
 from acga.kernels.jit import Genes, on_compiling
 from acga.problems import Instance
+from acga.problems.chromosome import checked_permutation
+from acga.problems.proof import ExactMethod
 from acga.solver.result import Result, Status
 from acga.text import counted
 
@@ -71,7 +73,7 @@ def solve(
         )
     time_limit, seed = checked_time_limit(time_limit, instance.n_jobs), checked_seed(seed)
     orders = {} if initial is None else {"initial": _initial_genes(initial, instance)}
-    orders |= instance.baselines()
+    orders |= {name: instance.genes(order) for name, order in instance.plan().baselines().items()}
     start = min(orders.values(), key=instance.objective)
     try:
         found = _improve(instance, start, time_limit, seed)
@@ -85,7 +87,7 @@ def solve(
         instance,
         sequence=tuple(sequence.tolist()),
         objective=instance.objective(best),
-        status="optimal" if instance.meets_lower_bound(best) else found.status,
+        status="optimal" if _meets_lower_bound(instance, best) else found.status,
         baselines={name: instance.objective(order) for name, order in orders.items()},
         seconds=found.seconds,
         machines=None if machines is None else tuple(machines.tolist()),
@@ -93,8 +95,15 @@ def solve(
     )
 
 
+def _meets_lower_bound(instance: Instance, genes: Genes) -> bool:
+    bounds = instance.bounds
+    if bounds is None or instance.objective(genes) > float(bounds.lower):
+        return False
+    return bounds.exact_cost(genes) == bounds.lower  # slower, but floats may hide a difference
+
+
 def _improve(instance: Instance, start: Genes, time_limit: float, seed: int) -> _Found:
-    if instance.meets_lower_bound(start):
+    if _meets_lower_bound(instance, start):
         return _Found(start, "optimal")
     if not (exact_method := _prepare(instance)):
         return _search(instance, start, time_limit, seed)
@@ -114,7 +123,8 @@ def _search(instance: Instance, start: Genes, time_limit: float, seed: int) -> _
             lambda: run(instance, configuration, seed, interrupt=interrupt, start=start)
         )
 
-    is_doubled = usable_cores() > 1 and instance.proof() is not None
+    bounds = instance.bounds
+    is_doubled = usable_cores() > 1 and bounds is not None and bounds.proof is not None
     searches = [started("exact", seed ^ is_doubled)]  # with one seed, the two would be alike
     status: Status = "feasible"
     try:
@@ -135,11 +145,12 @@ def _search(instance: Instance, start: Genes, time_limit: float, seed: int) -> _
     return _Found(best.genes, status, proving.seconds, proving.lower_bound)
 
 
-def _prepare(instance: Instance) -> Callable[[], Genes] | None:
+def _prepare(instance: Instance) -> ExactMethod | None:
     """Compile and return the exact method. If the instance has none, compile the search."""
 
-    def compile_either() -> Callable[[], Genes] | None:
-        if not (exact_method := instance.exact_method()):
+    def compile_either() -> ExactMethod | None:
+        exact_method = instance.bounds.exact_method() if instance.bounds else None
+        if not exact_method:
             exact = configure("exact")
             exact.algorithm.warm_up(instance, exact.parameters)
         return exact_method
@@ -150,13 +161,13 @@ def _prepare(instance: Instance) -> Callable[[], Genes] | None:
         return awaited(in_background(compile_either))
 
 
-_JOBS_A_SECOND = 100
+_JOBS_PER_SECOND = 100
 _SHORTEST, _LONGEST = 0.001, 10**7
 
 
 def checked_time_limit(seconds: Any, n_jobs: int) -> float:
     if seconds is None:
-        return min(max(n_jobs / _JOBS_A_SECOND, 1), 10)
+        return min(max(n_jobs / _JOBS_PER_SECOND, 1), 10)
     if not _is_a(Real, seconds) or not _SHORTEST <= seconds <= _LONGEST:
         raise AcgaError(
             f"The time limit is {seconds!r}; give seconds, from {_SHORTEST} to {_LONGEST:,}."
@@ -195,8 +206,7 @@ def _is_ordered(value: object) -> bool:
 def _rows(items: list[Any], instance: Instance) -> NDArray[np.integer]:
     """From 0-based rows or from job names."""
     if items and all(_is_a(Integral, item) for item in items):
-        instance.check_permutation(np.array(items), instance.n_jobs)
-        return np.array(items)
+        return checked_permutation(items, instance.n_jobs)
     if not items or not all(isinstance(item, str) for item in items):
         raise AcgaError("The initial sequence must be a list of 0-based rows, or of job names.")
 

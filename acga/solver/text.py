@@ -8,7 +8,7 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from acga.problems.base import Table
+from acga.problems.plan import ScheduleTable
 from acga.text import visible
 
 _BLANK_IF_ZERO = ("wait", "setup", "early", "late")
@@ -19,9 +19,9 @@ def number(value: float) -> str:
     return f"{value:.{_decimals([value])}f}"
 
 
-def as_text(schedule: Table, most_rows: int | None) -> str:
+def as_text(schedule: ScheduleTable, max_rows: int | None) -> str:
     columns = []
-    for name, cells in _cells(schedule, most_rows).items():
+    for name, cells in _cells(schedule, max_rows).items():
         lines = [name, *cells]
         width = min(max(map(cell_len, lines)), _WIDEST_COLUMN)
         is_numeric = isinstance(schedule[name][0], int | float)
@@ -30,11 +30,11 @@ def as_text(schedule: Table, most_rows: int | None) -> str:
     return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
 
-def as_html(schedule: Table, lines: Sequence[str], most_rows: int) -> str:
+def as_html(schedule: ScheduleTable, lines: Sequence[str], max_rows: int) -> str:
     def row(tag: str, cells: Sequence[str]) -> str:
         return f"<tr>{''.join(f'<{tag}>{html.escape(cell)}</{tag}>' for cell in cells)}</tr>"
 
-    columns = _cells(schedule, most_rows)
+    columns = _cells(schedule, max_rows)
     body = "".join(row("td", cells) for cells in zip(*columns.values(), strict=True))
     return (
         '<div class="tex2jax_ignore mathjax_ignore">'  # or names between dollars become formulas
@@ -50,14 +50,14 @@ def dates_as_text(values: Sequence[datetime]) -> list[str]:
     return [value.isoformat(" ", precision) for value in values]
 
 
-def _cells(schedule: Table, most_rows: int | None) -> dict[str, list[str]]:
+def _cells(schedule: ScheduleTable, max_rows: int | None) -> dict[str, list[str]]:
     columns = {name: formatted(name, values) for name, values in schedule.items()}
     if machines := schedule.get("machine"):  # people read one machine's work at a time
         rows = sorted(range(len(machines)), key=machines.__getitem__)
         columns = {name: [cells[row] for row in rows] for name, cells in columns.items()}
-    if most_rows is None or len(columns["job"]) <= most_rows:
+    if max_rows is None or len(columns["job"]) <= max_rows:
         return columns
-    half = most_rows // 2
+    half = max_rows // 2
     return {name: [*cells[:half], "...", *cells[-half:]] for name, cells in columns.items()}
 
 

@@ -10,6 +10,7 @@ from acga.datasets import load_suite
 from acga.kernels.jit import CompiledCost
 from acga.problems import Instance, SingleMachine
 from acga.problems.single_machine.cost import earliness_tardiness, make_jobs
+from acga.problems.single_machine.model import BackToBackKernels
 from scripts.benchmarks.measuring import hardware_line, interleaved, print_table
 
 NAMES = ("et20_55", "et50_55", "et90_55")
@@ -47,7 +48,8 @@ class Portable(SingleMachine):
     """Never takes the cost functions for unit weights or AVX-512, which are other functions."""
 
     def compiled_cost(self) -> CompiledCost:
-        return CompiledCost(make_jobs(self._grid), earliness_tardiness)
+        assert isinstance(self._kernels, BackToBackKernels)
+        return CompiledCost(make_jobs(self._kernels.grid_columns), earliness_tardiness)
 
 
 def objective(instance: Instance, seed: int) -> float:

@@ -23,7 +23,7 @@ _SHORT_PRESOLVE: dict[str, Any] = {
 
 
 def with_py_job_shop(instance: Instance, seconds: float, workers: int) -> float:
-    shop, by_due_date = PlainShop.of(instance), instance.baselines()["earliest_due_date"]
+    shop, by_due_date = PlainShop.of(instance), instance.plan().baselines()["earliest_due_date"]
     model = _model(shop)
     _start_from(model, {one.job: int(one.start) for one in instance.schedule(by_due_date)})
     result = model.solve(seconds, num_workers=workers, **_SHORT_PRESOLVE)

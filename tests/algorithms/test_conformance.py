@@ -1,5 +1,8 @@
 """Every algorithm, on every problem. A new algorithm is picked up from the registry."""
 
+import os
+import subprocess
+import sys
 from collections import defaultdict
 from dataclasses import replace
 from functools import cache
@@ -12,6 +15,7 @@ from acga import FlowShop, SingleMachine
 from acga.algorithms import configure, run
 from acga.algorithms.configuration import ALGORITHMS
 from acga.datasets import load_suite
+from acga.paths import cache_dir
 from scripts.benchmarks.flow_shop import plain_makespan
 from scripts.benchmarks.plain_shop import PlainShop
 from tests.support import ROOT, plain_cost, random_instance, random_shop
@@ -132,6 +136,21 @@ def test_conformance_in_shops(configuration, shop):
     ]
     plain.check(operations, outcome.objective)
     assert instance.schedule(outcome.sequence, outcome.machines) == operations
+
+
+def test_a_problem_with_only_the_required_members_stays_within_its_arrays():
+    # numba reads these once. Checked kernels need a cache of their own, and no optimising.
+    checked = {
+        "NUMBA_BOUNDSCHECK": "1",
+        "NUMBA_OPT": "0",
+        "ACGA_CACHE_DIR": str(cache_dir() / "boundscheck"),
+    }
+    command = [sys.executable, "-m", "tests.algorithms.minimal_problem"]
+    done = subprocess.run(
+        command, cwd=ROOT, env=os.environ | checked, capture_output=True, text=True, check=False
+    )
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.split() == [*ALGORITHMS, "solve"]
 
 
 def test_the_result_is_never_worse_than_the_start(configuration):

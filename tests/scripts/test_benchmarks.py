@@ -55,7 +55,7 @@ SETUPS = [[(3 * before + 5 * job) % 7 for job in range(5)] for before in range(5
 def test_py_job_shop_finds_the_optimum_of_the_same_problem(features):
     instance = ParallelMachines(*JOBS, **features)
     optimum = min(map(instance.objective, permutations(range(instance.n_genes))))
-    assert optimum < instance.objective(instance.baselines()["earliest_due_date"])
+    assert optimum < instance.objective(instance.plan().baselines()["earliest_due_date"])
     assert with_py_job_shop(instance, seconds=60, workers=1) == optimum
 
 

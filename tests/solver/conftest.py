@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 
 import acga
-from acga.problems.base import Origin
+from acga.problems.plan import Origin
 
 
 @pytest.fixture

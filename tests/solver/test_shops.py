@@ -14,8 +14,8 @@ from matplotlib import dates
 
 import acga
 from acga.analysis.sections.matrices import matrix_figure
-from acga.problems.base import Origin
 from acga.problems.calendar import Calendar
+from acga.problems.plan import Origin
 from acga.solver import solving
 from acga.toolkit import evaluate, running, shuffle, uncompiled
 from tests.support import ROOT
@@ -42,8 +42,9 @@ def kept(monkeypatch):
         solving, "_improve", lambda _, start, *__: solving._Found(start, "feasible")
     )
 
+    monkeypatch.setattr("acga.problems.objectives.CostColumns.baselines", lambda _: {})
+
     def kept(instance, plan):
-        instance.baselines = dict
         return acga.solve(instance, initial=plan)
 
     return kept

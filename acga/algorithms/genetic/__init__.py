@@ -36,7 +36,7 @@ class OpenGaParameters(SgaParameters):
 class GeneticAlgorithm(CompiledAlgorithm[SgaParameters]):
     def search(self, search: Search, parameters: SgaParameters) -> Population:
         problem, size = search.problem, parameters.population_size
-        n_jobs = problem.n_genes
+        n_genes = problem.n_genes
         gene_type = GENE if self.plugins(parameters) else problem.gene_type
         population = random_population(search, size, gene_type)
         is_required = np.zeros(size, bool)
@@ -47,7 +47,7 @@ class GeneticAlgorithm(CompiledAlgorithm[SgaParameters]):
             if search.start is not None:
                 population.genes[size - 1], is_required[size - 1] = search.start, True
         required = population.members[is_required]
-        breeding = make_breeding(parameters, n_jobs, round(size * parameters.elite_fraction))
+        breeding = make_breeding(parameters, n_genes, round(size * parameters.elite_fraction))
         injecting = parameters if isinstance(parameters, InjectionParameters) else None
         injection = make_injection(injecting, population)
         search.call(evolve, problem.compiled_cost(), population, required, breeding, injection)
@@ -60,13 +60,13 @@ class GeneticAlgorithm(CompiledAlgorithm[SgaParameters]):
 
         A budget never steers a search, so replaying it with a smaller one stops it there.
         """
-        n_jobs, budget = problem.n_genes, Budget((generation + 1) * parameters.population_size)
+        n_genes, budget = problem.n_genes, Budget((generation + 1) * parameters.population_size)
         with self.searching(problem, parameters, budget, seed) as search:
             population = self.search(search, parameters)
         rows = np.empty_like(population.members)
         mined = population.genes[rows[: call_cached(better_than_mean, population, rows)]]
-        cells, counts = np.unique(mined * np.intp(n_jobs) + np.arange(n_jobs), return_counts=True)
-        job, position = np.divmod(cells, n_jobs)
+        cells, counts = np.unique(mined * np.intp(n_genes) + np.arange(n_genes), return_counts=True)
+        job, position = np.divmod(cells, n_genes)
         return {"job": job, "position": position, "probability": counts / len(mined)}
 
 

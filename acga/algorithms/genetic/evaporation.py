@@ -29,11 +29,11 @@ class EvaporatingSampler(NamedTuple):
 
 
 def make_evaporating_sampler(
-    size: int, n_jobs: int, in_random_order: bool, evaporation: float
+    size: int, n_genes: int, in_random_order: bool, evaporation: float
 ) -> EvaporatingSampler:
-    shape = n_jobs, min(size, n_jobs)
-    cells = np.empty(shape, GENE), np.empty(shape), np.empty(n_jobs, np.uint32)
-    order, unassigned, indices = np.tile(np.arange(n_jobs, dtype=GENE), (3, 1))
+    shape = n_genes, min(size, n_genes)
+    cells = np.empty(shape, GENE), np.empty(shape), np.empty(n_genes, np.uint32)
+    order, unassigned, indices = np.tile(np.arange(n_genes, dtype=GENE), (3, 1))
     return EvaporatingSampler(1 - evaporation, in_random_order, *cells, order, unassigned, indices)
 
 

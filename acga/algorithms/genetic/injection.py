@@ -70,16 +70,16 @@ class Injection(NamedTuple):
 def make_injection(parameters: InjectionParameters | None, population: Population) -> Injection:
     """Without parameters, an injection that is never due."""
     parameters = parameters or _NEVER
-    size, n_jobs = len(population.members), population.genes.shape[1]
-    common = parameters.starting_gen, parameters.interval, make_matrix(size, n_jobs)
+    size, n_genes = len(population.members), population.genes.shape[1]
+    common = parameters.starting_gen, parameters.interval, make_matrix(size, n_genes)
     if parameters.mining != "position":
         following = make_successor_sampler(population.genes, parameters.mining == "both")
         return Injection(*common, following, list_successors, successor_chromosome)
     in_random_order = parameters.assign_seq == "random"
     if parameters.evaporation:
-        weighted = make_evaporating_sampler(size, n_jobs, in_random_order, parameters.evaporation)
+        weighted = make_evaporating_sampler(size, n_genes, in_random_order, parameters.evaporation)
         return Injection(*common, weighted, reset_weights, evaporating_chromosome)
-    sampler = make_sampler(size, n_jobs, in_random_order)
+    sampler = make_sampler(size, n_genes, in_random_order)
     return Injection(*common, sampler, _prepare_nothing, artificial_chromosome)
 
 

@@ -40,12 +40,12 @@ def evolve(
     monitor: Monitor,
     rng: Rng,
 ) -> None:
-    n_jobs, size = len(monitor.best), len(population.members)
+    n_genes, size = len(monitor.best), len(population.members)
     if not first_generation(cost, population, required, monitor):
         return
 
     generation = 0
-    while spend(monitor, size * n_jobs):
+    while spend(monitor, size * n_genes):
         injects = is_injection_due(injection, generation + 1)
         if injects:
             offspring = population.spares[: inject(population, injection, monitor, rng)]
@@ -53,7 +53,7 @@ def evolve(
             offspring = breeding.changed[: breed(population, breeding, monitor, rng)]
         n_evaluated = evaluate(cost, population, offspring, monitor)
         if monitor.state.is_late:
-            end_search(monitor, (size - n_evaluated) * n_jobs)
+            end_search(monitor, (size - n_evaluated) * n_genes)
             break
         if injects:
             bring_best_forward(population.rows, population.costs, size)

@@ -25,12 +25,12 @@ class DominanceMatrix(NamedTuple):
     mined_rows: Indices  # the population's rows that were counted
 
 
-def make_matrix(size: int, n_jobs: int) -> DominanceMatrix:
+def make_matrix(size: int, n_genes: int) -> DominanceMatrix:
     return DominanceMatrix(
-        base=np.empty(n_jobs, GENE),
-        places=np.empty(n_jobs, GENE),
-        jobs_at=np.empty((n_jobs, size), GENE),
-        n_differing=np.empty(n_jobs, np.uint32),
+        base=np.empty(n_genes, GENE),
+        places=np.empty(n_genes, GENE),
+        jobs_at=np.empty((n_genes, size), GENE),
+        n_differing=np.empty(n_genes, np.uint32),
         mined_rows=np.empty(size, np.uint32),
     )
 

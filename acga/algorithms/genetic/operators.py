@@ -149,27 +149,27 @@ class BreedingParameters(Parameters):
     mutation: Mutation = "swap"
 
 
-def make_breeding(parameters: BreedingParameters, n_jobs: int, elites: int = 0) -> Breeding:
-    size, can_vary = parameters.population_size, n_jobs > 1
+def make_breeding(parameters: BreedingParameters, n_genes: int, elites: int = 0) -> Breeding:
+    size, can_vary = parameters.population_size, n_genes > 1
     return Breeding(
-        _operators(parameters, n_jobs),
+        _operators(parameters, n_genes),
         elites,
         crossover_rate=parameters.crossover_rate * can_vary,
         mutation_rate=parameters.mutation_rate * can_vary,
-        scratch=make_scratch(n_jobs),
+        scratch=make_scratch(n_genes),
         parents=np.empty(2 * size, np.uint32),
         changed=np.empty(size, np.uint32),
     )
 
 
-def _operators(parameters: BreedingParameters, n_jobs: int) -> Operators:
+def _operators(parameters: BreedingParameters, n_genes: int) -> Operators:
     def chosen(name: str, built_in: Mapping[str, Any]) -> tuple[Any, tuple[Any, ...]]:
         if not isinstance(name, Plugin):
             return built_in[name], ()
         if name.is_compiled:
             function, arguments = name.function(), name.arguments
         else:
-            function, shared = python_operator(name, parameters.population_size, n_jobs)
+            function, shared = python_operator(name, parameters.population_size, n_genes)
             arguments = (shared,)
         return _ignoring_scratch(function) if name.role == "crossover" else function, arguments
 

@@ -24,12 +24,12 @@ class Population(NamedTuple):
 
 
 def make_population(
-    size: int, n_jobs: int, cost_type: type[np.generic], gene_type: type[np.generic] = GENE
+    size: int, n_genes: int, cost_type: type[np.generic], gene_type: type[np.generic] = GENE
 ) -> Population:
     # Padding: SIMD loads overrun the last row.
-    padded = np.empty(2 * size * n_jobs + shuffles.WIDTH, gene_type)
-    genes = padded[: -shuffles.WIDTH].reshape(2 * size, n_jobs)
-    genes[:size] = np.arange(n_jobs, dtype=gene_type)
+    padded = np.empty(2 * size * n_genes + shuffles.WIDTH, gene_type)
+    genes = padded[: -shuffles.WIDTH].reshape(2 * size, n_genes)
+    genes[:size] = np.arange(n_genes, dtype=gene_type)
     rows = np.arange(2 * size, dtype=np.uint32)
     return Population(genes, np.zeros(2 * size, cost_type), rows, rows[:size], rows[size:])
 

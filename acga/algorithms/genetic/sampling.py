@@ -31,10 +31,10 @@ class Sampler(NamedTuple):
     leftovers: Genes  # every job, for draws that the matrix cannot decide
 
 
-def make_sampler(size: int, n_jobs: int, in_random_order: bool) -> Sampler:
-    draws, claims, waiting = np.empty((3, n_jobs + -n_jobs % 32), np.uint32)  # padded for SIMD
+def make_sampler(size: int, n_genes: int, in_random_order: bool) -> Sampler:
+    draws, claims, waiting = np.empty((3, n_genes + -n_genes % 32), np.uint32)  # padded for SIMD
     rank_bits = 0xFFFF0000 if in_random_order else 0
-    candidates, leftovers = np.empty(size, GENE), np.arange(n_jobs, dtype=GENE)
+    candidates, leftovers = np.empty(size, GENE), np.arange(n_genes, dtype=GENE)
     return Sampler(rank_bits, draws, claims, waiting, candidates, leftovers)
 
 

@@ -20,9 +20,9 @@ class SuccessorSampler(NamedTuple):
 
 
 def make_successor_sampler(genes: Genes, weighs_positions: bool) -> SuccessorSampler:
-    rows, n_jobs = genes.shape
-    unplaced, indices = np.tile(np.arange(n_jobs, dtype=GENE), (2, 1))
-    space = np.empty((n_jobs, rows // 2), GENE), np.empty(n_jobs, np.uint32), unplaced, indices
+    rows, n_genes = genes.shape
+    unplaced, indices = np.tile(np.arange(n_genes, dtype=GENE), (2, 1))
+    space = np.empty((n_genes, rows // 2), GENE), np.empty(n_genes, np.uint32), unplaced, indices
     return SuccessorSampler(weighs_positions, genes, *space)
 
 

@@ -9,8 +9,8 @@ from acga.kernels.sequences import copy, same
 from acga.kernels.simd import blocks, rows, shuffles
 
 
-def make_scratch(n_jobs: int) -> Genes:
-    return np.zeros(-(-n_jobs // blocks.PAGE) * blocks.PAGE, GENE)
+def make_scratch(n_genes: int) -> Genes:
+    return np.zeros(-(-n_genes // blocks.PAGE) * blocks.PAGE, GENE)
 
 
 @inlined

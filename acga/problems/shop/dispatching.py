@@ -5,31 +5,31 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from acga.kernels.jit import GENE, Genes, also_in_python, call_cached, kernel
+from acga.kernels.jit import Genes, also_in_python, call_cached, kernel
 from acga.kernels.monitor import Monitor, is_out_of_time
-from acga.problems.shop.timing import Shop, total_cost
+from acga.problems.chromosome import encoded
+from acga.problems.shop.timing import Shop, initial_state, processing_time, setup_time, total_cost
 
 _NOISE = 0.2  # a seeded job strays up to this share of the sequence from its place under a rule
 
 
 @also_in_python
 def dispatch(shop: Shop, order: Any, free_at: Any, rows: Any, machines: Any) -> None:
-    """Give each job in turn to the machine that can start it first. The rest start as zeros."""
+    """Give each job in turn to the machine that can start it first.
+
+    `machines` gets the choices, by position. `free_at` and `rows` are working space, by machine.
+    """
+    for machine in range(len(free_at)):
+        free_at[machine], rows[machine] = initial_state(shop, machine)
     for position in range(len(order)):
         job, best = shop.jobs[order[position]], 0
+        earliest = free_at[0] + setup_time(shop, best, rows[0], job)
         for machine in range(1, len(free_at)):
-            ready = free_at[machine] + shop.setups[rows[machine]][job.column]
-            if ready < free_at[best] + shop.setups[rows[best]][job.column]:
-                best = machine
-        ready = free_at[best] + shop.setups[rows[best]][job.column]
-        free_at[best], rows[best] = max(ready, job.release) + job.duration, job.row
-        machines[position] = best
-
-
-def encoded(order: NDArray[np.integer], machines: Any, n_machines: int) -> Genes:
-    """The chromosome for jobs in this order, each on the machine given for its position."""
-    genes = np.concatenate([order, len(order) + np.arange(n_machines - 1)]).astype(GENE)
-    return genes[np.argsort(np.concatenate([machines, np.arange(n_machines - 1)]), kind="stable")]
+            ready = free_at[machine] + setup_time(shop, machine, rows[machine], job)
+            if ready < earliest:
+                best, earliest = machine, ready
+        free_at[best] = max(earliest, job.release) + processing_time(shop, best, job)
+        rows[best], machines[position] = job.row, best
 
 
 def seeding(shop: Shop, sequences: Genes, monitor: Monitor) -> int:

@@ -1,56 +1,28 @@
 """Identical machines, and how they meet the problem interface."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from copy import copy
-from functools import cached_property, partial
-from itertools import chain
-from typing import Any, NamedTuple, Self
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from acga.errors import AcgaError
-from acga.kernels.jit import GENE, CompiledCost, Genes
-from acga.problems.base import Instance, Operation, Seeding, Solution, Table, digest_of
-from acga.problems.fixed_point import exact_numbers, on_grid
-from acga.problems.gantt import Chart
+from acga.kernels.jit import CompiledCost, Genes
+from acga.problems.base import Instance, Operation, Seeding, Solution
+from acga.problems.chromosome import checked_machines, checked_permutation, encoded
+from acga.problems.fixed_point import exact_numbers
 from acga.problems.local_search import LocalSearch
-from acga.problems.objectives import MAKESPAN, OBJECTIVES, cost_columns
-from acga.problems.proof import Proof
-from acga.problems.shop import dispatching
-from acga.problems.shop.chart import chart
-from acga.problems.shop.enumeration import MAX_ENUMERATED_JOBS, compiled_enumeration
-from acga.problems.shop.local_search import make_local_search
-from acga.problems.shop.proof import proof_for
-from acga.problems.shop.relaxation import make_relaxation
+from acga.problems.objectives import MAKESPAN, cost_columns
+from acga.problems.proof import Bounds
+from acga.problems.shop.kernels import ShopKernels
+from acga.problems.shop.plan import ShopPlan
 from acga.problems.shop.setups import setups_of
-from acga.problems.shop.table import table
-from acga.problems.shop.timing import (
-    Job,
-    Shop,
-    compiled_total_cost,
-    runs_by_machine,
-    total_cost,
-)
 from acga.validation import checked_number
 
 MAX_MACHINES = 1_000
 MAX_JOBS_TIMES_MACHINES = 1_000_000
-
-_JOB = np.dtype([(name, np.int64) for name in Job._fields], align=True)
-
-
-class ShopData(NamedTuple):
-    processing_times: NDArray[np.float64]
-    due_dates: NDArray[np.float64]
-    earliness_weights: NDArray[np.float64]
-    tardiness_weights: NDArray[np.float64]
-    release_dates: NDArray[np.float64]
-    setup_times: NDArray[np.float64]  # see `Setups`
-    setup_rows: NDArray[np.int64]
-    setup_columns: NDArray[np.int64]
-    n_machines: int
-    idle: bool
 
 
 class ParallelMachines(Instance):
@@ -130,16 +102,19 @@ class ParallelMachines(Instance):
         self._columns = cost_columns(
             self.n_jobs, objective, release_dates, due_dates, earliness_weights, tardiness_weights
         )
-        self.objective_name, self.has_weights = OBJECTIVES[objective], objective != MAKESPAN
+        self.has_weights = objective != MAKESPAN
         self._setups = setups_of(self.n_jobs, setup_times, families, first_setup_times)
-        self._choose_grid()
+        self._choose_kernels()
 
-    def _choose_grid(self) -> None:
-        setups = set(chain.from_iterable(self._setups.times))
-        work = sum(map(float, self._durations)) + self.n_jobs * float(max(setups))
-        grid = self._columns.charged.grid(chain(self._durations, setups), work)
-        self._time_scale, self._weight_scale, self.is_rounded = grid
-        self.cost_scale = self._time_scale * self._weight_scale
+    def _choose_kernels(self) -> None:
+        numbers = self._durations, self._columns, self._setups, self.n_machines, self.idle
+        kernels = self._kernels = self._kernels_class()(*numbers)
+        self.cost_scale, self.is_rounded = kernels.grid.cost_scale, kernels.grid.is_rounded
+        self.gene_type = kernels.gene_type
+
+    def _kernels_class(self) -> type[ShopKernels]:
+        """Also for one machine, where faster kernels would change released ids and results."""
+        return ShopKernels
 
     @property
     def processing_times(self) -> NDArray[np.float64]:
@@ -163,45 +138,23 @@ class ParallelMachines(Instance):
 
     @property
     def data(self) -> Any:
-        return ShopData(
-            self.processing_times,
-            self.due_dates,
-            self.earliness_weights,
-            self.tardiness_weights,
-            self.release_dates,
-            np.array(self._setups.times, float),
-            np.array(self._setups.rows, np.int64),
-            np.array(self._setups.columns, np.int64),
-            self.n_machines,
-            self.idle,
-        )
+        return self._kernels.data
+
+    @property
+    def digest(self) -> str:
+        return self._kernels.digest
 
     def genes(self, sequence: ArrayLike, machines: ArrayLike | None = None) -> Genes:
-        order = np.asarray(sequence)
-        if machines is None and order.shape == (self.n_genes,):
-            return super().genes(order)
-        self.check_permutation(order, self.n_jobs)
+        if machines is None and np.shape(sequence) == (self.n_genes,):
+            return super().genes(sequence)
+        order = checked_permutation(sequence, self.n_jobs)
         if machines is None:
-            chosen, zeros = [0] * self.n_jobs, [0] * self.n_machines
-            dispatching.dispatch(self._exact_shop(), order.tolist(), zeros, list(zeros), chosen)
-            return dispatching.encoded(order, chosen, self.n_machines)
-        given = np.asarray(machines)
-        is_whole = given.shape == order.shape and given.dtype.kind in "iu"
-        if not (is_whole and 0 <= given.min() <= given.max() < self.n_machines):
-            raise AcgaError(
-                f"machines must give each of the {self.n_jobs} jobs a machine "
-                f"from 0 to {self.n_machines - 1}."
-            )
-        return dispatching.encoded(order, given[order], self.n_machines)
+            return self._kernels.dispatch(order)
+        by_job = checked_machines(machines, self.n_jobs, self.n_machines)
+        return encoded(order, by_job[order], self.n_machines)
 
     def solution(self, genes: Genes) -> Solution:
-        operations = self.schedule(genes)
-        _, machines, starts, _ = zip(*sorted(operations), strict=True)
-        return Solution(
-            np.array([operation.job for operation in operations], GENE),
-            np.array(starts, float),
-            np.array(machines, np.int32) if self.n_machines > 1 else None,
-        )
+        return self._kernels.solution(genes)
 
     def objective(self, sequence: ArrayLike, machines: ArrayLike | None = None) -> float:
         """The cost of running the jobs in this order.
@@ -214,131 +167,38 @@ class ParallelMachines(Instance):
         Raises:
             AcgaError: If the sequence does not hold each job once, or a machine does not exist.
         """
-        return float(total_cost(self._exact_shop(), self.genes(sequence, machines).tolist()))
+        return self._kernels.objective(self.genes(sequence, machines))
 
     def schedule(self, sequence: ArrayLike, machines: ArrayLike | None = None) -> list[Operation]:
         """The job, machine, start and finish of each job, in order of start.
 
         The arguments and the errors are those of `objective`.
         """
-        shop, genes = self._exact_shop(), self.genes(sequence, machines)
-        operations = [
-            Operation(job, machine, finish - shop.jobs[job].duration, finish)
-            for machine, runs in enumerate(runs_by_machine(shop, genes))
-            for job, finish in runs
-        ]
-        return sorted(operations, key=lambda operation: operation.start)
-
-    @cached_property
-    def digest(self) -> str:
-        shop = self._grid_shop
-        kind = f"parallel machines {self.cost_scale} {shop.may_wait} {shop.is_makespan}"
-        return digest_of(kind, shop.jobs.view(np.int64), shop.setups)
+        return self._kernels.schedule(self.genes(sequence, machines))
 
     def compiled_cost(self) -> CompiledCost:
-        return CompiledCost(self._compiled_shop(), compiled_total_cost)
-
-    def kernel_kind(self) -> object:
-        return super().kernel_kind(), self._has_beam
-
-    @cached_property
-    def _has_beam(self) -> bool:
-        return make_relaxation(self._grid_shop) is not None
+        return self._kernels.compiled_cost()
 
     def seeding(self) -> Seeding:
-        return partial(dispatching.seeding, self._compiled_shop())
+        return self._kernels.seeding()
 
     def local_search(self) -> LocalSearch:
-        return make_local_search(self._compiled_shop(), float(self.compiled_bound))
+        return self._kernels.local_search()
 
-    def baselines(self) -> dict[str, Genes]:
-        return {name: self.genes(order) for name, order in self._columns.baselines().items()}
-
-    def meets_lower_bound(self, sequence: Genes) -> bool:
-        if self.objective(sequence) > (self.lower_bound() or 0):
-            return False
-        cost = total_cost(self._exact_shop(), sequence.tolist())  # a float may hide a difference
-        return bool(cost * self.cost_scale == (0 if self.is_rounded else self.compiled_bound))
-
-    def exact_method(self) -> Callable[[], Genes] | None:
-        if self.n_jobs > MAX_ENUMERATED_JOBS:
-            return None
-        plain, given = self._plain_shop(), self.baselines().values()
-        upper = min(total_cost(plain, genes.tolist()) for genes in given)
-        return compiled_enumeration(self._compiled_shop(), upper)
-
-    def proof(self) -> Proof | None:
-        if self.is_rounded:
-            return None
-        return proof_for(self._grid_shop, lambda genes: runs_by_machine(self._plain_shop(), genes))
-
-    def cost_with_idle_time(self, sequence: Genes) -> float | None:
-        if self.idle or not any(self._columns.charged.early):
-            return None
-        return float(total_cost(self._exact_shop()._replace(may_wait=True), sequence.tolist()))
+    def kernel_kind(self) -> object:
+        return super().kernel_kind(), self._kernels.has_beam
 
     @cached_property
-    def compiled_bound(self) -> int:
-        """No job ends before its release plus its duration."""
-        jobs = self._grid_shop.jobs[: self.n_jobs]
-        ends = jobs["release"] + jobs["duration"]
-        if self._columns.objective == MAKESPAN:
-            # The jobs from each release date on must be shared out after it.
-            latest_first = np.sort(jobs, order="release")[::-1]
-            shares = -(-latest_first["duration"].cumsum() // self.n_machines)
-            return int(max(ends.max(), (latest_first["release"] + shares).max()))
-        return int(jobs["late"] @ np.maximum(ends - jobs["due"], 0))
+    def bounds(self) -> Bounds:
+        kernels, bound = self._kernels, self._kernels.lower_bound
+        lower = kernels.grid.exact_bound(bound)
+        return Bounds(lower, bound, kernels.exact_cost, kernels.exact_method, kernels.make_proof)
+
+    def plan(self) -> ShopPlan:
+        return ShopPlan(self, self._kernels)
 
     def with_unit_weights(self) -> Self:
         other: Self = copy(self)
-        for cached in ("digest", "_grid_shop", "compiled_bound", "_has_beam"):
-            vars(other).pop(cached, None)
         other._columns = self._columns.with_unit_weights()
-        other._choose_grid()
+        other._choose_kernels()
         return other
-
-    def table(self, sequence: Genes) -> Table:
-        return table(
-            self._exact_shop(),
-            sequence,
-            self._columns,
-            names=self.job_names,
-            families=self._setups.families,
-            idle=self.idle,
-            origin=self.origin,
-        )
-
-    def chart(self, table: Table) -> Chart:
-        return chart(table, self.n_machines, self.origin)
-
-    def _exact_shop(self) -> Shop:
-        columns = self._durations, *self._columns.charged, self._setups.rows, self._setups.columns
-        jobs = list(map(Job, *columns))
-        space = ([0] * self.n_jobs for _ in range(4))
-        return Shop(jobs, self._setups.times, self.n_jobs, *self._rules, *space)
-
-    @property
-    def _rules(self) -> tuple[bool, bool]:
-        """Waiting cannot pay unless earliness costs something."""
-        return self.idle and any(self._columns.charged.early), self._columns.objective == MAKESPAN
-
-    @cached_property
-    def _grid_shop(self) -> Shop:
-        scales = *[self._time_scale] * 3, *[self._weight_scale] * 2
-        columns = map(on_grid, (self._durations, *self._columns.charged), scales)
-        jobs = np.zeros(self.n_jobs + self.n_machines, _JOB)
-        jobs[: self.n_jobs] = list(
-            zip(*columns, self._setups.rows, self._setups.columns, strict=True)
-        )
-        setups = np.array([on_grid(row, self._time_scale) for row in self._setups.times], np.int64)
-        return Shop(jobs, setups, self.n_jobs, *self._rules, *[None] * 4)
-
-    def _plain_shop(self) -> Shop:
-        """On the grid, for Python."""
-        shop, space = self._grid_shop, ([0] * self.n_jobs for _ in range(4))
-        jobs = list(map(Job._make, shop.jobs.tolist()))
-        return Shop(jobs, shop.setups.tolist(), self.n_jobs, *self._rules, *space)
-
-    def _compiled_shop(self) -> Shop:
-        """With working space of its own."""
-        return Shop(*self._grid_shop[:-4], *np.zeros((4, self.n_jobs), np.int64))

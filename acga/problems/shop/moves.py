@@ -15,15 +15,19 @@ from acga.kernels.jit import GENE, Genes, inlined, kernel
 from acga.kernels.sequences import reverse
 from acga.problems.shop.timing import (
     Shop,
+    initial_state,
     job_cost,
     least_cost,
     machine_end,
+    processing_time,
+    setup_time,
     time_machine,
 )
 
 # What is known at a position. A separator counts as the last job of the machine before it.
 _FIELDS = (
     *("duration", "release", "due", "early", "late", "column"),  # of its job
+    "machine",
     "first",  # the position of the machine's first job
     "end",  # the position of the machine's separator
     "anchor",  # a change at this position moves no job before that one
@@ -70,30 +74,30 @@ def make_schedule(shop: Shop) -> Schedule:
 def refresh(schedule: Schedule, first: int, last: int) -> None:
     """Time the machines from the one that begins at `first` to the one that holds `last`."""
     shop, order, slots, _ = schedule
+    machine = slots[first].machine  # a move changes nothing before `first`
     while first <= last:
         end = machine_end(shop, order, first)
-        total = time_machine(shop, order[first:end])
-        anchor = ready = row = cost = slope = 0
+        total = time_machine(shop, order[first:end], machine)
+        ready, row = initial_state(shop, machine)
+        anchor = cost = slope = 0
         for position in range(first, end + 1):
             slot, job = slots[position], shop.jobs[order[position]]
-            slot.duration, slot.release, slot.due = job.duration, job.release, job.due
+            slot.machine, slot.duration = machine, processing_time(shop, machine, job)
+            slot.release, slot.due = job.release, job.due
             slot.early, slot.late, slot.column = job.early, job.late, job.column
             slot.first, slot.end, slot.ready, slot.row_before = first, end, ready, row
-            slot.setup, slot.cost_before, slot.slope_before = (
-                shop.setups[row, job.column],
-                cost,
-                slope,
-            )
+            slot.setup = setup_time(shop, machine, row, job)
+            slot.cost_before, slot.slope_before = cost, slope
             slot.anchor = first + anchor
             if position < end:
                 finish, anchor = shop.finishes[position - first], shop.anchors[position - first]
             else:
                 finish, slot.cost_before = _FAR_FUTURE if shop.may_wait else ready, total
-            slot.start = finish - job.duration
+            slot.start = finish - slot.duration
             slope += job.late * (finish > job.due) - job.early * (finish < job.due)
             ready, row, cost = finish, job.row, cost + job_cost(job, finish)
         _set_prices(schedule, first, end)
-        first = end + 1
+        first, machine = end + 1, machine + 1
 
 
 @inlined
@@ -222,7 +226,7 @@ def _retimed(schedule: Schedule, start: int, segments: Any, stop: int) -> tuple[
     size = _append(trial, 0, order[slots[start].anchor : start])
     for first, last in segments:
         size = _append(trial, size, order[first:last])
-    cost = least_cost(shop, trial[:size], anchor.ready, anchor.row_before)
+    cost = least_cost(shop, trial[:size], anchor.ready, anchor.row_before, anchor.machine)
     kept = 0 if shop.is_makespan else anchor.cost_before
     return kept + cost - slots[stop].cost_before, size
 

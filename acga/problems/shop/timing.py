@@ -3,14 +3,15 @@
 Kernels call these functions on the integer grid. Python calls the same ones on exact numbers, for
 the objective, the table and the chart.
 
-A chromosome holds the jobs, and a separator between the jobs of one machine and those of the next.
-Separators are the genes from `n_jobs` up.
+What a machine contributes to the timing comes from `initial_state`, `setup_time` and
+`processing_time`. These give the same for every machine, as the machines are identical.
 """
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from acga.kernels.jit import Genes, also_in_python, inlined
+from acga.problems.chromosome import decoded
 
 
 class Job(NamedTuple):
@@ -37,13 +38,30 @@ class Shop(NamedTuple):
     # Working space for `least_cost`:
     finishes: Any  # by position
     anchors: Any  # by position: how many jobs so far keep their times, whatever follows
-    kinks: Any  # a heap of waits, and their weights
-    weights: Any
+    breakpoints: Any  # a heap of the waits at which the cost changes its slope
+    weights: Any  # how much it changes at each
 
 
 def has_changeovers(shop: Shop) -> bool:
     """Whether any set-up time depends on the job before."""
     return bool((shop.setups != shop.setups[0]).any())
+
+
+@also_in_python
+def initial_state(shop: Shop, machine: int) -> tuple[Any, int]:
+    """When the machine becomes free for its first job, and that job's row of set-up times."""
+    return 0, 0
+
+
+@also_in_python
+def setup_time(shop: Shop, machine: int, row: int, job: Any) -> Any:
+    """`row` is that of the job before."""
+    return shop.setups[row][job.column]
+
+
+@also_in_python
+def processing_time(shop: Shop, machine: int, job: Any) -> Any:
+    return job.duration
 
 
 @also_in_python
@@ -53,38 +71,39 @@ def job_cost(job: Any, finish: Any) -> Any:
 
 
 @also_in_python
-def least_cost(shop: Shop, sequence: Genes, time: Any, row: Any) -> Any:
+def least_cost(shop: Shop, sequence: Genes, time: Any, row: Any, machine: int = 0) -> Any:
     """What one machine's jobs cost under their best timing, if it is free from `time`.
 
     `row` is that of the job before them. `shop.finishes` gets the time at which each job would end
     if it were the last.
 
     With idle time, a job ends after the work up to it, plus a wait that never shrinks along the
-    sequence. The least cost of the jobs so far is convex in the latest wait. A heap holds the kinks
-    of its falling part, and the highest kink is the best wait. That takes O(n log n).
+    sequence. The least cost of the jobs so far is convex in the latest wait. A heap holds the
+    breakpoints of its falling part, and the highest is the best wait. That takes O(n log n).
     """
-    kinks, weights = shop.kinks, shop.weights
+    heap, weights = shop.breakpoints, shop.weights
     cost = work = size = anchor = 0
     for position in range(len(sequence)):
         job = shop.jobs[sequence[position]]
-        setup, row = shop.setups[row][job.column], job.row
-        finish = time = max(time + setup, job.release) + job.duration
-        work += setup + job.duration
+        setup, row = setup_time(shop, machine, row, job), job.row
+        duration = processing_time(shop, machine, job)
+        finish = time = max(time + setup, job.release) + duration
+        work += setup + duration
         if not shop.may_wait or (size == 0 and job.due <= time):
             cost, anchor = cost + job_cost(job, time), position + 1
         else:
             least_wait, wait = time - work, max(job.due, time) - work
-            _push(kinks, weights, size, wait, job.early + job.late)
+            _push(heap, weights, size, wait, job.early + job.late)
             cost, size = cost + job.late * max(time - job.due, 0), size + 1
-            rise = job.late  # of the slope, which cancels that much weight of the highest kinks
-            while size and rise >= weights[0] and kinks[0] > least_wait:
-                cost += weights[0] * (kinks[0] - wait)
+            rise = job.late  # of the slope; it cancels that much weight of the top breakpoints
+            while size and rise >= weights[0] and heap[0] > least_wait:
+                cost += weights[0] * (heap[0] - wait)
                 rise, size = rise - weights[0], size - 1
-                _sift_down(kinks, weights, size, kinks[size], weights[size])
-            if size and kinks[0] > least_wait:
-                cost += rise * (kinks[0] - wait)
+                _sift_down(heap, weights, size, heap[size], weights[size])
+            if size and heap[0] > least_wait:
+                cost += rise * (heap[0] - wait)
                 weights[0] -= rise
-                finish = work + kinks[0]
+                finish = work + heap[0]
             else:
                 size, anchor = 0, position + 1
         shop.finishes[position], shop.anchors[position] = finish, anchor
@@ -92,38 +111,39 @@ def least_cost(shop: Shop, sequence: Genes, time: Any, row: Any) -> Any:
 
 
 @also_in_python
-def time_machine(shop: Shop, sequence: Genes) -> Any:
+def time_machine(shop: Shop, sequence: Genes, machine: int = 0) -> Any:
     """Fill `shop.finishes` with the earliest of the best timings, and return its cost."""
-    cost, finishes = least_cost(shop, sequence, 0, 0), shop.finishes
+    free_from, row = initial_state(shop, machine)
+    cost, finishes = least_cost(shop, sequence, free_from, row, machine), shop.finishes
     for position in range(len(sequence) - 1 if shop.may_wait else 0, 0, -1):
         job = shop.jobs[sequence[position]]
-        setup = shop.setups[shop.jobs[sequence[position - 1]].row][job.column]
-        latest = finishes[position] - job.duration - setup
+        setup = setup_time(shop, machine, shop.jobs[sequence[position - 1]].row, job)
+        latest = finishes[position] - processing_time(shop, machine, job) - setup
         finishes[position - 1] = min(finishes[position - 1], latest)
     return cost
 
 
 @also_in_python
-def _push(kinks: Any, weights: Any, index: int, kink: Any, weight: Any) -> None:
-    while index and kinks[(index - 1) >> 1] < kink:
+def _push(heap: Any, weights: Any, index: int, wait: Any, weight: Any) -> None:
+    while index and heap[(index - 1) >> 1] < wait:
         parent = (index - 1) >> 1
-        kinks[index], weights[index] = kinks[parent], weights[parent]
+        heap[index], weights[index] = heap[parent], weights[parent]
         index = parent
-    kinks[index], weights[index] = kink, weight
+    heap[index], weights[index] = wait, weight
 
 
 @also_in_python
-def _sift_down(kinks: Any, weights: Any, size: int, kink: Any, weight: Any) -> None:
+def _sift_down(heap: Any, weights: Any, size: int, wait: Any, weight: Any) -> None:
     """Replace the top of the heap."""
     index = 0
     while 2 * index + 1 < size:
         left, right = 2 * index + 1, min(2 * index + 2, size - 1)
-        child = left + (kinks[right] > kinks[left])
-        if kinks[child] <= kink:
+        child = left + (heap[right] > heap[left])
+        if heap[child] <= wait:
             break
-        kinks[index], weights[index] = kinks[child], weights[child]
+        heap[index], weights[index] = heap[child], weights[child]
         index = child
-    kinks[index], weights[index] = kink, weight
+    heap[index], weights[index] = wait, weight
 
 
 @also_in_python
@@ -136,22 +156,22 @@ def machine_end(shop: Shop, genes: Genes, position: int) -> int:
 
 @also_in_python
 def total_cost(shop: Shop, genes: Genes) -> Any:
-    total = first = 0
+    total = first = machine = 0
     while first < len(genes):
         end = machine_end(shop, genes, first)
-        cost = least_cost(shop, genes[first:end], 0, 0)
-        total, first = max(total, cost) if shop.is_makespan else total + cost, end + 1
+        free_from, row = initial_state(shop, machine)
+        cost = least_cost(shop, genes[first:end], free_from, row, machine)
+        total = max(total, cost) if shop.is_makespan else total + cost
+        first, machine = end + 1, machine + 1
     return total
 
 
 def runs_by_machine(shop: Shop, genes: Genes) -> Iterator[list[Run]]:
     """For a shop of lists."""
-    order: Any = genes.tolist()
-    end = -1
-    while end < len(order):
-        first, end = end + 1, machine_end(shop, order, end + 1)
-        time_machine(shop, order[first:end])
-        yield list(zip(order[first:end], shop.finishes, strict=False))
+    order: Any
+    for machine, order in enumerate(decoded(genes, shop.n_jobs)):
+        time_machine(shop, order, machine)
+        yield list(zip(order, shop.finishes, strict=False))
 
 
 @inlined

@@ -1,17 +1,20 @@
 """One machine. Where its jobs run back to back, as in the paper, it has kernels of its own."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from acga.kernels.jit import GENE, CompiledCost, Genes
 from acga.kernels.simd import rows
 from acga.problems.base import Seeding, Solution, digest_of
 from acga.problems.fixed_point import on_grid
 from acga.problems.local_search import LocalSearch
+from acga.problems.objectives import MAKESPAN
+from acga.problems.proof import ExactMethod
+from acga.problems.shop.kernels import ShopKernels
 from acga.problems.shop.model import ParallelMachines
 from acga.problems.single_machine.cost import fastest_cost, make_jobs
 from acga.problems.single_machine.exact import MAX_EXACT_JOBS, compiled_method
@@ -88,56 +91,54 @@ class SingleMachine(ParallelMachines):
             job_names=job_names,
         )
 
-    def _choose_grid(self) -> None:
-        super()._choose_grid()
-        releases, *charged = self._columns.charged
-        has_gaps = any(releases) or any(map(any, self._setups.times))
-        self._is_back_to_back = not (has_gaps or any(self._rules))
-        if self._is_back_to_back:
-            scales = *[self._time_scale] * 2, *[self._weight_scale] * 2
-            self._grid = np.array(list(map(on_grid, (self._durations, *charged), scales)), np.int64)
-        is_narrow = self._is_back_to_back and self.n_jobs <= rows.LENGTH
-        self.gene_type = np.uint8 if is_narrow else GENE
+    def _kernels_class(self) -> type[ShopKernels]:
+        releases, _, early, _ = self._columns.charged
+        has_gaps = any(releases) or any(map(any, self._setups.times)) or (self.idle and any(early))
+        is_special_case = not has_gaps and self._columns.objective != MAKESPAN
+        return BackToBackKernels if is_special_case else ShopKernels
+
+
+class BackToBackKernels(ShopKernels):
+    """For a sum of the jobs' costs on one machine that never stands still."""
+
+    has_beam = False
+
+    def __init__(self, *numbers: Any) -> None:
+        super().__init__(*numbers)
+        self._exact_columns = self.durations, *self.columns.charged[1:]
+        scales = *[self.grid.time_scale] * 2, *[self.grid.weight_scale] * 2
+        self.grid_columns = np.array(list(map(on_grid, self._exact_columns, scales)), np.int64)
+        self.gene_type = np.uint8 if self.n_jobs <= rows.LENGTH else GENE
 
     @property
-    def data(self) -> Any:
-        if not self._is_back_to_back:
-            return super().data
-        weights = self.earliness_weights, self.tardiness_weights
-        return SingleMachineData(self.processing_times, self.due_dates, *weights)
-
-    def solution(self, genes: Genes) -> Solution:
-        return Solution(genes) if self._is_back_to_back else super().solution(genes)
-
-    def objective(self, sequence: ArrayLike, machines: ArrayLike | None = None) -> float:
-        if not self._is_back_to_back:
-            return super().objective(sequence, machines)
-        columns = np.array(self.data) if self.is_rounded else self._grid
-        duration, due, early, late = columns[:, self.genes(sequence, machines)]
-        lateness = duration.cumsum() - due
-        total = np.maximum(late * lateness, -early * lateness).sum().item()
-        return float(total if self.is_rounded else total / self.cost_scale)
+    def data(self) -> SingleMachineData:
+        return SingleMachineData(*(np.array(column, float) for column in self._exact_columns))
 
     @cached_property
     def digest(self) -> str:
-        if not self._is_back_to_back:
-            return super().digest
-        return digest_of(f"single machine {self.cost_scale}", self._grid)
+        return digest_of(f"single machine {self.grid.cost_scale}", self.grid_columns)
+
+    def objective(self, genes: Genes) -> float:
+        columns = np.array(self.data) if self.grid.is_rounded else self.grid_columns
+        duration, due, early, late = columns[:, genes]
+        lateness = duration.cumsum() - due
+        total = np.maximum(late * lateness, -early * lateness).sum().item()
+        return float(total if self.grid.is_rounded else total / self.grid.cost_scale)
+
+    def solution(self, genes: Genes) -> Solution:
+        return Solution(genes)
 
     def compiled_cost(self) -> CompiledCost:
-        return fastest_cost(self._grid) if self._is_back_to_back else super().compiled_cost()
+        return fastest_cost(self.grid_columns)
 
     def seeding(self) -> Seeding:
-        if not self._is_back_to_back:
-            return super().seeding()
-        return partial(dominance_seeding, make_jobs(self._grid))
+        return partial(dominance_seeding, make_jobs(self.grid_columns))
 
     def local_search(self) -> LocalSearch:
-        if not self._is_back_to_back:
-            return super().local_search()
-        return LocalSearch(make_move_cache(make_jobs(self._grid)), descend, kick, lower_bound=0.0)
+        cache = make_move_cache(make_jobs(self.grid_columns))
+        return LocalSearch(cache, descend, kick, lower_bound=0.0)
 
-    def exact_method(self) -> Callable[[], Genes] | None:
-        if not self._is_back_to_back or self.n_jobs > MAX_EXACT_JOBS:
-            return super().exact_method()
-        return compiled_method(make_jobs(self._grid))
+    def exact_method(self) -> ExactMethod | None:
+        if self.n_jobs > MAX_EXACT_JOBS:
+            return None
+        return compiled_method(make_jobs(self.grid_columns))

@@ -64,7 +64,9 @@ def test_costs_schedules_and_optima_equal_brute_force(objective):
         best = min(costs.values())
         for order, cost in costs.items():
             assert instance.objective(order) == cost
-            assert cost == best or not instance.meets_lower_bound(instance.genes(order))
+            assert cost == best or instance.bounds.lower < instance.bounds.exact_cost(
+                instance.genes(order)
+            )
         result = acga.solve(instance)
         assert (result.objective, result.status) == (best, "optimal")
         ends = {(job, machine): end for job, machine, _, end in instance.schedule(result.sequence)}

@@ -19,7 +19,7 @@ def test_makespans_and_the_bound_agree_with_plain_python(shape, scale):
         expected = plain_makespan(times, order)
         assert shop.objective(order) == expected
         compiled = model.function(model.data, shop.genes(order))
-        assert shop.compiled_bound <= compiled == expected * shop.cost_scale
+        assert shop.bounds.compiled_lower <= compiled == expected * shop.cost_scale
 
 
 def test_the_digest_follows_the_times_alone():

@@ -176,7 +176,7 @@ def test_costs_schedules_and_optima_equal_brute_force(setups, objective):
         for plan in draw.sample(plans, min(len(plans), 8)):
             assert_plan_is_timed_best(case, instance, plan)
         optimum = float(min(map(case.cost, plans)))
-        assert instance.lower_bound() <= optimum
+        assert instance.bounds.lower <= optimum
         for algo in ("memetic", "ils"):
             outcome = run(instance, configure(algo, evaluations=3000), seed=0)
             assert outcome.objective == outcome.trace["best"][-1] == optimum, (algo, case)

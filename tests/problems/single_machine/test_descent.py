@@ -33,7 +33,10 @@ def swapped(n_jobs, one, other):
 @given(instances)
 def test_pruning_never_misses_the_best_move(instance):
     n = instance.n_jobs
-    table, sequence = make_move_cache(make_jobs(instance._grid)), np.arange(n, dtype=GENE)
+    table, sequence = (
+        make_move_cache(make_jobs(instance._kernels.grid_columns)),
+        np.arange(n, dtype=GENE),
+    )
     call_cached(refresh, table, sequence, 0, n)
     base = plain_cost(instance, sequence)
     for position in range(n):
@@ -48,7 +51,10 @@ def test_pruning_never_misses_the_best_move(instance):
 @given(instances)
 def test_descents_return_true_costs_and_end_where_no_move_helps(instance):
     n = instance.n_jobs
-    table, sequence = make_move_cache(make_jobs(instance._grid)), np.arange(n, dtype=GENE)
+    table, sequence = (
+        make_move_cache(make_jobs(instance._kernels.grid_columns)),
+        np.arange(n, dtype=GENE),
+    )
     monitor = make_monitor(n, np.int64, None, None, Interrupt())
     costs = [plain_cost(instance, sequence)]
     while len(costs) < 2 or costs[-1] < costs[-2]:

@@ -11,7 +11,7 @@ from tests.support import plain_cost, random_instance
 
 
 def test_dispatch_orders():
-    orders = dispatch_orders(make_jobs(SingleMachine([1, 9, 2], [5, 8, 4])._grid))
+    orders = dispatch_orders(make_jobs(SingleMachine([1, 9, 2], [5, 8, 4])._kernels.grid_columns))
     assert orders.tolist() == [[2, 0, 1], [1, 0, 2], [0, 2, 1], [1, 2, 0], [1, 2, 0], [0, 2, 1]]
 
 

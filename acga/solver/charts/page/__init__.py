@@ -8,8 +8,8 @@ import jinja2
 import numpy as np
 from plotly.offline import get_plotlyjs
 
-from acga.problems.base import Table
 from acga.problems.gantt import TIME_OFF_COLOUR, Bars, Chart, Marks
+from acga.problems.plan import ScheduleTable
 from acga.solver.text import formatted
 from acga.text import visible
 
@@ -23,7 +23,7 @@ class Summary(NamedTuple):
     notes: Sequence[str]
 
 
-def as_page(chart: Chart, schedule: Table, summary: Summary) -> bytes:
+def as_page(chart: Chart, schedule: ScheduleTable, summary: Summary) -> bytes:
     folder = files(__package__)
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -40,7 +40,7 @@ def as_page(chart: Chart, schedule: Table, summary: Summary) -> bytes:
     return page.encode()
 
 
-def _plan(chart: Chart, schedule: Table) -> dict[str, Any]:
+def _plan(chart: Chart, schedule: ScheduleTable) -> dict[str, Any]:
     """What plan.js reads."""
     axis, (begins, ends) = chart.axis, chart.time_off.T
     return {

@@ -26,6 +26,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 SCRIPT_PREFIX = "acga_script_"  # begins the name of every module that a user's file becomes
 _NOT_THE_USERS = Path(sysconfig.get_path("stdlib")).resolve(), Path(__file__).resolve().parents[1]
+# Ids hold the module of each class in a user's data, such as `instance.data`. These have moved.
+_MODULE_IN_IDS = {
+    "acga.problems.shop.kernels": "acga.problems.parallel_machines.model",
+    "acga.problems.flow_shop.kernels": "acga.problems.flow_shop.model",
+}
 
 
 def uncompiled(function: Function) -> Function:
@@ -217,7 +222,7 @@ class Describer:
             module = value.__name__ if isinstance(value, ModuleType) else value.__module__ or ""
             self.modules.add(module)
             if not is_own(value):
-                return f"{module}.{getattr(value, '__qualname__', '')}"
+                return f"{_MODULE_IN_IDS.get(module, module)}.{getattr(value, '__qualname__', '')}"
             if value in self._definitions and not isinstance(value, ModuleType):
                 return f"#{self._definitions[value]}"
             self._definitions[value] = len(self._definitions)

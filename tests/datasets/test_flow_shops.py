@@ -163,4 +163,4 @@ def test_the_suite_pairs_each_shop_with_its_reference(data_dir):
         if len(fields := line.split()) == 5
     ]
     for case, old_bound in zip(cases, bounds, strict=True):
-        assert case.instance.compiled_bound <= case.reference <= old_bound < 1.03 * case.reference
+        assert case.instance.bounds.lower <= case.reference <= old_bound < 1.03 * case.reference

@@ -78,4 +78,5 @@ def test_a_second_pass_is_not_in_seconds(saved):
 
 def test_families_keep_their_spelling():
     instance = read(FILES / "dye_house_pt.csv", setups=FILES / "dye_changes_pt.csv")
-    assert instance.table(instance.genes([0, 1, 2]))["family"] == ["Branco", "Azul", "Branco"]
+    table = instance.plan().table(instance.genes([0, 1, 2]))
+    assert table["family"] == ["Branco", "Azul", "Branco"]

@@ -61,7 +61,7 @@ def test_costs_are_exact_on_both_sides_of_what_lanes_hold(jobs):
 
 @needs_avx512
 def test_lanes_serve_instances_like_the_papers():
-    assert simd_jobs(random_instance(90)._grid)
+    assert simd_jobs(random_instance(90)._kernels.grid_columns)
 
 
 @pytest.mark.parametrize("duration", [2**30 - 1, 2**30, 2**31])

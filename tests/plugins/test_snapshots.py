@@ -6,10 +6,13 @@ import sys
 
 import pytest
 
+import acga
 from acga import AcgaError
 from acga.algorithms import configure, run
 from acga.datasets.custom import CustomSource
 from acga.datasets.suites import suite_of
+from acga.plugins.code import short_hash
+from acga.plugins.snapshot import described
 from acga.toolkit import CustomInstance
 from tests.support import ROOT, random_instance
 
@@ -81,3 +84,19 @@ def test_what_cannot_be_sent_is_refused():
         configure(mutation=cells["mutation"])
     with pytest.raises(AcgaError, match="Expected a function, not a partial"):
         configure(mutation=cells["functools"].partial(print))
+
+
+def test_the_data_of_built_in_problems_count_in_ids_as_they_did_when_released():
+    instances = [
+        acga.SingleMachine([4, 2], [6, 1]),
+        acga.ParallelMachines([4, 2], [6, 1], machines=2),
+        acga.FlowShop([[4, 2]]),
+        acga.FlowShop([[4, 2]], release_dates=[1]),
+    ]
+    hashes = [short_hash(described(instance.data)) for instance in instances]
+    assert hashes == [
+        "25c43b58b4d2681b",
+        "2928f8ce2f2f3c77",
+        "1eb8409873dc8f93",
+        "4a54154d05d77e18",
+    ]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acga.kernels.jit import GENE, Genes, entry_point, kernel
-from acga.problems.shop.dispatching import encoded
+from acga.problems.chromosome import encoded
 from acga.problems.shop.timing import Shop, least_cost
 
 MAX_ENUMERATED_JOBS = 10  # a subset's orders are all tried, unless a prefix already costs too much
@@ -42,7 +42,10 @@ def _enumerate(
     order: Genes,
     upper: int,
 ) -> None:
-    """`costs[k, subset]` is the least on k + 1 machines, and `choices` has the last one's jobs."""
+    """`costs[k, subset]` is the least on k + 1 machines, and `choices` has the last one's jobs.
+
+    Subsets are timed on machine 0 alone, since the machines are identical.
+    """
     n_jobs, alone = shop.n_jobs, costs[0]
     alone[0] = depth = used = job = 0
     while depth or job < n_jobs:
@@ -53,7 +56,7 @@ def _enumerate(
             continue
         subset, order[depth] = used | 1 << job, job
         # More jobs never make the earlier ones cheaper.
-        cost = upper + 1 if subset == used else least_cost(shop, order[: depth + 1], 0, 0)
+        cost = upper + 1 if subset == used else least_cost(shop, order[: depth + 1], 0, 0, 0)
         if cost < alone[subset]:
             alone[subset] = cost
             for position in range(depth + 1):

@@ -1,4 +1,4 @@
-"""One kind of move, and its price: two segments of the chromosome change places.
+"""One kind of move, and its effect on the cost: two segments of the chromosome change places.
 
 With one segment empty it moves a block, with two single jobs it is a swap, and with the ends of two
 machines it exchanges their tails. A move is first estimated in constant time, by letting the jobs
@@ -41,7 +41,7 @@ _FIELDS = (
 # These two hold a value for a delay of the job, and one for an earlier start.
 _PAIRS = (
     "stop",  # the first position that would not shift with it, for a gap or a release date
-    "price",  # the cost of a unit of that shift
+    "shift_cost",  # the cost of a unit of that shift
 )
 _SLOT = np.dtype(
     [(name, np.int64) for name in _FIELDS] + [(name, np.int64, 2) for name in _PAIRS], align=True
@@ -96,30 +96,30 @@ def refresh(schedule: Schedule, first: int, last: int) -> None:
             slot.start = finish - slot.duration
             slope += job.late * (finish > job.due) - job.early * (finish < job.due)
             ready, row, cost = finish, job.row, cost + job_cost(job, finish)
-        _set_prices(schedule, first, end)
+        _set_shift_costs(schedule, first, end)
         first, machine = end + 1, machine + 1
 
 
 @inlined
-def _set_prices(schedule: Schedule, first: int, end: int) -> None:
+def _set_shift_costs(schedule: Schedule, first: int, end: int) -> None:
     slots, last = schedule.slots, schedule.slots[end]
     last.stop[0] = last.stop[1] = end + 1
-    last.price[0] = last.price[1] = schedule.shop.is_makespan
+    last.shift_cost[0] = last.shift_cost[1] = schedule.shop.is_makespan
     on_time = -1
     for position in range(end - 1, first - 1, -1):
         slot, after = slots[position], slots[position + 1]
         slope, has_gap = after.slope_before - slot.slope_before, _has_gap(after)
         for way, is_cut in enumerate((has_gap, has_gap | (after.start == after.release))):
             slot.stop[way] = position + 1 if is_cut else after.stop[way]
-            slot.price[way] = slope if is_cut else slope + after.price[way]
+            slot.shift_cost[way] = slope if is_cut else slope + after.shift_cost[way]
         if slot.start + slot.duration == slot.due:
             on_time = position
         if schedule.shop.may_wait and _has_gap(slot) and slot.start > slot.release:
             # Jobs that wait by choice are in balance. One that is on time takes up the rest.
-            rest = slot.price[0]
+            rest = slot.shift_cost[0]
             for earlier in range(position, on_time + 1 if on_time < slot.stop[0] else 0):
-                slots[earlier].price[0] -= rest
-                slots[earlier].price[1] -= rest
+                slots[earlier].shift_cost[0] -= rest
+                slots[earlier].shift_cost[1] -= rest
 
 
 @inlined
@@ -145,9 +145,9 @@ def _shifted(slots: Any, start: int, stop: int, delay: int) -> tuple[int, int]:
     way, cost = np.uint64(delay < 0), 0
     while True:
         slot = slots[np.uint64(start)]
-        cost, start = cost + slot.price[way] * delay, slot.stop[way]
+        cost, start = cost + slot.shift_cost[way] * delay, slot.stop[way]
         if start > stop:
-            return cost - slots[np.uint64(stop)].price[way] * delay, delay
+            return cost - slots[np.uint64(stop)].shift_cost[way] * delay, delay
         if start == stop:
             return cost, delay
         slot = slots[np.uint64(start)]

@@ -77,10 +77,10 @@ def _horizon(shop: Shop, jobs: NDArray[np.void]) -> int:
 def initialise(relaxation: Relaxation, genes: Genes) -> None:
     """Start from a good schedule: its horizon, and each job's marginal cost as its multiplier."""
     shop, state = relaxation.shop, relaxation.state
-    first = last_finish = longest = 0
+    first = machine = last_finish = longest = 0
     while first < len(genes):
         end = machine_end(shop, genes, first)
-        time_machine(shop, genes[first:end])
+        time_machine(shop, genes[first:end], machine)
         delay_cost = 0.0  # of the later jobs, for each unit of time
         for position in range(end - 1, first - 1, -1):
             job, finish = shop.jobs[genes[position]], shop.finishes[position - first]
@@ -90,7 +90,7 @@ def initialise(relaxation: Relaxation, genes: Genes) -> None:
             if position > first and shop.finishes[position - first - 1] < finish - job.duration:
                 delay_cost = 0.0
             last_finish, longest = max(last_finish, finish), max(longest, job.duration)
-        first = end + 1
+        first, machine = end + 1, machine + 1
     state.horizon = min(last_finish + 2 * longest, state.horizon)
 
 

@@ -71,7 +71,7 @@ def job_cost(job: Any, finish: Any) -> Any:
 
 
 @also_in_python
-def least_cost(shop: Shop, sequence: Genes, time: Any, row: Any, machine: int = 0) -> Any:
+def least_cost(shop: Shop, sequence: Genes, time: Any, row: Any, machine: int) -> Any:
     """What one machine's jobs cost under their best timing, if it is free from `time`.
 
     `row` is that of the job before them. `shop.finishes` gets the time at which each job would end
@@ -111,7 +111,7 @@ def least_cost(shop: Shop, sequence: Genes, time: Any, row: Any, machine: int = 
 
 
 @also_in_python
-def time_machine(shop: Shop, sequence: Genes, machine: int = 0) -> Any:
+def time_machine(shop: Shop, sequence: Genes, machine: int) -> Any:
     """Fill `shop.finishes` with the earliest of the best timings, and return its cost."""
     free_from, row = initial_state(shop, machine)
     cost, finishes = least_cost(shop, sequence, free_from, row, machine), shop.finishes

@@ -7,7 +7,7 @@ from acga.kernels.sequences import move, swap
 from acga.problems.single_machine.cost import job_cost
 from acga.problems.single_machine.moves import MoveCache, best_insertion, better_swap, refresh
 
-_STEPS_PER_POSITION = 4  # two job costs to price an insertion, and two to price a swap
+_STEPS_PER_POSITION = 4  # two job costs to evaluate an insertion, and two for a swap
 _SHORT_REACH = 24  # a job that ends near its due date seldom gains by going further
 
 

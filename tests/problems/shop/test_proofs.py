@@ -1,7 +1,7 @@
 """A false proof is the worst fault, so proofs and bounds are held to optima found in other ways."""
 
 import random
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 import pytest
@@ -14,6 +14,7 @@ from acga.problems.shop import proof
 from acga.problems.shop.proof import capacity, prover
 from acga.problems.shop.timing import total_cost
 from tests.problems.shop.test_brute_force import every_mix, made_up
+from tests.support import random_instance
 
 OBJECTIVES = ["earliness-tardiness", "tardiness", "completion-time", "makespan"]
 
@@ -24,7 +25,7 @@ class Best:
         self.cost = cost or self.cost_of(genes)
 
     def cost_of(self, genes):
-        return total_cost(self.instance._plain_shop(), genes.tolist())
+        return total_cost(self.instance._kernels.plain_shop(), genes.tolist())
 
     def offer(self, genes):
         if (cost := self.cost_of(genes)) < self.cost:
@@ -33,7 +34,7 @@ class Best:
 
 def proven_bound(instance, best, optimum):
     lower = 0
-    for step in instance.proof().steps(best):
+    for step in instance.bounds.proof.steps(best):
         assert step.lower <= optimum
         if (lower := max(lower, step.lower)) >= best.cost:
             break
@@ -41,7 +42,7 @@ def proven_bound(instance, best, optimum):
 
 
 def optimum_of(instance):
-    return Best(instance, instance.exact_method()()).cost
+    return Best(instance, instance.bounds.exact_method()()).cost
 
 
 def shuffled(instance, draw):
@@ -53,7 +54,18 @@ def shuffled(instance, draw):
 def test_enumeration_equals_brute_force(setups, objective):
     for case, instance in list(every_mix(setups, objective))[::2]:
         optimum = min(map(case.cost, case.plans()))
-        assert instance.objective(instance.exact_method()()) == float(optimum)
+        assert instance.objective(instance.bounds.exact_method()()) == float(optimum)
+
+
+def test_searches_that_share_a_proof_do_not_disturb_each_other():
+    instance = random_instance(30)
+    good, poor = (instance.genes(order) for order in (instance.due_dates.argsort(), range(30)))
+
+    def first_steps(genes):
+        return islice(instance.bounds.proof.steps(Best(instance, genes)), 20)
+
+    alone = list(first_steps(good))
+    assert [step for step, _ in zip(first_steps(good), first_steps(poor), strict=True)] == alone
 
 
 def one_machine(draw, has_releases, idle):
@@ -105,7 +117,7 @@ def test_no_bound_exceeds_the_optimum_of_any_shop(n_blocks, monkeypatch):
     mixes = product([0, 1], [None, "job", "pair"], [False, True], [1, 2, 3], OBJECTIVES[:3])
     for seed, mix in enumerate(list(mixes) * 4):
         _, instance = made_up(seed, draw.randint(2, 7), *mix, draw.choice([(1, 1), ("1/3", "0.1")]))
-        if instance.proof():
+        if instance.bounds.proof:
             optima += (optimum := optimum_of(instance))
             lowers += proven_bound(instance, Best(instance, shuffled(instance, draw)), optimum)
     assert lowers > optima / 4 > 0
@@ -116,7 +128,7 @@ def test_each_job_gets_its_cheapest_time_under_any_multipliers(shift):
     """A cheaper time that went unseen would make the bound too high."""
     draw = random.Random(shift)
     for _ in range(200):
-        shop = capacity.relax(one_machine(draw, True, draw.random() < 0.5)._grid_shop)
+        shop = capacity.relax(one_machine(draw, True, draw.random() < 0.5)._kernels.grid_shop)
         by_block = np.array([draw.randint(-6, 6) for _ in range(draw.randint(1, 12))] + [0])
         charges = np.append(0, by_block[:-1].cumsum() << shift)
         values, used = np.zeros(len(shop.jobs), np.int64), np.zeros_like(charges)

@@ -65,6 +65,8 @@ class Prover:
     """Each stage is a generator of steps, so that its caller keeps the time and may stop it."""
 
     def __init__(self, problem: GridProblem, values: NDArray[np.float64], best: Incumbent) -> None:
+        # The multipliers are written into the grid's jobs, and other searches share the problem.
+        problem = problem._replace(grid=problem.grid._replace(jobs=problem.grid.jobs.copy()))
         self._problem, self._grid, self._best = problem, problem.grid, best
         self._paths = np.empty(problem.grid.horizon + 1, PATHS)
         self._multipliers = Multipliers(problem, values)

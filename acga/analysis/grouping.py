@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from acga.analysis.groups import DRAWN, LISTED, ComparisonGroup
-from acga.analysis.labels import label_column, made_unique
+from acga.analysis.groups import MAX_DRAWN, MAX_LISTED, ComparisonGroup
+from acga.analysis.labels import label_column, unique_labels
 from acga.analysis.results import Results
 from acga.analysis.wording import cost, listed
 from acga.store.gaps import GapRule
@@ -23,7 +23,7 @@ def labelled(configurations: pd.DataFrame) -> pd.DataFrame:
     else:  # no two share a budget, so the budget is what was swept
         groups = pd.Series(listed(budgets), configurations.index)
         labels = label_column(configurations)
-    return configurations.assign(group=groups, label=made_unique(labels, within=groups))
+    return configurations.assign(group=groups, label=unique_labels(labels, within=groups))
 
 
 def comparison_groups(results: Results, configurations: pd.DataFrame) -> list[ComparisonGroup]:
@@ -122,12 +122,12 @@ def _caveats(
     runs: pd.DataFrame, configurations: pd.DataFrame, instances: pd.DataFrame, where: str
 ) -> Iterator[str]:
     imported = configurations["imported"]
-    if len(configurations) > LISTED:
+    if len(configurations) > MAX_LISTED:
         yield (
             f"With {len(configurations):,} configurations, each is tested only against the best. "
-            f"Curves show the best {DRAWN}, rankings the best {LISTED}, and the CSV files all. "
-            "The best was picked from these same runs, so its result is probably too good: "
-            "confirm it with another seed or other instances."
+            f"Curves show the best {MAX_DRAWN}, rankings the best {MAX_LISTED}, and the CSV "
+            "files all. The best was picked from these same runs, so its result is probably too "
+            "good: confirm it with another seed or other instances."
         )
     if configurations.loc[~imported, "budget"].nunique() > 1:
         yield "The budgets are unequal, so a lead may come from the larger budget alone."

@@ -16,8 +16,8 @@ from acga.store import gap_percent
 from acga.store.gaps import GapRule
 from acga.store.summary import STARVATION_COLUMNS, starvation_warning
 
-LISTED = 20  # configurations; a group with more is large, and its tables show only as many
-DRAWN = 7  # of a large group, one in each colour
+MAX_LISTED = 20  # configurations; a group with more is large, and its tables show only as many
+MAX_DRAWN = 7  # of a large group, one in each colour
 
 
 @dataclass(frozen=True)
@@ -102,14 +102,14 @@ class ComparisonGroup:
 
     @property
     def is_large(self) -> bool:
-        return len(self.configurations) > LISTED
+        return len(self.configurations) > MAX_LISTED
 
     @cached_property
     def drawn(self) -> list[str]:
         """The configurations that curves and tables by instance show."""
         if not self.is_large:
             return self.ranking
-        return self.decisive.ranking[:DRAWN]
+        return self.decisive.ranking[:MAX_DRAWN]
 
     @property
     def ranking(self) -> list[str]:

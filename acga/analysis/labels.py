@@ -40,7 +40,7 @@ def instance_labels(instances: pd.DataFrame) -> pd.Series:
     labels = names.where(weightings <= 1, with_weights)
     for name, values in swept_instance_parameters(instances).items():
         labels += values.map(lambda value, name=name: "" if pd.isna(value) else f" {name}={value}")
-    return made_unique(labels)
+    return unique_labels(labels)
 
 
 def instance_parameters(instances: pd.DataFrame) -> pd.DataFrame:
@@ -54,7 +54,7 @@ def swept_instance_parameters(instances: pd.DataFrame) -> pd.DataFrame:
     return table.loc[:, table.nunique() > 1]
 
 
-def made_unique(labels: pd.Series, within: pd.Series | None = None) -> pd.Series:
+def unique_labels(labels: pd.Series, within: pd.Series | None = None) -> pd.Series:
     """Adds the start of its id, which is the index, to a label that is used twice."""
     repeated = pd.DataFrame({"label": labels, "within": within}).duplicated(keep=False)
     return labels.where(~repeated, labels + " #" + labels.index.str[:6])

@@ -45,7 +45,9 @@ def compose(store: Store, selection: Selection, others: Sequence[Store] = ()) ->
         names = [str(one.folder) for one in stores]
     configurations = labelled(results.configurations)
     groups = comparison_groups(results, configurations)
-    configurations = configurations.assign(featured=configurations.index.isin(_featured(groups)))
+    configurations = configurations.assign(
+        featured=configurations.index.isin(_featured_ids(groups))
+    )
     # The few that a large group draws come first, so that they differ in colour.
     drawn = [label for group in groups if group.is_large for label in group.drawn]
     styles = styles_of([*drawn, *configurations["label"]])
@@ -74,7 +76,7 @@ def compose(store: Store, selection: Selection, others: Sequence[Store] = ()) ->
     )
 
 
-def _featured(groups: Sequence[ComparisonGroup]) -> list[str]:
+def _featured_ids(groups: Sequence[ComparisonGroup]) -> list[str]:
     """The ids of the configurations that the closing sections show."""
     return [
         config_id

@@ -77,7 +77,7 @@ def import_results(
             if replace and Counter(map(_figures, held)) != Counter(_figures(r) for _, r in cell):
                 removed, held = removed + len(held), []
             with naming(path):
-                rows += _numbered(_new_rows(cell, held), held)
+                rows += _with_replication_numbers(_new_rows(cell, held), held)
         store.add_imported(pa.Table.from_pylist(rows, REPLICATIONS), replace=replace)
         if choice.name:  # as a sweep does, so that all rows of an instance have one reference
             known = instances.values()
@@ -209,7 +209,7 @@ def _conflict(entry: Entry, problem: str) -> AcgaError:
     return AcgaError(f"{line}: {run} {problem}. {_REPLACE_ADVICE}")
 
 
-def _numbered(new: Sequence[Row], held: Sequence[Row]) -> Iterator[Row]:
+def _with_replication_numbers(new: Sequence[Row], held: Sequence[Row]) -> Iterator[Row]:
     start = max((row["replication"] for row in held), default=-1) + 1
     for number, row in enumerate(new, start):
         seed = -1 - number if row["seed"] is None else row["seed"]

@@ -138,7 +138,7 @@ def _seconds(column: Column) -> list[float | None]:
 
 def _sequences(column: Column, what: str = "job") -> list[tuple[int, ...] | None]:
     return [
-        None if cell.casefold() in _NO_SEQUENCE else _listed(column, index, cell, what)
+        None if cell.casefold() in _NO_SEQUENCE else _whole_numbers(column, index, cell, what)
         for index, cell in enumerate(column.cells)
     ]
 
@@ -147,7 +147,7 @@ def _assignments(column: Column) -> list[tuple[int, ...] | None]:
     return _sequences(column, "machine")
 
 
-def _listed(column: Column, index: int, cell: str, what: str) -> tuple[int, ...]:
+def _whole_numbers(column: Column, index: int, cell: str, what: str) -> tuple[int, ...]:
     for separator in _JOB_SEPARATORS:
         words = re.split(separator, cell.strip("[](){}, \n"))
         if all(map(str.isdecimal, words)):

@@ -192,8 +192,5 @@ def _mean_curve(rows: pa.Table, costs: BestCosts, index: _RunIndex) -> Curve | N
     means = costs.mean_gaps(rule, references, instance_numbers(rows))
     if not len(shown := np.flatnonzero(~np.isnan(means))):
         return None
-    # Keep the first point, the last, and each at which the mean changes.
-    is_new = np.diff(means[shown], prepend=np.inf) != 0
-    shown = np.union1d(shown[is_new], shown[-1:])
     evaluations = np.minimum(costs.budgets[shown], costs.spent.max()).astype(np.int64)
     return Curve(evaluations, means[shown], is_gap, rows.num_rows)

@@ -71,7 +71,9 @@ def configuration_labels(
     for items in {frozenset(own.items()) for own in computed.values()}:
         by_algo[dict(items)["algo"]].append(dict(items))
     varying = [name for name in setting_names(computed.values()) if _varies(name, by_algo)]
-    implied = {algo: _implied(same, defaults.get(algo, {})) for algo, same in by_algo.items()}
+    implied = {
+        algo: _implied_settings(same, defaults.get(algo, {})) for algo, same in by_algo.items()
+    }
     keys = command_keys(defaults)
 
     labels = {config_id: visible(own["algo"]) for config_id, own in settings.items()}
@@ -91,7 +93,7 @@ def _varies(name: str, by_algo: Mapping[str, Sequence[Settings]]) -> bool:
     return len(overall) > 1 or any(len(own) > 1 for own in values)
 
 
-def _implied(same_algo: Sequence[Settings], defaults: Settings) -> set[tuple[str, str]]:
+def _implied_settings(same_algo: Sequence[Settings], defaults: Settings) -> set[tuple[str, str]]:
     """Settings that the algorithm's name implies: its only version, or a default that most use."""
     uses = Counter(item for own in same_algo for item in own.items())
     usual = {(name, as_typed(value)) for name, value in defaults.items()}

@@ -42,8 +42,8 @@ def test_a_curve_carries_each_best_forward(tmp_path, monkeypatch, reference):
     store.appender().append(*results("c2"))
     (curve,) = mean_curves([store.rows_of(job())], store.convergence_batches())
     assert (curve.runs, curve.is_gap) == (2, bool(reference))
-    assert curve.evaluations.tolist() == [100, 150, 200, 400]
-    assert (curve.values + (reference or 0)).tolist() == [250, 150, 125, 105]
+    assert curve.evaluations.tolist() == [100, 120, 150, 200, 240, 300, 400]
+    assert (curve.values + (reference or 0)).tolist() == [250, 250, 150, 125, 125, 125, 105]
 
 
 @pytest.mark.parametrize(("reference", "is_gap", "end"), [(100.0, True, 120), (0.0, False, 110)])

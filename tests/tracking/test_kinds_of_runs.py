@@ -36,11 +36,13 @@ def test_infeasible_and_imported_rows_have_runs_with_only_true_metrics(tmp_path)
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(("reference", "expected"), [(100, [50, 10]), (None, [150, 110])])
+@pytest.mark.parametrize(
+    ("reference", "expected"), [(100, [50, 50, 50, 10]), (None, [150, 150, 150, 110])]
+)
 def test_a_curve_starts_once_every_run_is_feasible(reference, expected):
     rows, traces = results(trace=((100, inf), (200, 150), (400, 110)), reference=reference)
     (curve,) = mean_curves([rows], traces.to_batches())
-    assert (curve.evaluations.tolist(), curve.values.tolist()) == ([200, 400], expected)
+    assert (curve.evaluations.tolist(), curve.values.tolist()) == ([200, 240, 300, 400], expected)
 
 
 @pytest.mark.parametrize("reference", [100, 0, None])
@@ -89,5 +91,5 @@ def test_the_report_mlflow_and_the_closing_table_agree(tmp_path, reference):
     for name, run in by_name.items():
         history = client.get_metric_history(run.info.run_id, "convergence_gap_percent")
         points = {point.step: point.value for point in history}
-        assert points == pytest.approx(curves[name].drop_duplicates().to_dict())
+        assert points == pytest.approx(curves[name].dropna().to_dict())
         assert points[400] == pytest.approx(gaps[name])

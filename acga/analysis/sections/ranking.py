@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from acga.analysis.document import Column, Plot, ReportTable, Section
 from acga.analysis.figures import Styles, new_figure, row_height, use_log_scale, wrapped
-from acga.analysis.groups import LISTED, ComparisonGroup
+from acga.analysis.groups import MAX_LISTED, ComparisonGroup
 from acga.analysis.statistics import Untestable
 from acga.analysis.statistics.effects import Interval, mean_interval
 from acga.analysis.wording import amount, listed, two_decimals, whole
@@ -49,7 +49,7 @@ def ranking_section(group: ComparisonGroup, styles: Styles) -> Section:
             f" Runs of {listed(by_clock)} have no CPU time, as they were imported or stored by an "
             "older acga. Their wall-clock time stands in for it."
         )
-    excerpt = rows.drop(columns="mean_seconds")[:LISTED]
+    excerpt = rows.drop(columns="mean_seconds")[:MAX_LISTED]
     table = ReportTable(
         f"mean_gap{group.suffix}", "Ranking", caption, rows, columns, excerpt=excerpt
     )
@@ -98,7 +98,7 @@ def budgets_section(groups: Sequence[ComparisonGroup]) -> Section:
     rows = means.rename_axis("configuration").reset_index()
     table = ReportTable("overview", "Mean gap by budget", caption, rows, columns)
     is_large = any(group.is_large for group in groups)
-    return Section("Overview", [table.first_rows(LISTED) if is_large else table])
+    return Section("Overview", [table.first_rows(MAX_LISTED) if is_large else table])
 
 
 def mean_gap_figure(rows: pd.DataFrame, x_label: str, styles: Styles) -> Figure:

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from acga.analysis.document import Block, Column, Plot, ReportTable, Section
 from acga.analysis.figures import Styles, new_figure, row_height, use_log_scale, wrapped
-from acga.analysis.groups import LISTED, ComparisonGroup
+from acga.analysis.groups import MAX_LISTED, ComparisonGroup
 from acga.analysis.sections.ranking import INTERVAL_COLUMNS, bounds
 from acga.analysis.statistics import ALPHA, Untestable
 from acga.analysis.statistics.duncan import duncan
@@ -97,7 +97,7 @@ def _friedman(group: ComparisonGroup) -> list[Block]:
             rows,
             {"mean_rank": Column("Mean rank", two_decimals)},
             folded=True,
-        ).first_rows(LISTED),
+        ).first_rows(MAX_LISTED),
     ]
 
 
@@ -134,7 +134,7 @@ def pairs_table(name: str, difference: str, group: ComparisonGroup, tests: Pairw
         "out best."
     )
     rows = rows.set_index("second", drop=False).loc[others].reset_index(drop=True)
-    excerpt = rows.drop(columns="first")[: LISTED - 1]
+    excerpt = rows.drop(columns="first")[: MAX_LISTED - 1]
     title = "The best against each of the others"
     return ReportTable(name, title, caption, rows, columns, excerpt=excerpt)
 
@@ -179,7 +179,7 @@ def critical_difference_figure(
 def pooled_section(group: ComparisonGroup) -> Section:
     if group.is_large:
         reason = (
-            f"Duncan's grouping and the Kruskal-Wallis test are made for up to {LISTED} "
+            f"Duncan's grouping and the Kruskal-Wallis test are made for up to {MAX_LISTED} "
             "configurations. To get them, and the tests of every pair, select some with --only."
         )
         return Section("Pooled tests", [reason])

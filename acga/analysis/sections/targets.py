@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from acga.analysis.document import Block, Column, ReportTable, Section
-from acga.analysis.groups import LISTED, ComparisonGroup
+from acga.analysis.groups import MAX_LISTED, ComparisonGroup
 from acga.analysis.sections.significance import pairs_table
 from acga.analysis.statistics.pairwise import Pairwise
 from acga.analysis.wording import two_decimals, whole
@@ -33,7 +33,7 @@ def target_section(group: ComparisonGroup) -> Section:
     blocks: list[Block] = [
         "These runs end as soon as they reach their target, so the gaps in the later sections "
         "show little more than how far the others missed it.",
-        table.first_rows(LISTED),
+        table.first_rows(MAX_LISTED),
     ]
     if isinstance(timed.tests, Pairwise):
         name = f"time_to_target_pairwise{group.suffix}"

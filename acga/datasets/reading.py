@@ -31,8 +31,8 @@ from acga.declarations import File
 from acga.errors import AcgaError, WarningNote
 from acga.paths import expanded
 from acga.problems import Instance
-from acga.problems.base import Origin
 from acga.problems.objectives import COMPLETION_TIME, EARLINESS_TARDINESS, MAKESPAN
+from acga.problems.plan import Origin
 from acga.shop_options import OPTIONS, ShopOptions, with_shop_options
 from acga.tables.cells import Table
 from acga.tables.encoding import naming, read_text

@@ -7,8 +7,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import yaml
-
 from acga.analysis.results import instances_of
 from acga.datasets import Suite, load_suite
 from acga.datasets.source import folded, some_of, suggestion
@@ -18,7 +16,6 @@ from acga.importing.table import Entry
 from acga.problems import Instance
 from acga.shop_options import OPTIONS
 from acga.store import Store
-from acga.text import camel_case
 
 _COLUMNS = (
     *("instance", "instance_id", "n_jobs", "weights", "parameters"),
@@ -28,6 +25,7 @@ _FILE_ENDING = re.compile(r"\.(csv|tsv|txt|dat|xlsx|xlsm|xls|ods|jsonl?)$", re.I
 _OWN_SUITES = ("files", "custom")
 # The folder may be someone else's. Loading these runs no code and downloads nothing.
 _SAFE_SUITES = ("builtin", "files")
+_KEYWORDS = {option.key(): name for name, option in OPTIONS.items()}  # by key
 
 
 @dataclass(frozen=True)
@@ -175,15 +173,13 @@ def _from_records(store: Store, wanted: Mapping[str, KnownInstance]) -> dict[str
         missing = wanted.keys() - loaded.keys()
         if not (names := [name for name, at in record.instances.items() if at in missing]):
             continue
+        suite = record.suite
+        if suite.name not in _SAFE_SUITES:
+            continue
+        options = {_KEYWORDS.get(key, key): value for key, value in suite.options.items()}
         # Whatever fails here, the sequences stay unchecked, and the user is told what to add.
-        with suppress(AcgaError, OSError, yaml.YAMLError, LookupError, TypeError, AttributeError):
-            config = yaml.safe_load(record.resolved_config)
-            suite = config["instances"]
-            if suite["name"] in _SAFE_SUITES:
-                keys = {name: camel_case(name) for name in ("path", *OPTIONS)}
-                options = {name: suite[key] for name, key in keys.items() if key in suite}
-                weights = config.get("weights")
-                cases = load_suite(suite["name"], only=names, weights=weights, **options).cases
-                # An id is a hash of the content, so a file that has changed since does not count.
-                loaded |= {case.instance.digest: case.instance for case in cases}
+        with suppress(AcgaError, OSError, LookupError, TypeError, AttributeError):
+            cases = load_suite(suite.name, only=names, weights=suite.weights, **options).cases
+            # An id is a hash of the content, so a file that has changed since does not count.
+            loaded |= {case.instance.digest: case.instance for case in cases}
     return loaded

@@ -1,9 +1,9 @@
+import shutil
 from dataclasses import replace
 from math import inf
 
 import openpyxl
 import pytest
-import yaml
 
 import acga
 from acga.analysis import load
@@ -54,8 +54,9 @@ def folder(tmp_path):
     store = store_of(tmp_path / "results", runs("acga", [7], ["jobs"], **own))
 
     def record(name, path=None):
-        config = yaml.safe_dump({"instances": {"name": name, "path": path}, "weights": None})
-        store.save_record(replace(job("acga"), instances={"jobs": digest}, resolved_config=config))
+        shutil.rmtree(store.folder / "jobs", ignore_errors=True)  # the earlier record
+        requested = {"algo": "acga", "instances": name, "instances.path": path, "weights": None}
+        store.save_record(replace(job("acga"), instances={"jobs": digest}, requested=requested))
 
     record("files", "jobs.csv")
     return record

@@ -7,7 +7,6 @@ from contextlib import suppress
 from typing import Self
 
 from acga import terminal
-from acga.algorithms.configuration import DECLARATIONS
 from acga.cli.submit.head import ENTRYPOINT, FetchRequest
 from acga.cluster.jobs_api import JobsApi, RayJob, UnreachableError
 from acga.cluster.submission_record import SubmissionRecord, read_record, record_for
@@ -113,7 +112,7 @@ class Submission:
             rows = _row_count(store)
             fetched = counted(rows - before, "new run")
             terminal.notice(f"Fetched {fetched}. {store.folder} holds {rows:,}.")
-            tracker.log_everything(DECLARATIONS)
+            tracker.log_everything()
             for warning in tracker.finish():
                 terminal.warn(warning)
         if rows:

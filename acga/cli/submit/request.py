@@ -10,7 +10,7 @@ from acga.cluster import ClusterSettings
 from acga.errors import AcgaError
 from acga.experiment.plan import check_runnable, check_targets
 from acga.experiment.settings import RunSpec, SweepSettings
-from acga.problems.base import Origin
+from acga.problems.plan import Origin
 from acga.store import Store
 from acga.text import counted
 from acga.tracking.settings import TrackingSettings

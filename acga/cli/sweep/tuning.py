@@ -70,7 +70,7 @@ class Trials:
 
     def add(self, spec: RunSpec, summary: "Summary") -> float:
         """Returns the score. Call it inside the Hydra job, which knows the number of trials."""
-        if summary.mean_gap is None and summary.gap_divisor is None:
+        if summary.mean_gap is None and summary.gap_rule.divisor is None:
             raise AcgaError("Tuning needs a gap, and these instances have no reference values.")
         self._trials.append(trial := Trial(len(self) + 1, spec, summary))
         planned, best = HydraConfig.get().sweeper.get("n_trials"), self._ranked()[0]
@@ -94,7 +94,7 @@ class Trials:
         table = "\n".join(
             "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows
         )
-        return "\n\n".join(filter(None, [table, best[0].summary.rule_for_zeros]))
+        return "\n\n".join(filter(None, [table, best[0].summary.gap_rule.explanation]))
 
     def best_setting(self) -> str:
         words = _words(_setting(self._ranked()[0].spec))

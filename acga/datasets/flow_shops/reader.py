@@ -26,9 +26,9 @@ from acga.datasets.job_lists.timeline import Timeline
 from acga.datasets.job_lists.unmodelled import refuse_unmodelled
 from acga.datasets.options import SKIP, Options
 from acga.errors import AcgaError
-from acga.problems.base import Origin
 from acga.problems.flow_shop.model import FlowShop, check_size
 from acga.problems.objectives import EARLINESS_TARDINESS, MAKESPAN, TARDINESS
+from acga.problems.plan import Origin
 from acga.tables.cells import Column, Row, listed, plain, quoted
 from acga.tables.numbers import Exact, refuse_negative
 from acga.tables.units import TimeReader, Unit

@@ -15,8 +15,8 @@ from acga.datasets.job_lists.timeline import Timeline
 from acga.datasets.job_lists.unmodelled import refuse_unmodelled
 from acga.datasets.options import Options
 from acga.errors import AcgaError, WarningNote
-from acga.problems.base import Origin
 from acga.problems.objectives import MAKESPAN
+from acga.problems.plan import Origin
 from acga.tables.cells import listed, quoted
 from acga.tables.numbers import refuse_negative
 from acga.tables.units import TimeReader, Unit, unit_of

@@ -8,8 +8,8 @@ from fractions import Fraction
 
 from acga.datasets.options import Options
 from acga.errors import AcgaError, WarningNote
-from acga.problems.base import Origin
 from acga.problems.calendar import MAX_YEARS, Calendar
+from acga.problems.plan import Origin
 from acga.tables.cells import Column, Row
 from acga.tables.dates import holds_dates, read_dates
 from acga.tables.numbers import Exact, refuse_negative

@@ -63,7 +63,7 @@ class LoggedRun:
         """MLflow has no public way to do this."""
         if self.artifact_uri.startswith("file:"):
             # MLflow would decode the path twice, and miss it if it holds "?", "#" or "%".
-            shutil.rmtree(local_path(self.artifact_uri) / folder)
+            shutil.rmtree(file_uri_to_path(self.artifact_uri) / folder)
         else:
             artifacts = get_artifact_repository(self.artifact_uri, self.client.tracking_uri)
             artifacts.delete_artifacts(folder)
@@ -90,7 +90,7 @@ def logged_runs(
             return [run for run in runs.values() if JOB in run.tags or PART_OF in run.tags]
 
 
-def local_path(file_uri: str) -> Path:
+def file_uri_to_path(file_uri: str) -> Path:
     uri = urlsplit(file_uri)
     return Path(url2pathname(f"//{uri.netloc}{uri.path}" if uri.netloc else uri.path))
 

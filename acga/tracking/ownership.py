@@ -27,7 +27,7 @@ from acga.tracking.logged import (
     ROWS,
     SOURCE,
     LoggedRun,
-    local_path,
+    file_uri_to_path,
     logged_runs,
     source,
 )
@@ -169,7 +169,7 @@ def _folder_is_still_there(run: LoggedRun) -> bool:
     if FOLDER not in run.tags:
         return run.tags.get(FOLDER_ID) == _LOCAL
     try:
-        return _folder_id(local_path(run.tags[FOLDER])) == run.tags.get(FOLDER_ID)
+        return _folder_id(file_uri_to_path(run.tags[FOLDER])) == run.tags.get(FOLDER_ID)
     except (FileNotFoundError, NotADirectoryError):
         return False
     except (OSError, ValueError):  # such as another user's home folder

@@ -18,7 +18,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from acga.algorithms.configuration import DECLARATIONS
     from acga.store import Store
     from acga.store.credentials import without_credentials
     from acga.terminal import warn
@@ -35,7 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     with store.locked(), Tracker(store.folder, settings) as tracker:
         for notice in store.repair():
             warn(notice)
-        tracker.log_everything(DECLARATIONS)
+        tracker.log_everything()
         tracker.attach_report()
         for warning in tracker.finish():
             warn(warning)

@@ -125,7 +125,7 @@ def _content(messages: _Messages) -> Iterator[bytes]:
 def _receive_job(messages: _Messages, store: Store) -> None:
     content = b"".join(_content(messages))
     try:
-        record = RunRecord(**json.loads(content))
+        record = RunRecord.from_dict(json.loads(content))
     except (ValueError, TypeError):
         return  # a damaged record is skipped, and its sweep writes it again
     store.save_record(record)

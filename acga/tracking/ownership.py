@@ -31,7 +31,6 @@ from acga.tracking.logged import (
     logged_runs,
     source,
 )
-from acga.tracking.recovery import is_recovered
 
 FOLDER_ID = "acga.folder_id"
 FOLDER = "acga.folder"  # where the folder was, as a file URI
@@ -111,7 +110,7 @@ class FolderRuns:
         # Copies may each have logged a run. Only the one that got furthest can be this folder.
         latest = max(held, key=lambda run: (run.metrics.get("rows", 0), run.start_time))
         if _folder_is_still_there(latest):
-            is_complete = latest.tags.get(ROWS) == rows_hash or is_recovered(record)
+            is_complete = latest.tags.get(ROWS) == rows_hash or record.is_recovered
             if latest.is_finished and is_complete:
                 self.borrowed[record.id] = latest
             return
@@ -123,7 +122,7 @@ class FolderRuns:
             run.retag(self.owner_tags)  # last, so that an interruption leaves no child behind
 
     def _candidates(self, record: RunRecord) -> list[LoggedRun]:
-        other_kind = "recorded" if is_recovered(record) else "recovered"
+        other_kind = "recorded" if record.is_recovered else "recovered"
         return list(
             dict.fromkeys(self._find(other_kind, source(record)) + self._find("job", record.id))
         )

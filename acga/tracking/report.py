@@ -13,7 +13,7 @@ from acga.store import Store
 from acga.text import counted
 from acga.tracking.logged import NAME, LoggedRun
 from acga.tracking.ownership import FolderRuns
-from acga.tracking.recovery import recovered_jobs
+from acga.tracking.recovery import recovered_records
 
 _ARTIFACT = "report"
 _ATTACHED = "acga.report"  # a hash of the files that the run holds
@@ -29,7 +29,7 @@ def attach(
         runs = FolderRuns(client, experiment, store, on_progress)
         if not all(map(runs.is_own, runs.all())):
             records = store.records()
-            runs.take_over(records + recovered_jobs(store, records), on_progress)
+            runs.take_over(records + recovered_records(store, records), on_progress)
             borrowed += len(runs.borrowed)
         if own := runs.own():
             _attach_to(own, store.folder / "report", on_progress)

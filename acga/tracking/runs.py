@@ -15,7 +15,7 @@ from mlflow.entities import Metric, Param
 import acga
 from acga.store import RunRecord, Store
 from acga.store.curves import Curve, mean_curves, trace_batches
-from acga.store.labels import job_labels
+from acga.store.labels import Defaults, record_labels
 from acga.tracking import contents
 from acga.tracking.logged import (
     CONTENT,
@@ -32,16 +32,20 @@ from acga.tracking.logged import (
     source,
 )
 from acga.tracking.ownership import FOLDER_ID, FolderRuns
-from acga.tracking.recovery import is_recovered
 from acga.tracking.view import COLOUR, COLOURS, save_view
 
 
 class Runs:
     def __init__(
-        self, client: MlflowClient, experiment: str, store: Store, on_progress: Callable[[], None]
+        self,
+        client: MlflowClient,
+        experiment: str,
+        store: Store,
+        on_progress: Callable[[], None],
+        defaults: Defaults,
     ) -> None:
         self._client, self._experiment, self._store = client, experiment, store
-        self._on_progress = on_progress
+        self._on_progress, self._defaults = on_progress, defaults
         self._runs = FolderRuns(client, experiment, store, on_progress)
         self._colour_uses = Counter(run.tags.get(COLOUR) for run in self._runs.own())
         self._labels: dict[str, str] = {}
@@ -62,7 +66,7 @@ class Runs:
         `thorough` also asks a server for each run's artifacts, which costs a request a run.
         """
         self._runs.take_over(records, self._on_progress)
-        self._labels = job_labels(records)
+        self._labels = record_labels(self._store, records, self._defaults)
         self._rename()
         by_id = {record.id: record for record in records}
         wanted = [by_id[record_id] for record_id in dict.fromkeys(record_ids)]
@@ -100,7 +104,7 @@ class Runs:
 
     def _has_original(self, record: RunRecord) -> bool:
         """Whether this is a recovered record whose lost original still has its run."""
-        return is_recovered(record) and any(RECOVERED not in r.tags for r in self._runs.of(record))
+        return record.is_recovered and any(RECOVERED not in r.tags for r in self._runs.of(record))
 
     def _current(self, record: RunRecord, rows: pa.Table) -> LoggedRun | None:
         for run in reversed(self._runs.of(record)):
@@ -132,7 +136,7 @@ class Runs:
         if COLOUR not in tags:
             tags[COLOUR] = min(COLOURS, key=self._colour_uses.__getitem__)
             self._colour_uses[tags[COLOUR]] += 1
-        if is_recovered(record):
+        if record.is_recovered:
             tags[RECOVERED] = "true"
         metrics = contents.metrics(rows, curve, by_instance=True)
         return self._start(tags, contents.parameters(record), metrics)

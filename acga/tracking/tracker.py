@@ -9,8 +9,9 @@ from acga.errors import AcgaError
 from acga.paths import expanded
 from acga.store import RunRecord, Store
 from acga.store.credentials import without_credentials, without_secrets_of
+from acga.store.labels import built_in_defaults
 from acga.text import acga_command
-from acga.tracking.settings import TrackingSettings, mlflow_environment, recorded_tracking
+from acga.tracking.settings import TrackingSettings, mlflow_environment
 
 # Ends a hang that MLflow's own timeouts miss. A healthy worker replies after each MLflow run.
 _SILENCE_SECONDS = 120
@@ -57,18 +58,16 @@ class Tracker:
         except OSError as error:
             self._give_up(f"its process did not start ({error.strerror})")
             return
-        self._worker.send((self._folder, self._settings, self._logs_jobs))
+        defaults = built_in_defaults() if self._logs_jobs else {}
+        self._worker.send((self._folder, self._settings, self._logs_jobs, defaults))
 
     def log(self, records: Iterable[RunRecord]) -> None:
         """Returns at once. The records must already be in the store."""
         self._send("records", [record.id for record in records])
 
-    def log_everything(self, built_in: Iterable[str] = ()) -> None:
-        """Log every stored record, and the rows that have none.
-
-        `built_in` names acga's own parameters, which tracking cannot look up without numba.
-        """
-        self._send("everything", list(built_in))
+    def log_everything(self, _: object = None) -> None:
+        """Log every stored record, and the rows that have none."""
+        self._send("everything")
 
     def log_imported(self) -> None:
         """Log the rows of `acga import`."""
@@ -120,10 +119,10 @@ def attach_report(folder: str | Path) -> list[str]:
         tracker.attach_report()
         warnings = tracker.finish()
     elsewhere = (
-        f"These runs were logged to {tracking['uri']}. To attach the report there, "
-        f"run acga sync with that --uri and --experiment {tracking['experiment']}."
-        for tracking in map(recorded_tracking, store.records())
-        if all(tracking.get(key) for key in ("enabled", "uri", "experiment"))
+        f"These runs were logged to {tracking.uri}. To attach the report there, "
+        f"run acga sync with that --uri and --experiment {tracking.experiment}."
+        for record in store.records()
+        if (tracking := record.tracking) and tracking.enabled and tracking.uri
     )
     return [*warnings, *dict.fromkeys(elsewhere)]
 

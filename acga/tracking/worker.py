@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 from acga.child import Parent
 from acga.interrupts import in_background
 from acga.store import RunRecord, Store
-from acga.tracking.recovery import recovered_jobs
-from acga.tracking.settings import TrackingSettings, recorded_tracking
+from acga.store.labels import Defaults
+from acga.tracking.recovery import recovered_records
+from acga.tracking.settings import TrackingSettings
 from acga.tracking.tracker import not_tracked, root_cause
 
 if TYPE_CHECKING:
@@ -23,8 +24,8 @@ MAX_NESTED_RUNS = 500
 def main(parent: Parent) -> None:
     """Sends None as a sign of progress, and the outcome at the end."""
     in_background(lambda: _exit_when_gone(parent))
-    folder, settings, logs_jobs = parent.receive()
-    pending = _PendingWork(Store(folder), settings, logs_jobs, lambda: parent.send(None))
+    folder, settings, logs_jobs, defaults = parent.receive()
+    pending = _PendingWork(Store(folder), settings, logs_jobs, defaults, lambda: parent.send(None))
     pending.attempt()  # loads MLflow and connects, while the sweep starts
     while not pending.is_finishing:
         pending.add(parent.receive())
@@ -46,14 +47,14 @@ class _PendingWork:
         store: Store,
         settings: TrackingSettings,
         logs_jobs: bool,
+        defaults: Defaults,
         on_progress: Callable[[], None],
     ) -> None:
         self._store, self._settings, self._logs_jobs = store, settings, logs_jobs
-        self._on_progress = on_progress
+        self._defaults, self._on_progress = defaults, on_progress
         self.is_finishing = False
         self._record_ids: list[str] = []
         self._everything = self._imported = self._report = False
-        self._built_in: list[str] = []
         self._runs: Runs | None = None
         self._notices: list[str] = []
         self._asked: dict[str, str] = {}  # record id -> "instance" or "replication"
@@ -65,8 +66,8 @@ class _PendingWork:
         match request:
             case ["records", record_ids]:
                 self._record_ids += record_ids
-            case ["everything", built_in]:
-                self._everything, self._built_in = True, built_in
+            case ["everything"]:
+                self._everything = True
             case ["imported"]:
                 self._imported = True
             case ["report"]:
@@ -109,15 +110,16 @@ class _PendingWork:
 
         if self._runs is None:
             client, experiment = connect(self._store.folder, self._settings, self._notices.append)
-            self._runs = Runs(client, experiment, self._store, self._on_progress)
+            self._runs = Runs(client, experiment, self._store, self._on_progress, self._defaults)
         if not (self._record_ids or self._everything or self._imported):
             return
         records = self._store.records()
         if self._everything:
-            records += recovered_jobs(self._store, records, self._built_in)
+            records += recovered_records(self._store, records, self._defaults)
             self._record_ids = [record.id for record in records]
         elif self._imported:
-            imported = [one for one in recovered_jobs(self._store, records) if one.is_imported]
+            recovered = recovered_records(self._store, records, self._defaults)
+            imported = [one for one in recovered if one.is_imported]
             records += imported
             self._record_ids += [record.id for record in imported]
         nesting = self._nesting(records)
@@ -162,7 +164,7 @@ def planned_nesting(
     plan = {}
     count = instances = 0
     for record in records:
-        by = asked.get(record.id) or recorded_tracking(record).get("nested")
+        by = asked.get(record.id) or (record.tracking and record.tracking.nested)
         if by in ("instance", "replication"):
             plan[record.id] = by
             instances += len(record.instances)

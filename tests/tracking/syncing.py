@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 from mlflow.utils.file_utils import local_file_uri_to_path
 
+from acga.store.labels import built_in_defaults
 from acga.tracking.connection import connect
-from acga.tracking.recovery import recovered_jobs
+from acga.tracking.recovery import recovered_records
 from acga.tracking.runs import Runs
 from acga.tracking.settings import TrackingSettings
 
@@ -14,11 +15,13 @@ from acga.tracking.settings import TrackingSettings
 def sync(store, notices=None, **settings):
     notify = pytest.fail if notices is None else notices.append
     client, experiment = connect(store.folder, TrackingSettings(**settings), notify)
-    records = store.records()
-    records += recovered_jobs(store, records)
+    records, defaults = store.records(), built_in_defaults()
+    records += recovered_records(store, records, defaults)
     ids = [record.id for record in records]
     nesting = dict.fromkeys(ids, settings["nested"]) if settings.get("nested") else {}
-    Runs(client, experiment, store, lambda: None).log(records, ids, nesting, thorough=True)
+    Runs(client, experiment, store, lambda: None, defaults).log(
+        records, ids, nesting, thorough=True
+    )
     found = client.search_runs([experiment], order_by=["run_name"])
     assert all(run.info.status == "FINISHED" for run in found)
     return client, found

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from acga.store import Store
+from acga.tracking.settings import TrackingSettings
 from acga.tracking.worker import planned_nesting
 from tests.store.sample import job, results
 from tests.tracking.syncing import sync
@@ -75,9 +76,7 @@ def test_children_follow_a_new_label_unless_the_user_named_them(store):
 
 def test_the_limit_counts_the_folders_jobs_together():
     asked, plain = job(instances="ab", replications=200), job("c2", replications=9999)
-    recorded = replace(
-        job("c3", replications=100), resolved_config="tracking: {nested: replication}"
-    )
+    recorded = replace(job("c3", replications=100), tracking=TrackingSettings(nested="replication"))
     plan, refusal = planned_nesting([asked, plain, recorded], {asked.id: "replication"})
     assert (plan.keys(), refusal) == ({asked.id, recorded.id}, None)
     more = replace(recorded, replications=101)

@@ -9,7 +9,7 @@ from matplotlib.image import imread
 
 from acga.store import Store
 from acga.tracking import contents
-from acga.tracking.recovery import recovered_jobs
+from acga.tracking.recovery import recovered_records
 from acga.tracking.view import VIEW_TAG
 from tests.store.sample import job, results
 from tests.tracking.syncing import artifacts, sync
@@ -48,10 +48,18 @@ def test_a_miss_of_a_reference_of_zero_counts_in_the_metrics():
     assert logged.items() >= expected.items()
 
 
-def test_unchanged_rows_keep_their_run_and_a_new_job_renames_it(store):
-    _, (first,) = sync(store)
-    store.save_record(job(startingGen=500))
-    _, runs = sync(store)
+def test_unchanged_rows_keep_their_run_and_a_new_job_renames_it(tmp_path):
+    store = Store(tmp_path)
+
+    def add(config, starting_gen):
+        parameters = json.dumps({"algo": "acga", "starting_gen": starting_gen})
+        store.save_record(job(config, startingGen=starting_gen))
+        store.appender().append(*results(config, parameters=parameters))
+        return sync(store)[1]
+
+    (first,) = add("c1", 200)
+    assert first.info.run_name == "acga"
+    runs = add("c2", 500)
     assert [run.info.run_name for run in runs] == ["acga startingGen=200", "acga startingGen=500"]
     assert runs[0].info.run_id == first.info.run_id
 
@@ -138,7 +146,7 @@ def test_recovered_records_show_a_later_parameter_and_keep_it_out_of_their_ids(t
     old.appender().append(*results())
     new.appender().append(*results(parameters='{"algo": "acga", "decay_rate": 0}'))
     new.appender().append(*results("c2", parameters='{"algo": "acga", "decay_rate": 0.05}'))
-    assert recovered_jobs(old, [])[0].id == recovered_jobs(new, [])[0].id
+    assert recovered_records(old, [])[0].id == recovered_records(new, [])[0].id
     _, runs = sync(new)
     assert [run.info.run_name for run in runs] == ["acga decay_rate=0", "acga decay_rate=0.05"]
 

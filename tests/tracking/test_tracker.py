@@ -16,7 +16,6 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 import requests
-import yaml
 from mlflow import MlflowClient
 from mlflow.entities import ViewType
 
@@ -150,8 +149,7 @@ def test_a_busy_server_gets_runs_and_the_report_and_costs_a_warning_when_it_stop
 
 
 def tracked_by(record, **tracking):
-    tracking = {"enabled": True, "uri": None, "experiment": "acga"} | tracking
-    return replace(record, resolved_config=yaml.safe_dump({"tracking": tracking}))
+    return replace(record, tracking=TrackingSettings(**tracking))
 
 
 def test_sync_nests_as_the_sweep_asked_and_refuses_too_many(store, capsys):

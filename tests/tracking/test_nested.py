@@ -43,7 +43,8 @@ def test_a_child_holds_its_own_instance(store):
     child = children["b: acga"]
     assert child.data.params.items() >= {"instance": "b", "algo": "acga"}.items()
     history = client.get_metric_history(child.info.run_id, "convergence_gap_percent")
-    assert [(point.step, point.value) for point in history] == [(100, 200), (400, 30)]
+    assert [point.step for point in history] == [100, 120, 150, 200, 240, 300, 400]
+    assert [point.value for point in history] == [200] * 6 + [30]
     for nested in "instance", None:
         assert ids(family(store, nested)[2]) == ids(children)
 

@@ -32,7 +32,8 @@ def test_what_a_run_holds(store, tmp_path, monkeypatch):
     expected |= {"mean_seconds": 0.5, "mean_cpu_seconds": 0.25, "rows": 2}
     assert run.data.metrics.items() >= expected.items()
     history = client.get_metric_history(run.info.run_id, "convergence_gap_percent")
-    assert [(point.step, point.value) for point in history] == [(100, 100), (200, 50), (400, 10)]
+    assert [point.step for point in history] == [100, 120, 150, 200, 240, 300, 400]
+    assert [point.value for point in history] == [100, 100, 100, 50, 50, 50, 10]
     assert artifacts(run).is_relative_to(store.folder)
     assert (artifacts(run) / "config.yaml").read_text() == "algo: acga\n"
     assert (artifacts(run) / "convergence.csv").read_text().split()[-1] == "400,10.0"

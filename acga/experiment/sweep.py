@@ -79,7 +79,10 @@ class Sweep:
         recorder = self._recorder  # opens the folder
         loaded = as_stored(loaded, self.store)
         check_targets(loaded, self.store)
-        jobs = [HydraJob(spec, suite, run_record(spec, suite)) for spec, suite in loaded]
+        jobs = [
+            HydraJob(spec, suite, run_record(spec, suite, self.settings.tracking))
+            for spec, suite in loaded
+        ]
         for job in jobs:
             self.store.save_record(job.record)
 

@@ -1,5 +1,5 @@
 # Starts a Ray cluster, runs one sweep on it and ends it. Set `entrypoint` and `image`.
-# See docs/schedulers.md.
+# See docs/cluster.md.
 apiVersion: ray.io/v1
 kind: RayJob
 metadata:

@@ -1,6 +1,6 @@
 #!/bin/bash
 # Usage: sbatch [SLURM OPTIONS] scripts/cluster/sweep.sbatch [HYDRA ARGS]
-# Runs a sweep on a Ray cluster that lasts as long as the Slurm job. See docs/schedulers.md.
+# Runs a sweep on a Ray cluster that lasts as long as the Slurm job. See docs/cluster.md.
 #
 #SBATCH --job-name=acga
 #SBATCH --nodes=2

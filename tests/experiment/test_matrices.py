@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from acga.algorithms import configure
-from acga.cli.terminal import TerminalListener
 from acga.cluster import ClusterSettings
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.experiment.sweep import Sweep
 from acga.store import Store
+from acga.terminal import TerminalListener
 from acga.tracking.settings import TrackingSettings
 
 

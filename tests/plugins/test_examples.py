@@ -25,9 +25,7 @@ def folder(tmp_path_factory):
 
 
 def test_the_manual_shows_the_files_as_they_are():
-    manual = "".join(
-        (ROOT / "docs" / page).read_text() for page in ("extending.md", "plain-python.md")
-    )
+    manual = (ROOT / "docs/extending.md").read_text()
     unshown = [file.name for file in EXAMPLES.glob("*.py") if file.read_text() not in manual]
     assert unshown == ["dispatch_program.py"]
 

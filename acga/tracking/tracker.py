@@ -65,7 +65,7 @@ class Tracker:
         """Returns at once. The records must already be in the store."""
         self._send("records", [record.id for record in records])
 
-    def log_everything(self, _: object = None) -> None:
+    def log_everything(self) -> None:
         """Log every stored record, and the rows that have none."""
         self._send("everything")
 

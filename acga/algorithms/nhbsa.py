@@ -29,7 +29,7 @@ from acga.kernels.rng import Rng, below, uniform
 from acga.kernels.sequences import copy, swap
 from acga.problems import Instance
 
-_MAX_JOBS = 10_000  # the histogram then takes 200 MB
+_MAX_HISTOGRAM_GENES = 10_000  # the histogram then takes 200 MB
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,10 @@ class Histogram(NamedTuple):
 
 class Nhbsa(CompiledAlgorithm[NhbsaParameters]):
     def check(self, problem: Instance, parameters: NhbsaParameters) -> None:
-        if problem.n_genes > _MAX_JOBS:
-            raise AcgaError(f"nhbsa takes up to {_MAX_JOBS:,} jobs, but {problem.name} has more.")
+        if problem.n_genes > _MAX_HISTOGRAM_GENES:
+            raise AcgaError(
+                f"nhbsa takes up to {_MAX_HISTOGRAM_GENES:,} jobs, but {problem.name} has more."
+            )
 
     def search(self, search: Search, parameters: NhbsaParameters) -> None:
         problem, size = search.problem, parameters.population_size

@@ -12,7 +12,7 @@ from acga.kernels.jit import GENE, Genes
 from acga.kernels.monitor import Interrupt, make_monitor
 from acga.kernels.rng import make_rng
 from acga.plugins.plugin import Plugin
-from acga.plugins.trial import check_in_place, tried
+from acga.plugins.trial import call_checked, check_in_place
 from acga.problems import Instance
 from acga.problems.custom import compiled_data
 
@@ -61,7 +61,7 @@ def _check_mutation(plugin: Plugin, n_genes: int) -> None:
         return _shuffled(n_genes, seed), make_rng(seed)
 
     for seed in range(_TRIALS):
-        result, sequence, _ = tried(plugin, partial(arguments, seed))
+        result, sequence, _ = call_checked(plugin, partial(arguments, seed))
         check_in_place(plugin, result, "sequence", sequence)
 
 
@@ -73,7 +73,7 @@ def _check_crossover(plugin: Plugin, n_genes: int) -> None:
         return _shuffled(n_genes, seed), _shuffled(n_genes, mate), unwritten, make_rng(seed)
 
     for seed in range(_TRIALS):
-        result, *parents, child, _ = tried(plugin, partial(arguments, seed))
+        result, *parents, child, _ = call_checked(plugin, partial(arguments, seed))
         if not np.array_equal(parents, arguments(seed)[:2]):
             raise plugin.fault("changed a parent. It may write only to `child`.")
         check_in_place(plugin, result, "child", child)
@@ -88,7 +88,7 @@ def _check_selection(plugin: Plugin, size: int, cost_type: np.dtype[Any]) -> Non
         return rows, (1 + draws.integers(spread, size=2 * size)).astype(cost_type), make_rng(seed)
 
     for seed in range(_TRIALS):
-        row, rows, costs, _ = tried(plugin, partial(arguments, seed))
+        row, rows, costs, _ = call_checked(plugin, partial(arguments, seed))
         if not all(map(np.array_equal, (rows, costs), arguments(seed))):
             raise plugin.fault("changed `rows` or `costs`. It may only read them.")
         if not (isinstance(row, int) and row in rows):
@@ -100,7 +100,7 @@ def _check_seeding(plugin: Plugin, instance: Instance) -> None:
         return instance.data, _shuffled(instance.n_genes, seed)
 
     for seed in range(_SEEDING_TRIALS):
-        result, _, sequence = tried(plugin, partial(arguments, seed))
+        result, _, sequence = call_checked(plugin, partial(arguments, seed))
         check_in_place(plugin, result, "sequence", sequence)
 
 
@@ -116,6 +116,6 @@ def _check_algorithm(plugin: Plugin, instance: Instance) -> None:
             make_rng(0),
         )
 
-    _, run, _, _ = tried(plugin, arguments)
+    _, run, _, _ = call_checked(plugin, arguments)
     if run.monitor.state["work"] == 0:
         raise plugin.fault("never called evaluate(run, sequence), so it has no result.")

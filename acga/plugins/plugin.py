@@ -201,9 +201,9 @@ class Plugin(str):
                 return kind(value)
         elif type(value) is kind and kind in _KINDS:
             return value
-        hint = f" For fractions, write its default as {keyword.default}.0." * (
-            kind is int and type(value) is float and keyword.default is not None
-        )
+        hint = ""
+        if kind is int and type(value) is float and keyword.default is not None:
+            hint = f" For fractions, write its default as {keyword.default}.0."
         raise self.fault(
             f"needs {_KINDS.get(kind, 'a number or text')} for {name}, not {value!r}.{hint}"
         )

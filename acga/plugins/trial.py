@@ -30,7 +30,7 @@ def apply(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     return function(*arguments)
 
 
-def tried(plugin: Plugin, make_arguments: Arguments) -> tuple[Any, ...]:
+def call_checked(plugin: Plugin, make_arguments: Arguments) -> tuple[Any, ...]:
     """The result, followed by the arguments as the call left them."""
     function, own = plugin.function("checked"), make_arguments()
     arguments = *own, *plugin.arguments

@@ -20,7 +20,7 @@ from acga.plugins.code import numeric_content
 from acga.plugins.plugin import Plugin
 from acga.plugins.script import Script
 from acga.plugins.snapshot import described, pickled_by_value
-from acga.plugins.trial import UNCOMPILED_ADVICE, apply, check_in_place, checked_cost, tried
+from acga.plugins.trial import UNCOMPILED_ADVICE, apply, call_checked, check_in_place, checked_cost
 from acga.problems.base import MAX_JOBS, Instance, Seeding, digest_of
 
 _TRIALS = 20
@@ -87,7 +87,7 @@ class CustomProblem(Instance):
         is_plain = isinstance(cost.code, Script) and not unreadable
         content = numeric_content(self.data) if is_plain else described(self.data)
         self._digest = digest_of(f"{cost.code.digest}{extras} {self.n_jobs} {content}")
-        self.cost_type = self._tried_cost_type()
+        self.cost_type = self._find_cost_type()
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in super().__getstate__().items() if name != "data"}
@@ -118,19 +118,19 @@ class CustomProblem(Instance):
             return partial(call_cached, _seed_each, plugin.function(), self.data, plugin.arguments)
         return partial(_seed_each_in_python, plugin, self.data)
 
-    def _tried_cost_type(self) -> type[np.generic]:
+    def _find_cost_type(self) -> type[np.generic]:
         # Python checks every call anyway, and may be slow.
-        costs = [self._tried_cost(seed) for seed in range(_TRIALS if self._cost.is_compiled else 1)]
-        if self._tried_cost(0) != costs[0]:
+        costs = [self._trial_cost(seed) for seed in range(_TRIALS if self._cost.is_compiled else 1)]
+        if self._trial_cost(0) != costs[0]:
             raise self._cost.fault(f"gave two values for one sequence of {self.name}.")
         return np.int64 if isinstance(costs[0], int) else np.float64
 
-    def _tried_cost(self, seed: int) -> float:
+    def _trial_cost(self, seed: int) -> float:
         plugin, order = self._cost, np.random.default_rng(seed).permutation(self.n_jobs)
         if not plugin.is_compiled:
             with plugin.code.blamed():
                 return checked_cost(plugin, plugin.python()(self.data, order))
-        value, _, sequence = tried(plugin, lambda: (self.data, order.astype(GENE)))
+        value, _, sequence = call_checked(plugin, lambda: (self.data, order.astype(GENE)))
         if not np.array_equal(sequence, order):
             raise plugin.fault("changed its sequence. Let it work on a copy.")
         checked_cost(plugin, value)

@@ -12,7 +12,7 @@ from acga.errors import AcgaError
 Exact = int | Fraction
 
 COST_LIMIT = 2**60  # leaves room in 64 bits to add and subtract a few costs
-_SECONDS_A_DAY = 86_400
+_SECONDS_PER_DAY = 86_400
 
 
 def exact_numbers(
@@ -37,10 +37,10 @@ def _exact(value: Any) -> Exact:
     written = value if isinstance(value, Fraction) else Fraction(str(value))
     if written.denominator == 1:
         return written.numerator  # far cheaper to send to a worker
-    if written.denominator <= _SECONDS_A_DAY:
+    if written.denominator <= _SECONDS_PER_DAY:
         return written
     # A spreadsheet holds 20 minutes as 0.333333333333333 hours, and means a third.
-    simple = written.limit_denominator(_SECONDS_A_DAY)
+    simple = written.limit_denominator(_SECONDS_PER_DAY)
     return simple if abs(simple - written) * 10**14 <= abs(written) else written
 
 

@@ -70,7 +70,7 @@ class Chart:
         return work.only(np.lexsort((work.left, work.jobs, work.rows)))
 
     @cached_property
-    def jobs_a_machine(self) -> int:
+    def jobs_per_machine(self) -> int:
         """On the busiest one."""
         if not self.machines:
             return len(self.jobs)

@@ -1,7 +1,6 @@
 """The objectives, and the columns of the jobs that they charge for."""
 
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -33,10 +32,6 @@ class Grid(NamedTuple):
     @property
     def cost_scale(self) -> int:
         return self.time_scale * self.weight_scale
-
-    def exact_bound(self, compiled_bound: int) -> Exact:
-        """A lower bound in the objective's units. One on rounded numbers proves nothing."""
-        return 0 if self.is_rounded else Fraction(compiled_bound, self.cost_scale)
 
 
 class Charged(NamedTuple):

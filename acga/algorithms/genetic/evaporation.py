@@ -14,7 +14,7 @@ from acga.kernels.jit import GENE, Genes, Indices, inlined, kernel
 from acga.kernels.monitor import Monitor, must_stop_after
 from acga.kernels.rng import Rng, below, shuffle, uniform
 
-_LEAST_WEIGHT = 1e-300  # keeps a weight from underflowing to 0, which would rule its job out
+_MIN_WEIGHT = 1e-300  # keeps a weight from underflowing to 0, which would rule its job out
 
 
 class EvaporatingSampler(NamedTuple):
@@ -69,7 +69,7 @@ def evaporating_chromosome(
             job = unassigned[below(rng, n_free)]
         else:
             job, weight = sampler.jobs[position, cell], sampler.weights[position, cell]
-            sampler.weights[position, cell] = max(weight, _LEAST_WEIGHT) * sampler.retained
+            sampler.weights[position, cell] = max(weight, _MIN_WEIGHT) * sampler.retained
         child[position] = job
         n_free -= 1
         last = unassigned[n_free]

@@ -16,7 +16,7 @@ from acga.kernels.simd.codegen import INT64, call, instruction, joined, shuffled
 from acga.kernels.simd.rows import LENGTH, MASK, ROW, Mask, Row, picked
 
 Numbers = Any
-Table = NDArray[np.uint8]
+ByteTable = NDArray[np.uint8]
 
 _WIDTH = LENGTH // 4
 _NUMBERS, _SUMS = vector(LENGTH, 16), vector(_WIDTH // 2, 32)
@@ -25,7 +25,7 @@ _POSITIONS = np.arange(LENGTH).reshape(_WIDTH, 4).T.ravel()  # by lane
 _BYTE_LANES = np.arange(LENGTH).reshape(2, 4, 2, 8).swapaxes(1, 2).ravel()
 
 
-def make_table(values: ArrayLike) -> Table:
+def make_table(values: ArrayLike) -> ByteTable:
     """The low bytes of 128 numbers, then their high bytes."""
     spacious = np.empty(3 * LENGTH, np.uint8)
     table = spacious[-spacious.ctypes.data % 64 :][: 2 * LENGTH]  # no load spans two cache lines

@@ -127,9 +127,9 @@ def _weigh(lanes: Lanes, idle: NDArray[Any], placed: float, upper: int) -> float
     wait. That difference fades as the share of jobs `placed` grows. Idle time also weighs more on
     a machine with little slack, and so does the bound in a shop with a bottleneck.
     """
-    n_stages, work, most_load = idle.shape[1], 1.0, 0.0
+    n_stages, work, max_load = idle.shape[1], 1.0, 0.0
     for load in lanes.loads[FIRST]:
-        work, most_load = work + load, max(most_load, float(load))
+        work, max_load = work + load, max(max_load, float(load))
     mean_time = work / (n_stages * len(lanes.jobs))
     for end in range(2):
         weights, total = lanes.weights[end], 0.0
@@ -140,7 +140,7 @@ def _weigh(lanes: Lanes, idle: NDArray[Any], placed: float, upper: int) -> float
             total += weights[stage]
         for stage in range(n_stages):
             weights[stage] /= total
-    return (5.5 * mean_time / (upper - most_load + mean_time)) ** 2 + 0.25 * placed**2
+    return (5.5 * mean_time / (upper - max_load + mean_time)) ** 2 + 0.25 * placed**2
 
 
 @inlined

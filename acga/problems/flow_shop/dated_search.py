@@ -62,16 +62,11 @@ def rule_seeding(shop: DatedShop, sequences: Genes, monitor: Monitor) -> int:
     for index, sequence in enumerate(sequences):
         if index < len(orders):
             sequence[:] = orders[index]
-        elif call_cached(_is_late, monitor):
+        elif call_cached(is_out_of_time, monitor):
             return index
         else:
             sequence[:] = (places + _NOISE * sequence).argsort(kind="stable")
     return len(sequences)
-
-
-@kernel
-def _is_late(monitor: Monitor) -> bool:
-    return is_out_of_time(monitor)
 
 
 def insertion_search(shop: DatedShop, lower_bound: int) -> LocalSearch:

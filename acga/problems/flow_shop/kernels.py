@@ -1,6 +1,6 @@
 """A flow shop's numbers on their integer grid, with the fastest kernels that serve them."""
 
-from functools import cached_property, partial
+from functools import partial
 from itertools import chain, permutations
 from math import factorial
 from typing import Any, NamedTuple
@@ -16,6 +16,7 @@ from acga.problems.flow_shop.dated_search import by_cost, insertion_search, rule
 from acga.problems.flow_shop.insertion import neh_seeding
 from acga.problems.flow_shop.local_search import iterated_greedy
 from acga.problems.flow_shop.timing import DatedShop, compiled_total_cost, run_job, total_cost
+from acga.problems.grid_instance import Kernels
 from acga.problems.local_search import LocalSearch
 from acga.problems.objectives import MAKESPAN, CostColumns, Grid
 from acga.problems.proof import ExactMethod
@@ -36,13 +37,8 @@ class DatedFlowShopData(NamedTuple):
     tardiness_weights: NDArray[np.float64]
 
 
-def kernels_for(times: list[list[Exact]], columns: CostColumns) -> "FlowShopKernels":
-    is_special_case = columns.objective == MAKESPAN and not any(columns.charged.releases)
-    return MakespanKernels(times, columns) if is_special_case else FlowShopKernels(times, columns)
-
-
-class FlowShopKernels:
-    """What is computed from a flow shop's numbers, with release dates and for any objective."""
+class FlowShopKernels(Kernels):
+    """For any objective, with or without release dates."""
 
     def __init__(self, times: list[list[Exact]], columns: CostColumns) -> None:
         self._times, self._charged, self._n_machines = times, columns.charged, len(times[0])
@@ -55,11 +51,9 @@ class FlowShopKernels:
     def _choose_grid(self, times: list[Exact]) -> Grid:
         return self._charged.grid(times, work=sum(map(float, times)))
 
-    @property
     def data(self) -> FlowShopData | DatedFlowShopData:
         return DatedFlowShopData(np.array(self._times, float), *np.array(self._charged, float))
 
-    @cached_property
     def digest(self) -> str:
         kind = f"flow shop {self.grid.cost_scale} {self._is_makespan}"
         return digest_of(kind, self._grid_times, self._grid_columns)
@@ -98,9 +92,8 @@ class FlowShopKernels:
         return partial(rule_seeding, self._compiled_shop())
 
     def local_search(self) -> LocalSearch:
-        return insertion_search(self._compiled_shop(), self.lower_bound)
+        return insertion_search(self._compiled_shop(), self.lower_bound())
 
-    @cached_property
     def lower_bound(self) -> int:
         """On the grid. No job ends before its release plus its processing times."""
         releases, dues, _, late = self._grid_columns
@@ -114,6 +107,9 @@ class FlowShopKernels:
             return None
         self._cheapest(np.array([range(n_jobs)], GENE))  # which compiles any kernel
         return lambda: self._cheapest(np.array(list(permutations(range(n_jobs))), GENE))
+
+    def make_proof(self) -> None:
+        return None
 
     def _cheapest(self, orders: Genes) -> Genes:
         best: Genes = by_cost(self._compiled_shop(), orders)[0]
@@ -139,11 +135,9 @@ class MakespanKernels(FlowShopKernels):
         scale, _ = fitting_scales(wanted, 1, sum(map(float, times)) * self._n_machines)
         return Grid(scale, 1, is_rounded=scale != wanted)
 
-    @property
     def data(self) -> FlowShopData:
         return FlowShopData(np.array(self._times, float))
 
-    @cached_property
     def digest(self) -> str:
         return digest_of(f"flow shop {self.grid.cost_scale}", self._grid_times)
 
@@ -158,7 +152,7 @@ class MakespanKernels(FlowShopKernels):
         return partial(neh_seeding, make_shop(self._grid_times))
 
     def local_search(self) -> LocalSearch:
-        return iterated_greedy(make_shop(self._grid_times), self.lower_bound)
+        return iterated_greedy(make_shop(self._grid_times), self.lower_bound())
 
     def _cheapest(self, orders: Genes) -> Genes:
         best: Genes = orders[finishes(self._grid_times[orders])[:, -1, -1].argmin()]

@@ -1,22 +1,17 @@
 """The permutation flow shop, and how it meets the problem interface."""
 
 from collections.abc import Iterable
-from copy import copy
-from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from acga.errors import AcgaError
-from acga.kernels.jit import CompiledCost
-from acga.problems.base import Instance, Operation, Seeding
 from acga.problems.fixed_point import Exact, exact_numbers
-from acga.problems.flow_shop.kernels import DatedFlowShopData, FlowShopData, kernels_for
+from acga.problems.flow_shop.kernels import FlowShopKernels, MakespanKernels
 from acga.problems.flow_shop.plan import FlowShopPlan
-from acga.problems.local_search import LocalSearch
-from acga.problems.objectives import MAKESPAN, cost_columns
-from acga.problems.proof import Bounds
+from acga.problems.grid_instance import GridInstance
+from acga.problems.objectives import MAKESPAN, CostColumns, cost_columns
 
 MAX_MACHINES = 1_000
 MAX_OPERATIONS = 1_000_000
@@ -32,7 +27,7 @@ def check_size(n_jobs: int, n_machines: int) -> None:
         )
 
 
-class FlowShop(Instance):
+class FlowShop(GridInstance[FlowShopKernels]):
     """Jobs that pass through all machines in one order, and never overtake each other.
 
     Each operation starts as early as it may. By default the cost is the makespan: when the last
@@ -86,57 +81,22 @@ class FlowShop(Instance):
             raise AcgaError("A machine's name cannot hold control or invisible characters.")
         if not len(set(self.machine_names)) == len(self.machine_names) == self.n_machines:
             raise AcgaError(f"The {self.n_machines} machines need a name each, all different.")
-        self._columns = cost_columns(
+        columns = cost_columns(
             self.n_jobs, objective, release_dates, due_dates, earliness_weights, tardiness_weights
         )
-        self.has_weights = objective != MAKESPAN
-        self._choose_kernels()
+        self._set_columns(columns)
 
-    def _choose_kernels(self) -> None:
-        kernels = self._kernels = kernels_for(self._exact, self._columns)
-        self.cost_scale, self.is_rounded = kernels.grid.cost_scale, kernels.grid.is_rounded
+    def _choose_kernels(self, columns: CostColumns) -> FlowShopKernels:
+        if columns.objective == MAKESPAN and not any(columns.charged.releases):
+            return MakespanKernels(self._exact, columns)
+        return FlowShopKernels(self._exact, columns)
 
     @property
     def processing_times(self) -> NDArray[np.float64]:
         return np.array(self._exact, float)
 
-    @property
-    def data(self) -> FlowShopData | DatedFlowShopData:
-        return self._kernels.data
-
-    @property
-    def digest(self) -> str:
-        return self._kernels.digest
-
-    def objective(self, sequence: ArrayLike) -> float:
-        return self._kernels.objective(self.genes(sequence))
-
-    def schedule(self, sequence: ArrayLike) -> list[Operation]:
-        return self._kernels.schedule(self.genes(sequence))
-
-    def compiled_cost(self) -> CompiledCost:
-        return self._kernels.compiled_cost()
-
-    def seeding(self) -> Seeding:
-        return self._kernels.seeding()
-
-    def local_search(self) -> LocalSearch:
-        return self._kernels.local_search()
-
-    @cached_property
-    def bounds(self) -> Bounds:
-        kernels, bound = self._kernels, self._kernels.lower_bound
-        lower = kernels.grid.exact_bound(bound)
-        return Bounds(lower, bound, kernels.exact_cost, kernels.exact_method)
-
     def plan(self) -> FlowShopPlan:
         return FlowShopPlan(self, self._columns, self.machine_names)
-
-    def with_unit_weights(self) -> Self:
-        other: Self = copy(self)
-        other._columns = self._columns.with_unit_weights()
-        other._choose_kernels()
-        return other
 
 
 def _exact_rows(table: Any) -> list[list[Exact]]:

@@ -38,7 +38,7 @@ def seeding(shop: Shop, sequences: Genes, monitor: Monitor) -> int:
     for index, genes in enumerate(sequences):
         if index < len(ranks):
             genes[:] = _dispatched(shop, ranks[index])
-        elif call_cached(_is_late, monitor):
+        elif call_cached(is_out_of_time, monitor):
             return index
         else:
             genes[:] = _dispatched(shop, ranks[0] + _NOISE * genes[genes < shop.n_jobs])
@@ -80,8 +80,3 @@ def _dispatch(shop: Shop, order: Any, free_at: Any, rows: Any, machines: Any) ->
 @kernel
 def _cost(shop: Shop, genes: Genes) -> int:
     return total_cost(shop, genes)
-
-
-@kernel
-def _is_late(monitor: Monitor) -> bool:
-    return is_out_of_time(monitor)

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from acga.kernels.jit import GENE, CompiledCost, Genes
+from acga.kernels.jit import CompiledCost, Genes
 from acga.problems.base import Operation, Seeding, Solution, digest_of
 from acga.problems.chromosome import encoded
 from acga.problems.fixed_point import Exact, on_grid
+from acga.problems.grid_instance import Kernels
 from acga.problems.local_search import LocalSearch
 from acga.problems.objectives import MAKESPAN, CostColumns
 from acga.problems.proof import ExactMethod, Proof
@@ -45,11 +46,7 @@ class ShopData(NamedTuple):
     idle: bool
 
 
-class ShopKernels:
-    """What is computed from a shop's numbers. A subclass may serve a special case faster."""
-
-    gene_type: type[np.generic] = GENE
-
+class ShopKernels(Kernels):
     def __init__(
         self,
         durations: list[Exact],
@@ -66,7 +63,6 @@ class ShopKernels:
         work = sum(map(float, durations)) + self.n_jobs * float(max(setup_times))
         self.grid = columns.charged.grid(chain(durations, setup_times), work)
 
-    @property
     def data(self) -> Any:
         releases, *charged = self.columns.charged
         columns = self.durations, *charged, releases, self.setups.times
@@ -80,7 +76,6 @@ class ShopKernels:
             ]
         )
 
-    @cached_property
     def digest(self) -> str:
         kind = f"parallel machines {self.grid.cost_scale} {self.may_wait} {self.is_makespan}"
         return digest_of(kind, self.grid_shop.jobs.view(np.int64), self.grid_shop.setups)
@@ -117,13 +112,12 @@ class ShopKernels:
         return partial(seeding, self.compiled_shop())
 
     def local_search(self) -> LocalSearch:
-        return make_local_search(self.compiled_shop(), float(self.lower_bound))
+        return make_local_search(self.compiled_shop(), float(self.lower_bound()))
 
     @cached_property
     def has_beam(self) -> bool:
         return make_relaxation(self.grid_shop) is not None
 
-    @cached_property
     def lower_bound(self) -> int:
         """On the grid. No job ends before its release plus its duration."""
         jobs = self.grid_shop.jobs[: self.n_jobs]

@@ -62,7 +62,7 @@ def make_local_search(shop: Shop, lower_bound: float) -> LocalSearch:
     jobs, n_genes = shop.jobs[: shop.n_jobs], len(shop.jobs)
     setup, duration = float(shop.setups[1:, 1:].mean()), float(jobs["duration"].mean())
     settled, tried = np.zeros((2, n_genes), np.uint32)
-    most_moves = (tuning.moved_block + tuning.fetched_block + 2) * n_genes
+    max_moves = (tuning.moved_block + tuning.fetched_block + 2) * n_genes
     workspace = Workspace(
         make_schedule(shop),
         make_beam(shop),
@@ -74,7 +74,7 @@ def make_local_search(shop: Shop, lower_bound: float) -> LocalSearch:
         tried=tried,
         is_held=np.zeros(n_genes, bool),
         targets=np.zeros(n_genes, np.int64),
-        candidates=np.zeros((most_moves + 1, 4), np.int64),
+        candidates=np.zeros((max_moves + 1, 4), np.int64),
     )
     weight = float(np.maximum(jobs["early"], jobs["late"]).mean())
     temperature = tuning.temperature * weight * duration
@@ -95,7 +95,7 @@ def descend(space: Workspace, sequence: Genes, settled: Genes, monitor: Monitor,
     copy(sequence, order)
     refresh(schedule, 0, n_genes)
     # The limit varies, so that no move is ruled out for good.
-    most_added = int(space.added_setup * (1 - math.log(1 - uniform(rng))) / 2)
+    max_added = int(space.added_setup * (1 - math.log(1 - uniform(rng))) / 2)
 
     for _ in range(2):  # kicked jobs are held at first, since their best move undoes the kick
         position, skipped = below(rng, n_genes), 0
@@ -104,7 +104,7 @@ def descend(space: Workspace, sequence: Genes, settled: Genes, monitor: Monitor,
             is_new = (around != space.settled[gene]) & (around != space.tried[gene])
             if is_new and gene < shop.n_jobs and not space.is_held[gene]:
                 space.tried[gene] = around
-                move = _best_move(space, position, most_added, monitor)
+                move = _best_move(space, position, max_added, monitor)
                 if move.d:
                     first, skipped = schedule.slots[move.a].first, 0
                     exchange(order, move)
@@ -138,14 +138,14 @@ def _neighbours(shop: Shop, genes: Genes, position: int) -> int:
 
 
 @kernel
-def _best_move(space: Workspace, source: int, most_added: int, monitor: Monitor) -> Move:
+def _best_move(space: Workspace, source: int, max_added: int, monitor: Monitor) -> Move:
     """The best move that gives the job at `source` another predecessor. Zeros if none gains."""
     schedule, job, best, gain = space.schedule, space.schedule.slots[source], Move(0, 0, 0, 0), 0
     if not spend(monitor, 3 * len(schedule.slots)):
         return best
-    count = _list_single_moves(space, source, _SINGLE_FACTOR * most_added)
+    count = _list_single_moves(space, source, _SINGLE_FACTOR * max_added)
     if space.tuning.moved_block > 1:
-        count = _list_block_moves(space, source, most_added, count)
+        count = _list_block_moves(space, source, max_added, count)
     for row in space.candidates[:count]:
         a, b, c, d = row[0], row[1], row[2], row[3]
         move = Move(a, b, c, d) if a < c else Move(c, d, a, b)
@@ -159,7 +159,7 @@ def _best_move(space: Workspace, source: int, most_added: int, monitor: Monitor)
 
 
 @inlined
-def _list_single_moves(space: Workspace, source: int, most_added: int) -> Any:
+def _list_single_moves(space: Workspace, source: int, max_added: int) -> Any:
     """List the job's moves and swaps that add little set-up time, and its exchanges of tails."""
     slots, setups = space.schedule.slots, space.schedule.shop.setups
     job, second, count = slots[source], slots[source + 1], np.uint64(0)
@@ -168,10 +168,10 @@ def _list_single_moves(space: Workspace, source: int, most_added: int) -> Any:
         there, after = slots[target], slots[min(target + 1, len(slots) - 1)]
         into = _added(setups, there, job)
         added = into + _added(setups, second, there) + closing
-        count = _listed(space, count, Move(source, source + 1, target, target), added <= most_added)
+        count = _listed(space, count, Move(source, source + 1, target, target), added <= max_added)
         added = into + _added(setups, second, after)
         added += _added(setups, job, there) + _added(setups, after, second)
-        is_good = (added <= most_added) & (target != there.end)
+        is_good = (added <= max_added) & (target != there.end)
         count = _listed(space, count, Move(source, source + 1, target, target + 1), is_good)
         if there.end != job.end and abs(there.ready - job.ready) <= space.near:
             count = _listed(space, count, Move(source, job.end, target, there.end), True)
@@ -179,7 +179,7 @@ def _list_single_moves(space: Workspace, source: int, most_added: int) -> Any:
 
 
 @inlined
-def _list_block_moves(space: Workspace, source: int, most_added: int, count: Any) -> Any:
+def _list_block_moves(space: Workspace, source: int, max_added: int, count: Any) -> Any:
     """Join the job to a good predecessor: move its block there, or fetch the predecessor's."""
     slots, setups, job = (
         space.schedule.slots,
@@ -189,21 +189,21 @@ def _list_block_moves(space: Workspace, source: int, most_added: int, count: Any
     n_targets = np.uint64(0)
     for target in range(len(slots)):
         space.targets[n_targets] = target
-        n_targets += np.uint64(2 * _added(setups, slots[target], job) <= most_added)
+        n_targets += np.uint64(2 * _added(setups, slots[target], job) <= max_added)
     for stop in range(source + 2, min(source + space.tuning.moved_block, job.end) + 1):
         beyond = slots[stop]
         closing = _added(setups, job, beyond)
         for target in space.targets[:n_targets]:
             there = slots[np.uint64(target)]
             added = _added(setups, there, job) + _added(setups, beyond, there) + closing
-            count = _listed(space, count, Move(source, stop, target, target), added <= most_added)
+            count = _listed(space, count, Move(source, stop, target, target), added <= max_added)
     for stop in space.targets[:n_targets]:
         beyond = slots[np.uint64(stop)]
         into = _added(setups, beyond, job)
         for start in range(max(stop - space.tuning.fetched_block, beyond.first), stop):
             head = slots[np.uint64(start)]
             added = into + _added(setups, job, head) + _added(setups, head, beyond)
-            count = _listed(space, count, Move(start, stop, source, source), added <= most_added)
+            count = _listed(space, count, Move(start, stop, source, source), added <= max_added)
     return count
 
 

@@ -1,21 +1,18 @@
 """Identical machines, and how they meet the problem interface."""
 
 from collections.abc import Hashable, Iterable
-from copy import copy
-from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from acga.errors import AcgaError
-from acga.kernels.jit import CompiledCost, Genes
-from acga.problems.base import Instance, Operation, Seeding, Solution
+from acga.kernels.jit import Genes
+from acga.problems.base import Operation, Solution
 from acga.problems.chromosome import checked_machines, checked_permutation, encoded
 from acga.problems.fixed_point import exact_numbers
-from acga.problems.local_search import LocalSearch
-from acga.problems.objectives import MAKESPAN, cost_columns
-from acga.problems.proof import Bounds
+from acga.problems.grid_instance import GridInstance
+from acga.problems.objectives import CostColumns, cost_columns
 from acga.problems.shop.kernels import ShopKernels
 from acga.problems.shop.plan import ShopPlan
 from acga.problems.shop.setups import setups_of
@@ -25,7 +22,7 @@ MAX_MACHINES = 1_000
 MAX_JOBS_TIMES_MACHINES = 1_000_000
 
 
-class ParallelMachines(Instance):
+class ParallelMachines(GridInstance[ShopKernels]):
     """Jobs that each run on one of several identical machines.
 
     A job starts no earlier than its release date, and no earlier than the previous finish on its
@@ -99,22 +96,15 @@ class ParallelMachines(Instance):
             raise AcgaError(f"idle must be True or False, not {idle!r}.")
         self.n_genes = self.n_jobs + self.n_machines - 1
         self.idle = bool(idle)
-        self._columns = cost_columns(
+        columns = cost_columns(
             self.n_jobs, objective, release_dates, due_dates, earliness_weights, tardiness_weights
         )
-        self.has_weights = objective != MAKESPAN
         self._setups = setups_of(self.n_jobs, setup_times, families, first_setup_times)
-        self._choose_kernels()
+        self._set_columns(columns)
 
-    def _choose_kernels(self) -> None:
-        numbers = self._durations, self._columns, self._setups, self.n_machines, self.idle
-        kernels = self._kernels = self._kernels_class()(*numbers)
-        self.cost_scale, self.is_rounded = kernels.grid.cost_scale, kernels.grid.is_rounded
-        self.gene_type = kernels.gene_type
-
-    def _kernels_class(self) -> type[ShopKernels]:
-        """Also for one machine, where faster kernels would change released ids and results."""
-        return ShopKernels
+    def _choose_kernels(self, columns: CostColumns) -> ShopKernels:
+        """Even on one machine, where the faster kernels would change released ids and results."""
+        return ShopKernels(self._durations, columns, self._setups, self.n_machines, self.idle)
 
     @property
     def processing_times(self) -> NDArray[np.float64]:
@@ -135,14 +125,6 @@ class ParallelMachines(Instance):
     @property
     def tardiness_weights(self) -> NDArray[np.float64]:
         return np.array(self._columns.charged.late, float)
-
-    @property
-    def data(self) -> Any:
-        return self._kernels.data
-
-    @property
-    def digest(self) -> str:
-        return self._kernels.digest
 
     def genes(self, sequence: ArrayLike, machines: ArrayLike | None = None) -> Genes:
         if machines is None and np.shape(sequence) == (self.n_genes,):
@@ -176,29 +158,8 @@ class ParallelMachines(Instance):
         """
         return self._kernels.schedule(self.genes(sequence, machines))
 
-    def compiled_cost(self) -> CompiledCost:
-        return self._kernels.compiled_cost()
-
-    def seeding(self) -> Seeding:
-        return self._kernels.seeding()
-
-    def local_search(self) -> LocalSearch:
-        return self._kernels.local_search()
-
     def kernel_kind(self) -> object:
         return super().kernel_kind(), self._kernels.has_beam
 
-    @cached_property
-    def bounds(self) -> Bounds:
-        kernels, bound = self._kernels, self._kernels.lower_bound
-        lower = kernels.grid.exact_bound(bound)
-        return Bounds(lower, bound, kernels.exact_cost, kernels.exact_method, kernels.make_proof)
-
     def plan(self) -> ShopPlan:
         return ShopPlan(self, self._kernels)
-
-    def with_unit_weights(self) -> Self:
-        other: Self = copy(self)
-        other._columns = self._columns.with_unit_weights()
-        other._choose_kernels()
-        return other

@@ -11,10 +11,10 @@ from acga.kernels.simd import numbers, rows
 
 
 class SimdJobs(NamedTuple):
-    duration: numbers.Table
-    due: numbers.Table
-    early: numbers.Table
-    late: numbers.Table
+    duration: numbers.ByteTable
+    due: numbers.ByteTable
+    early: numbers.ByteTable
+    late: numbers.ByteTable
     is_weighted: bool
 
 

@@ -1,7 +1,7 @@
 """One machine. Where its jobs run back to back, as in the paper, it has kernels of its own."""
 
 from collections.abc import Hashable, Iterable
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from acga.kernels.simd import rows
 from acga.problems.base import Seeding, Solution, digest_of
 from acga.problems.fixed_point import on_grid
 from acga.problems.local_search import LocalSearch
-from acga.problems.objectives import MAKESPAN
+from acga.problems.objectives import MAKESPAN, CostColumns
 from acga.problems.proof import ExactMethod
 from acga.problems.shop.kernels import ShopKernels
 from acga.problems.shop.model import ParallelMachines
@@ -91,11 +91,12 @@ class SingleMachine(ParallelMachines):
             job_names=job_names,
         )
 
-    def _kernels_class(self) -> type[ShopKernels]:
-        releases, _, early, _ = self._columns.charged
+    def _choose_kernels(self, columns: CostColumns) -> ShopKernels:
+        releases, _, early, _ = columns.charged
         has_gaps = any(releases) or any(map(any, self._setups.times)) or (self.idle and any(early))
-        is_special_case = not has_gaps and self._columns.objective != MAKESPAN
-        return BackToBackKernels if is_special_case else ShopKernels
+        if has_gaps or columns.objective == MAKESPAN:
+            return super()._choose_kernels(columns)
+        return BackToBackKernels(self._durations, columns, self._setups, 1, self.idle)
 
 
 class BackToBackKernels(ShopKernels):
@@ -110,16 +111,14 @@ class BackToBackKernels(ShopKernels):
         self.grid_columns = np.array(list(map(on_grid, self._exact_columns, scales)), np.int64)
         self.gene_type = np.uint8 if self.n_jobs <= rows.LENGTH else GENE
 
-    @property
     def data(self) -> SingleMachineData:
         return SingleMachineData(*(np.array(column, float) for column in self._exact_columns))
 
-    @cached_property
     def digest(self) -> str:
         return digest_of(f"single machine {self.grid.cost_scale}", self.grid_columns)
 
     def objective(self, genes: Genes) -> float:
-        columns = np.array(self.data) if self.grid.is_rounded else self.grid_columns
+        columns = np.array(self.data()) if self.grid.is_rounded else self.grid_columns
         duration, due, early, late = columns[:, genes]
         lateness = duration.cumsum() - due
         total = np.maximum(late * lateness, -early * lateness).sum().item()

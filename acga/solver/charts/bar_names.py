@@ -110,7 +110,7 @@ def tags_of(chart: Chart, fonts: Fonts) -> dict[int, str]:
 
 def room_for(tags: dict[int, str], chart: Chart) -> float:
     """A width at which a row's tags fit side by side, and within reason a typical bar's name."""
-    jobs, work = chart.jobs_a_machine, chart.all_work
+    jobs, work = chart.jobs_per_machine, chart.all_work
     for_tags = jobs * (max(map(_text_width, tags.values())) + _TAG_GAP)
     typical = float(np.median(work.right - work.left) / np.ptp(chart.limits))
     for_names = (_FONT_SIZE + _PADDING) / typical if typical else 0

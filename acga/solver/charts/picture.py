@@ -112,7 +112,7 @@ def _remark(axes: Axes, text: str) -> None:
 
 def _draw_unnamed(axes: Axes, chart: Chart, thickness: float) -> None:
     """Everything but the names on bars."""
-    is_dense = max(chart.jobs_a_machine, chart.n_rows) > _MAX_NAMED_ROWS
+    is_dense = max(chart.jobs_per_machine, chart.n_rows) > _MAX_NAMED_ROWS
     if chart.machines:
         outline = {"edgecolor": "0.25", "linewidth": 0 if is_dense else 0.4}
     else:  # keeps a bar visible where it is smaller than a pixel

@@ -46,7 +46,7 @@ def _plan(chart: Chart, schedule: ScheduleTable) -> dict[str, Any]:
     return {
         "jobs": list(map(visible, chart.jobs)),
         "machines": list(map(visible, chart.machines)),
-        "jobsAMachine": chart.jobs_a_machine,
+        "jobsPerMachine": chart.jobs_per_machine,
         "work": list(map(_lists, chart.work)),
         "gaps": list(map(_lists, chart.gaps)),
         "lines": list(map(_lists, chart.lines)),

@@ -11,8 +11,8 @@ const hasJobRows = !plan.machines.length;
 const rowNames = hasJobRows ? plan.jobs : plan.machines;
 const allRows = [0.4, rowNames.length + 0.6];
 const readableJobs = hasJobRows ? 30 : 14; // on one machine, with room for their names
-const isLong = plan.jobsAMachine > 1.5 * readableJobs;
-const readableSpan = ((plan.extent[1] - plan.extent[0]) * readableJobs) / plan.jobsAMachine || 1;
+const isLong = plan.jobsPerMachine > 1.5 * readableJobs;
+const readableSpan = ((plan.extent[1] - plan.extent[0]) * readableJobs) / plan.jobsPerMachine || 1;
 const jobSpans = plan.jobs.map(() => [Infinity, -Infinity]);
 for (const { jobs, left, right } of plan.work) {
   jobs.forEach((job, bar) => {

@@ -16,8 +16,7 @@ from acga.plugins.plugin import Plugin
 from acga.problems.chromosome import checked_machines, checked_permutation, decoded, encoded
 from acga.problems.fixed_point import Exact
 from acga.problems.local_search import LocalSearch, generic_local_search
-from acga.problems.plan import Origin as Origin
-from acga.problems.plan import Plan
+from acga.problems.plan import Origin, Plan
 from acga.problems.proof import Bounds
 
 MAX_JOBS = 50_000  # a job's number must fit a 16-bit gene

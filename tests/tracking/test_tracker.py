@@ -2,6 +2,7 @@
 
 import argparse
 import itertools
+import json
 import os
 import signal
 import socket
@@ -36,7 +37,8 @@ def store(tmp_path):
     store = Store(tmp_path / "é ?#%41")
     for record in (FIRST, SECOND):
         store.save_record(replace(record, resolved_config="uri: http://me:hunter2@host\n"))
-        store.appender().append(*results(record.config_id))
+        rows = results(record.config_id, parameters=json.dumps(record.requested))
+        store.appender().append(*rows)
     return store
 
 

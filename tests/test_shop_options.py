@@ -21,6 +21,16 @@ USE = """
         notes.append(f"Planned with --line-number {shop.line_number}")
     is_warning = """
 
+SECTION = """
+@dataclass(frozen=True)
+class Budget:
+    max_hours: Annotated[int, Number("The most hours to spend", 1, 99)] = 8
+
+@dataclass(frozen=True)
+class SweepSettings:
+    budget: Annotated[Budget, Section("What to spend")] = Budget()
+"""
+
 TRIAL = """
 import contextlib, inspect, io, pytest
 import acga
@@ -59,15 +69,25 @@ with pytest.raises(acga.AcgaError, match="instances.lineNumber=10 must be a whol
 keywords = {"algo": "acga", "instances_path": "jobs.csv", "instances_line_number": 3}
 _, [called] = specs_from(keywords, "files", None, None, print)
 assert (called, called.requested) == (typed, typed.requested)
+
+assert "budget.maxHours The most hours to spend: 1 to 99." in output_of("sweep", "--help")
+assert jobs_from(words)[0].budget.max_hours == 8
+settings, [spec] = jobs_from([*words, "budget.maxHours=2"])
+assert (settings.budget.max_hours, spec.requested) == (2, plain.requested)
+assert specs_from(keywords | {"budget_max_hours": 2}, "files", None, None, print)[0] == settings
+with pytest.raises(acga.AcgaError, match="budget.maxHours cannot be swept"):
+    jobs_from(["-m", "budget.maxHours=2,3"])
 """
 
 
-def test_a_new_option_needs_only_its_declaration_and_its_use(tmp_path):
+def test_a_new_setting_needs_only_its_declaration_and_its_use(tmp_path):
+    """In a copy of the package, add a shop option, and a section of keys for the whole sweep."""
     for folder in ("acga", "conf"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     for name, place, addition in [
         ("shop_options.py", "\n    def __post_init__(", DECLARATION),
         ("datasets/reading.py", "\n    is_warning = ", USE),
+        ("experiment/settings.py", "\n@dataclass(frozen=True)\nclass SweepSettings:\n", SECTION),
     ]:
         file = tmp_path / "acga" / name
         file.write_text(file.read_text("utf-8").replace(place, addition), "utf-8")

@@ -162,6 +162,13 @@ def test_an_empty_folder_needs_the_instances_named(run, tmp_path):
     assert stored("n_jobs", "weights", "reference_proven") == [[20, "unit", True]]
 
 
+def test_the_shop_options_of_solve_apply(run, folder):
+    assert "--machines needs --path" in run(HEADER, "x,jobs,9", options="--machines 2")[1]
+    assert run(HEADER, "x,jobs,9", options="--path jobs.csv --machines 2")[0] == 0
+    [case] = load_suite("files", path="jobs.csv", machines=2).cases
+    assert stored("instance_id") == [[case.instance.digest]]
+
+
 def test_a_name_with_several_contents_needs_its_label(run, tmp_path):
     (tmp_path / "problem.py").write_text(PROBLEM)
     for scale in (2, 5):

@@ -4,8 +4,6 @@ import os
 import re
 from pathlib import Path
 
-import platformdirs
-
 from acga.errors import AcgaError
 
 # One slash is enough, because `Path` folds two into one. A single letter is a Windows drive.
@@ -30,4 +28,6 @@ def local_path(path: str | os.PathLike[str]) -> Path:
 
 
 def cache_dir() -> Path:
+    import platformdirs  # a cluster's head loads this module before it checks its libraries
+
     return Path(os.environ.get("ACGA_CACHE_DIR") or platformdirs.user_cache_dir("acga"))

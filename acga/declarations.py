@@ -27,6 +27,7 @@ class Domain:
     _: KW_ONLY
     key: str | None = None  # where the Hydra key does not follow from the field's name
     metavar: str | None = None  # stands for the value in the help of a flag
+    separator: str | None = None  # joins the texts of a repeated flag, or of a list
     in_id: bool = True  # whether a run's setting tells one Hydra job from another
     takes_list: bool = False  # whether a Python list is one value, and not several to sweep
 
@@ -100,8 +101,6 @@ class Choice(Domain):
 @dataclass(frozen=True)
 class Text(Domain):
     """Free text, which the command line passes on as it was typed."""
-
-    separator: str | None = None  # joins the values of a flag that is repeated
 
     def checked(self, key: str, kind: type, value: Any) -> Any:
         if isinstance(value, list | dict | bool) or value == "":

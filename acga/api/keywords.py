@@ -15,9 +15,6 @@ from acga.experiment.settings import RunSpec, SweepSettings
 from acga.experiment.specs import check_keys_taken, validated, without_rounding_errors
 from acga.plugins.plugin import names_a_file, read_plugin
 
-_LIMITS = ("evaluations", "timeLimit", "stopAt")
-
-
 _KEYS = {keys.keyword_of(key): key for key in keys.VALUES}
 
 
@@ -53,7 +50,7 @@ def _checked(
     given: dict[str, Any], instances: str | GivenInstances
 ) -> tuple[SweepSettings, RunSpec]:
     # None lifts a limit. For any other parameter it stands for the algorithm's default.
-    unset = {key for key in keys.PARAMETERS if given.get(key) is None} - {*_LIMITS}
+    unset = {key for key in keys.PARAMETERS if given.get(key) is None} - {*keys.LIMITS}
     values = keys.DEFAULTS | keys.own_defaults(given["algo"])
     values |= {key: value for key, value in given.items() if key not in unset}
     suite = None if isinstance(instances, str) else instances.suite(values)
@@ -65,7 +62,7 @@ def _choices(key: str, given: Any) -> list[Any]:
     """The values that a key takes in the sweep."""
     setting = keys.SETTINGS.get(key)
     if setting and setting.domain.takes_list and _is_several(given):
-        values, separator = list(map(_plain, given)), getattr(setting.domain, "separator", None)
+        values, separator = list(map(_plain, given)), setting.domain.separator
         return [separator.join(map(str, values)) if separator else values]
     values = _listed(keys.keyword_of(key), given)
     if len(values) > 1 and key.partition(".")[0] in keys.SHARED:

@@ -19,15 +19,15 @@ def add_shop_flags(add_argument: Callable[..., object]) -> None:
             keywords["choices"] = domain.options
         elif isinstance(domain, Number):
             keywords["type"] = option.kind
-        elif getattr(domain, "separator", None):
+        elif domain.separator:
             keywords["action"] = "append"
         add_argument(option.flag, help=text, default=None, **keywords)
 
 
 def shop_options(arguments: argparse.Namespace) -> ShopOptions:
-    given = {}
+    given: dict[str, Any] = {}
     for name, option in OPTIONS.items():
         if (value := getattr(arguments, name)) is not None:
-            separator = getattr(option.domain, "separator", None)
+            separator = option.domain.separator
             given[name] = separator.join(value) if separator else value
     return ShopOptions(**given)

@@ -56,7 +56,7 @@ def test_only_keeps_the_suites_order_and_takes_each_instance_once():
         ("builtin", {"only": ["et20_22", "et20-55"]}, "'et20-55'. Did you mean 'et20_55'"),
         ("builtin", {"only": 7}, "No instance matches '7'"),
         ("builtin", {"only": []}, "is empty"),
-        ("builtin", {"weights": "heavy"}, "unit or file"),
+        ("builtin", {"weights": "heavy"}, "not one of unit, file"),
         ("builtin", {"path": "jobs.csv"}, "needs instances=files"),
         ("builtin", {"references": "best.csv"}, "needs instances=files"),
         ("files", {}, "needs instances.path"),

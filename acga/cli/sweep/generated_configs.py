@@ -10,6 +10,7 @@ from hydra.core.config_store import ConfigStore
 
 from acga.algorithms.configuration import ALGORITHMS, DECLARATIONS
 from acga.cluster import ClusterSettings, environment
+from acga.declarations import Declaration
 from acga.experiment import keys
 from acga.plugins.plugin import read_plugin
 
@@ -37,8 +38,10 @@ def generated_configs(overrides: Sequence[str]) -> Iterator[None]:
     """Let Hydra find `parameters`, `NAME_parameters` and an option for each `algo=FILE`."""
     store = ConfigStore.instance()
     defaults = {key: value for key, value in keys.DEFAULTS.items() if key not in keys.GROUP_OF}
+    settings = {key: one for key, one in keys.SETTINGS.items() if key in defaults}
+    parameters = {key: DECLARATIONS[name] for key, name in keys.PARAMETERS.items()}
     # Hydra's help has two free texts, which the template in conf/config.yaml places.
-    texts = {"hydra": {"help": {"header": _settings_help(), "footer": _parameters_help()}}}
+    texts = {"hydra": {"help": {"header": _help(settings), "footer": _help(parameters)}}}
     store.store("parameters", keys.nested(defaults) | texts, package="_global_")
     for algo in ALGORITHMS:
         config = {"algo": algo} | keys.own_defaults(algo)
@@ -56,23 +59,11 @@ def generated_configs(overrides: Sequence[str]) -> Iterator[None]:
         store.repo.pop("algo", None)
 
 
-def _parameters_help() -> str:
-    texts = {}
-    for key, name in keys.PARAMETERS.items():
-        users = ", ".join(keys.users_of(name))
-        texts[key] = f"{DECLARATIONS[name].domain}." + (f" For {users}." if users else "")
-    return _in_two_columns(texts)
-
-
-def _settings_help() -> str:
-    return _in_two_columns(
-        {key: f"{one.domain}." for key, one in keys.SETTINGS.items() if key not in keys.GROUP_OF}
-    )
-
-
-def _in_two_columns(texts: Mapping[str, str]) -> str:
-    width = max(map(len, texts)) + 2
-    return "\n".join(
-        textwrap.fill(text, 100, initial_indent=key.ljust(width), subsequent_indent=" " * width)
-        for key, text in texts.items()
-    )
+def _help(declared: Mapping[str, Declaration]) -> str:
+    """A line for each key, which for a parameter also names the algorithms that have it."""
+    width, lines = max(map(len, declared)) + 2, []
+    for key, declaration in declared.items():
+        users = ", ".join(keys.users_of(declaration.name)) if key in keys.PARAMETERS else ""
+        text = f"{key:{width}}{declaration.domain}." + (f" For {users}." if users else "")
+        lines += textwrap.wrap(text, 100, subsequent_indent=" " * width)
+    return "\n".join(lines)

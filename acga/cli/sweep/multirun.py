@@ -39,7 +39,7 @@ def launcher_refusal() -> AcgaError:
     return AcgaError(
         "Hydra's launchers are not used, because cluster= decides where the work runs. "
         "cluster=local, the default, uses every core of this machine. cluster=remote uses a Ray "
-        "cluster, which can run under Slurm (docs/schedulers.md). Leave out hydra/launcher."
+        "cluster, which can run under Slurm (docs/cluster.md). Leave out hydra/launcher."
     )
 
 

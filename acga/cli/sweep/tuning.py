@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from acga.store.summary import Summary
 
 _SHOWN = 5  # trials in the closing table
-_BUDGET = ("evaluations", "timeLimit", "stopAt")
 _UNSEEN_SUITE = {"builtin": "sks54", "sks": "builtin", "sks54": "builtin"}
 
 
@@ -104,7 +103,7 @@ class Trials:
         """The check has a folder of its own, so that its report leaves out the trials."""
         spec = self._ranked()[0].spec
         tuned = _setting(spec)
-        untuned = {key: value for key, value in tuned.items() if key in ("algo", *_BUDGET)}
+        untuned = {key: value for key, value in tuned.items() if key in ("algo", *keys.LIMITS)}
         folder = output / "check"
         shared = _other_instances(spec) | {"output": str(folder)}
         return "\n  ".join(

@@ -9,7 +9,7 @@ import math
 import os
 import secrets
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 import pyarrow as pa
@@ -44,7 +44,7 @@ class FolderRuns:
     def __init__(
         self, client: MlflowClient, experiment: str, store: Store, on_progress: Callable[[], None]
     ) -> None:
-        self._store = store
+        self._store, self._on_progress = store, on_progress
         self.owner_tags = _owner_tags(store.folder, client.tracking_uri)
         # By record id: another folder's run that already shows exactly the record's rows.
         self.borrowed: dict[str, LoggedRun] = {}
@@ -62,9 +62,10 @@ class FolderRuns:
         kind = "recovered" if RECOVERED in run.tags else "recorded"
         self._index[kind, run.tags.get(SOURCE, "")].append(run)
 
-    def delete(self, run: LoggedRun) -> None:
-        run.client.delete_run(run.id)
-        del self._runs[run.id]
+    def delete(self, runs: Iterable[LoggedRun]) -> None:
+        for run in runs:
+            run.client.delete_run(run.id)
+            del self._runs[run.id]
 
     def all(self) -> list[LoggedRun]:
         """Those of other folders too."""
@@ -84,17 +85,17 @@ class FolderRuns:
     def children(self, record_id: str) -> list[LoggedRun]:
         return list(filter(self.is_own, self._find("children", record_id)))
 
-    def take_over(self, records: Sequence[RunRecord], on_progress: Callable[[], None]) -> None:
+    def take_over(self, records: Sequence[RunRecord]) -> None:
         """Tag the runs that have become the folder's, and note its new place after a move."""
         self.borrowed = {}
         lacking = [one for one in records if self._candidates(one) and not self.of(one)]
         tables = self._store.rows_of_each(lacking, contents.COLUMNS) if lacking else []
         for record, rows in zip(lacking, tables, strict=True):
             self._take_over(record, rows)
-            on_progress()
+            self._on_progress()
         for run in self.own():
             run.retag(self.owner_tags)
-            on_progress()
+            self._on_progress()
 
     def _take_over(self, record: RunRecord, rows: pa.Table) -> None:
         rows_hash = contents.rows_hash(record, rows)

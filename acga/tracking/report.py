@@ -29,7 +29,7 @@ def attach(
         runs = FolderRuns(client, experiment, store, on_progress)
         if not all(map(runs.is_own, runs.all())):
             records = store.records()
-            runs.take_over(records + recovered_records(store, records), on_progress)
+            runs.take_over(records + recovered_records(store, records))
             borrowed += len(runs.borrowed)
         if own := runs.own():
             _attach_to(own, store.folder / "report", on_progress)

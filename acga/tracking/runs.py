@@ -65,7 +65,7 @@ class Runs:
         MLflow cannot delete a metric, so a run whose rows changed is replaced by a new one.
         `thorough` also asks a server for each run's artifacts, which costs a request a run.
         """
-        self._runs.take_over(records, self._on_progress)
+        self._runs.take_over(records)
         self._labels = record_labels(self._store, records, self._defaults)
         self._rename()
         by_id = {record.id: record for record in records}
@@ -150,8 +150,9 @@ class Runs:
         replaced = [run for run in self._runs.of(record) if run is not current]
         # MLflow keeps the children of a deleted run, so they are deleted first.
         for owner in {record.id, *(run.tags[JOB] for run in replaced)}:
-            self._delete(c for c in self._runs.children(owner) if c.tags.get(PARENT) != current.id)
-        self._delete(replaced)
+            children = self._runs.children(owner)
+            self._runs.delete(c for c in children if c.tags.get(PARENT) != current.id)
+        self._runs.delete(replaced)
         self._on_progress()
 
     def _log_children(self, parent: LoggedRun, record: RunRecord, rows: pa.Table, by: str) -> None:
@@ -159,7 +160,7 @@ class Runs:
         children = self._runs.children(record.id)
         parts = {_content(record, part, by): part for part in _split(rows, by)}
         kept = {c.tags[CONTENT]: c for c in children if c.is_finished and c.tags[CONTENT] in parts}
-        self._delete(child for child in children if kept.get(child.tags[CONTENT]) is not child)
+        self._runs.delete(child for child in children if child not in kept.values())
         missing = [content for content in parts if content not in kept]
         curves = dict(zip(missing, self._curves([parts[one] for one in missing]), strict=True))
 
@@ -196,10 +197,6 @@ class Runs:
         self._client.set_terminated(run.id, end_time=end_time)
         run.is_finished = True
         self._runs.add(run)
-
-    def _delete(self, runs: Iterable[LoggedRun]) -> None:
-        for run in runs:
-            self._runs.delete(run)
 
 
 def _has_artifacts(run: LoggedRun, thorough: bool) -> bool:

@@ -63,7 +63,7 @@ class Tracker:
 
     def log(self, records: Iterable[RunRecord]) -> None:
         """Returns at once. The records must already be in the store."""
-        self._send("records", [record.id for record in records])
+        self._send("records", *(record.id for record in records))
 
     def log_everything(self) -> None:
         """Log every stored record, and the rows that have none."""
@@ -97,7 +97,7 @@ class Tracker:
         self._warnings = [not_tracked(self._folder, self._settings, reason)]
         self.complete = False
 
-    def _send(self, *request: object) -> None:
+    def _send(self, *request: str) -> None:
         self._start()
         if self._worker:
             self._worker.send(request)

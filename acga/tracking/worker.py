@@ -4,15 +4,14 @@ import gc
 import os
 import sys
 import time
-from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
 
 from acga.child import Parent
 from acga.interrupts import in_background
 from acga.store import RunRecord, Store
-from acga.store.labels import Defaults
 from acga.tracking.recovery import recovered_records
-from acga.tracking.settings import TrackingSettings
 from acga.tracking.tracker import not_tracked, root_cause
 
 if TYPE_CHECKING:
@@ -24,11 +23,10 @@ MAX_NESTED_RUNS = 500
 def main(parent: Parent) -> None:
     """Sends None as a sign of progress, and the outcome at the end."""
     in_background(lambda: _exit_when_gone(parent))
-    folder, settings, logs_jobs, defaults = parent.receive()
-    pending = _PendingWork(Store(folder), settings, logs_jobs, defaults, lambda: parent.send(None))
+    pending = _PendingWork(parent)
     pending.attempt()  # loads MLflow and connects, while the sweep starts
-    while not pending.is_finishing:
-        pending.add(parent.receive())
+    while "finish" not in pending.requests:
+        pending.add(*parent.receive())
         pending.attempt()
     parent.send(pending.outcome())
     os._exit(0)  # unloading MLflow takes most of a second
@@ -42,19 +40,12 @@ def _exit_when_gone(parent: Parent) -> None:
 class _PendingWork:
     """The requests still to carry out. A failure keeps them, in case the server comes back."""
 
-    def __init__(
-        self,
-        store: Store,
-        settings: TrackingSettings,
-        logs_jobs: bool,
-        defaults: Defaults,
-        on_progress: Callable[[], None],
-    ) -> None:
-        self._store, self._settings, self._logs_jobs = store, settings, logs_jobs
-        self._defaults, self._on_progress = defaults, on_progress
-        self.is_finishing = False
+    def __init__(self, parent: Parent) -> None:
+        folder, self._settings, self._logs_jobs, self._defaults = parent.receive()
+        self._store = Store(folder)
+        self._on_progress = partial(parent.send, None)
+        self.requests: set[str] = set()
         self._record_ids: list[str] = []
-        self._everything = self._imported = self._report = False
         self._runs: Runs | None = None
         self._notices: list[str] = []
         self._asked: dict[str, str] = {}  # record id -> "instance" or "replication"
@@ -62,18 +53,9 @@ class _PendingWork:
         self._failure: str | None = None
         self._retry_at = 0.0
 
-    def add(self, request: tuple[Any, ...]) -> None:
-        match request:
-            case ["records", record_ids]:
-                self._record_ids += record_ids
-            case ["everything"]:
-                self._everything = True
-            case ["imported"]:
-                self._imported = True
-            case ["report"]:
-                self._report = True
-            case ["finish"]:
-                self.is_finishing = True
+    def add(self, request: str, *record_ids: str) -> None:
+        self.requests.add(request)
+        self._record_ids += record_ids
 
     def attempt(self) -> None:
         if time.monotonic() < self._retry_at:
@@ -87,7 +69,7 @@ class _PendingWork:
             with retrying_refused_requests():
                 if self._logs_jobs:
                     self._log_runs()
-                if self._report:
+                if "report" in self.requests:
                     self._attach_report()
             self._failure = None
         except Exception as error:
@@ -111,27 +93,26 @@ class _PendingWork:
         if self._runs is None:
             client, experiment = connect(self._store.folder, self._settings, self._notices.append)
             self._runs = Runs(client, experiment, self._store, self._on_progress, self._defaults)
-        if not (self._record_ids or self._everything or self._imported):
+        if not (self._record_ids or self.requests & {"everything", "imported"}):
             return
         records = self._store.records()
-        if self._everything:
+        if thorough := "everything" in self.requests:
             records += recovered_records(self._store, records, self._defaults)
             self._record_ids = [record.id for record in records]
-        elif self._imported:
+        elif "imported" in self.requests:
             recovered = recovered_records(self._store, records, self._defaults)
             imported = [one for one in recovered if one.is_imported]
             records += imported
             self._record_ids += [record.id for record in imported]
-        nesting = self._nesting(records)
-        self._runs.log(records, self._record_ids, nesting, thorough=self._everything)
+        self._runs.log(records, self._record_ids, self._nesting(records), thorough=thorough)
         self._record_ids = []
-        self._everything = self._imported = False
+        self.requests -= {"everything", "imported"}
 
     def _nesting(self, records: list[RunRecord]) -> dict[str, str]:
         """Without `--nested`, `acga sync` repeats what each record's sweep asked for."""
         if self._settings.nested:
             self._asked |= dict.fromkeys(self._record_ids, self._settings.nested)
-        elif not self._everything:
+        elif "everything" not in self.requests:
             return {}
         nesting, self._not_nested = planned_nesting(records, self._asked)
         return nesting
@@ -143,7 +124,7 @@ class _PendingWork:
         if (self._store.folder / "report" / "index.html").is_file():
             found = connect_to_existing(self._store.folder, self._settings, self._notices.append)
             self._notices += attach(*found, self._store, self._on_progress)
-        self._report = False
+        self.requests.remove("report")
 
 
 def _import_mlflow() -> None:

@@ -175,11 +175,11 @@ def test_costs_schedules_and_optima_equal_brute_force(setups, objective):
         plans = list(case.plans())
         for plan in draw.sample(plans, min(len(plans), 8)):
             assert_plan_is_timed_best(case, instance, plan)
-        optimum = float(min(map(case.cost, plans)))
+        optimum = min(map(case.cost, plans))
         assert instance.bounds.lower <= optimum
         for algo in ("memetic", "ils"):
             outcome = run(instance, configure(algo, evaluations=3000), seed=0)
-            assert outcome.objective == outcome.trace["best"][-1] == optimum, (algo, case)
+            assert outcome.objective == outcome.trace["best"][-1] == float(optimum), (algo, case)
 
 
 @pytest.mark.parametrize("setups", SETUPS)

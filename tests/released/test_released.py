@@ -37,10 +37,9 @@ def pinned(release, name):
     return json.loads((HERE / release / "pinned.json").read_text())[name]
 
 
-def skip_if_bytecode_differs(command_list):
-    passes_functions = any(command.startswith("functions.py") for command in command_list)
-    if passes_functions and sys.version_info[:2] != RECORDED_ON:
-        pytest.skip("the version of a function without a file depends on Python's bytecode")
+def keeps_its_ids(command):
+    """The version of a function without a file depends on Python's bytecode."""
+    return sys.version_info[:2] == RECORDED_ON or not command.startswith("functions.py")
 
 
 def memetic_ids(found):
@@ -69,7 +68,8 @@ def test_ids_and_sequences_of_the_first_release(release, name, tmp_path):
 
 @pytest.mark.parametrize(("release", "name"), sweeps_of(*RELEASES[1:]))
 def test_ids_and_sequences(release, name, tmp_path):
-    skip_if_bytecode_differs(commands(release)["sweeps"][name])
+    if not all(map(keeps_its_ids, commands(release)["sweeps"][name])):
+        pytest.skip("needs the version of Python that recorded the ids")
     new = observed(release, name, tmp_path)
     for part, old in pinned(release, name).items():
         assert new[part] == old, part
@@ -102,10 +102,9 @@ def test_an_output_folder_is_reused_and_nothing_is_doubled(release, tmp_path):
         rows = {path: path.read_bytes() for path in folder.glob("*/*.parquet")}
         return rows, set(folder.glob("jobs/*")), mlflow_runs(folder)
 
-    skip_if_bytecode_differs(commands(release)["folder"])
     folder = copy_of_results(release, tmp_path / "results")
     before = contents()
-    for command in commands(release)["folder"]:
+    for command in filter(keeps_its_ids, commands(release)["folder"]):
         result = run(release, command, tmp_path)
         printed = result.stdout + result.stderr
         assert command.startswith("import") or "Computed 0 runs and reused" in printed, command

@@ -17,11 +17,11 @@ import pytest
 from acga.algorithms import configure
 from acga.errors import AcgaError
 from acga.store import Store
-from acga.store.labels import job_labels
+from acga.store.labels import built_in_defaults, record_labels
 from acga.store.parts import format_version
 from acga.store.schema import CONVERGENCE, DATASETS, MATRICES, REPLICATIONS
 from acga.tracking.connection import open_database
-from acga.tracking.recovery import recovered_jobs
+from acga.tracking.recovery import recovered_records
 from tests.released.sweeps import HERE, commands, copy_of_results, mlflow_runs, run
 from tests.store.sample import results
 from tests.tracking.syncing import sync
@@ -213,12 +213,14 @@ def test_one_file_of_a_newer_format_stops_the_migration(folder):
 
 
 def test_recovered_records_keep_their_ids(folder):
-    assert [record.id for record in recovered_jobs(Store(folder), [])] == RECOVERED_IDS
+    assert [record.id for record in recovered_records(Store(folder), [])] == RECOVERED_IDS
     Store(folder).repair()
-    assert [record.id for record in recovered_jobs(Store(folder), [])] == RECOVERED_IDS
+    assert [record.id for record in recovered_records(Store(folder), [])] == RECOVERED_IDS
 
 
 def test_a_later_parameters_default_changes_no_id_and_no_label(folder):
     *others, last = records = Store(folder).records()
     newer = replace(last, defaults={"evaporation": 0})
-    assert job_labels([*others, newer]) == job_labels(records)
+    store, defaults = Store(folder), built_in_defaults()
+    labels = record_labels(store, records, defaults)
+    assert record_labels(store, [*others, newer], defaults) == labels

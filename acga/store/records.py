@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 
 from acga.declarations import Choice, Switch, Text
 from acga.store.credentials import without_credentials
-from acga.store.schema import INSTANCE_PREFIX, is_imported
+from acga.store.schema import instance_values, is_imported
 
 # The `instances.*` keys that do not say how to read an instance's data.
 _NOT_READING_OPTIONS = ("only", "references", "cost_function", "seeding_function")
@@ -78,12 +78,11 @@ class RunRecord:
     def suite(self) -> RecordedSuite:
         options = {
             name: value
-            for key, value in self.requested.items()
-            if key.startswith(INSTANCE_PREFIX)
-            and (name := key.removeprefix(INSTANCE_PREFIX)) not in _NOT_READING_OPTIONS
+            for name, value in instance_values(self.requested).items()
+            if name not in _NOT_READING_OPTIONS
         }
-        requested = self.requested
-        return RecordedSuite(requested.get("instances"), requested.get("weights"), options)
+        name, weights = map(self.requested.get, ("instances", "weights"))
+        return RecordedSuite(name, weights, options)
 
     @property
     def is_imported(self) -> bool:

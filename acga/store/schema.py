@@ -124,7 +124,7 @@ def configuration_values(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def instance_values(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Those that are parameters of the user's own problem, without their prefix."""
+    """Those that describe its instance, without their prefix."""
     return {
         name.removeprefix(INSTANCE_PREFIX): value
         for name, value in values.items()

@@ -111,13 +111,10 @@ class Store:
         groups = row_numbers(rows, GROUP)
         replication, rows = rows["replication"].to_numpy(), rows.select(names)
         for record in records:
-            if record.is_imported:
-                parts = [part for key, part in groups.items() if key[0] == record.config_id]
-            else:
-                keys = (
-                    (record.config_id, *at, record.sweep_seed) for at in record.instances.items()
-                )
-                parts = [groups[key] for key in keys if key in groups]
+            keys = record.groups
+            if record.is_imported:  # it stands for all the rows of its algorithm
+                keys = [key for key in groups if key[0] == record.config_id]
+            parts = [groups[key] for key in keys if key in groups]
             numbers = np.sort(np.concatenate([np.empty(0, np.int64), *parts]))
             if not record.is_imported:
                 numbers = numbers[replication[numbers] < record.replications]

@@ -66,12 +66,8 @@ def paper_section(results: Results, configurations: pd.DataFrame) -> Section:
 
 
 def _side_by_side(results: Results, configurations: pd.DataFrame) -> pd.DataFrame:
-    published = _packaged_csv("acga.analysis", "paper_tables_7_8.csv").set_index(
-        ["instance", "algo"]
-    )
-    optima = _packaged_csv("acga.datasets", "references/sks_unit.csv").set_index("instance")[
-        "value"
-    ]
+    published = _read_csv("acga.analysis", "paper_tables_7_8.csv").set_index(["instance", "algo"])
+    optima = _read_csv("acga.datasets", "references/sks_unit.csv").set_index("instance")["value"]
     # Match by optimum too: the same file with other weights has another optimum.
     known = results.instances
     known = known[known["has_reference"] & (known["reference"] == known["instance"].map(optima))]
@@ -122,6 +118,6 @@ def _overall(rows: pd.DataFrame) -> pd.DataFrame:
     return table.sort_values(["paper_settings", "mean_gap"], ascending=[False, True])
 
 
-def _packaged_csv(package: str, name: str) -> pd.DataFrame:
+def _read_csv(package: str, name: str) -> pd.DataFrame:
     with files(package).joinpath("data", name).open("rb") as file:
         return pd.read_csv(file)

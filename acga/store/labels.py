@@ -175,8 +175,3 @@ def without_float_noise(value: float) -> float:
     """0.3 for 0.30000000000000004, which Hydra's `range` yields and older rows hold."""
     rounded = float(f"{value:.12g}")
     return rounded if math.isclose(rounded, value, rel_tol=1e-14) else value
-
-
-def job_labels(records: Iterable[RunRecord]) -> dict[str, str]:
-    """For callers that have yet to pass their store to `record_labels`."""
-    return record_labels(Store("-"), list(records), {})

@@ -42,14 +42,6 @@ def recovered_records(
     return [_record(group, spelling) for group in groups.values()]
 
 
-def recovered_jobs(store: Store, recorded: Iterable[RunRecord], _: Any = ()) -> list[RunRecord]:
-    return recovered_records(store, recorded)
-
-
-def is_recovered(record: RunRecord) -> bool:
-    return record.is_recovered
-
-
 def _record(cells: list[dict[str, Any]], spelling: Mapping[str, str]) -> RunRecord:
     first = cells[0]
     values = configuration_values(first["parameters"])

@@ -1,9 +1,8 @@
 """Where a sweep's results are tracked, and the environment variables that MLflow needs."""
 
 import os
-from typing import Any
 
-from acga.store.records import RunRecord, TrackingSettings
+from acga.store.records import TrackingSettings
 
 __all__ = ["TrackingSettings", "mlflow_environment"]
 
@@ -15,7 +14,7 @@ _FIXED = {
     "MLFLOW_ENABLE_ASYNC_LOGGING": "false",  # a finished run must hold everything
 }
 
-# MLflow's own defaults wait four minutes for a server that is down. See also retry.py.
+# MLflow's own defaults wait four minutes for a server that is down. See also connection.py.
 _UNLESS_SET = {
     "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0",
     "MLFLOW_HTTP_REQUEST_TIMEOUT": "10",
@@ -25,7 +24,3 @@ _UNLESS_SET = {
 def mlflow_environment() -> dict[str, str]:
     """Apply this before importing MLflow, which reads some of the variables on import."""
     return _UNLESS_SET | dict(os.environ) | _FIXED
-
-
-def recorded_tracking(record: RunRecord) -> dict[str, Any]:
-    return vars(record.tracking) if record.tracking else {}

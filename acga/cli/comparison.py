@@ -70,8 +70,9 @@ def show(entries: Sequence[Entry]) -> None:
     if without_gap := sum(entry.summary.rows_without_gap for entry in entries):
         runs = counted(sum(entry.summary.runs for entry in entries), "run")
         print(f"No gap for {without_gap:,} of {runs}: the reference is missing or 0.")
-    for rule in filter(None, dict.fromkeys(entry.summary.rule_for_zeros for entry in entries)):
-        print(rule)
+    explanations = dict.fromkeys(entry.summary.gap_rule.explanation for entry in entries)
+    for explanation in filter(None, explanations):
+        print(explanation)
     if any(entry.summary.infeasible for entry in entries):
         print("An infeasible run found no sequence of finite cost, so it makes a mean infinite.")
     sys.stdout.flush()

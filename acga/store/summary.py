@@ -33,14 +33,6 @@ class Summary:
     infeasible: int = 0  # the rows that found no sequence of finite cost
     gap_rule: GapRule = field(default_factory=GapRule)
 
-    @property
-    def gap_divisor(self) -> float | None:
-        return self.gap_rule.divisor
-
-    @property
-    def rule_for_zeros(self) -> str | None:
-        return self.gap_rule.explanation
-
 
 def summarise(rows: pa.Table) -> Summary:
     """`rows` needs the `SUMMARY_COLUMNS`."""

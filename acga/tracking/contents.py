@@ -50,7 +50,7 @@ def metrics(rows: pa.Table, curve: Curve | None, *, by_instance: bool) -> list[M
     summary = summarise(rows)
     figures = {
         "mean_gap_percent": summary.mean_gap,
-        "gap_divisor": summary.gap_divisor,
+        "gap_divisor": summary.gap_rule.divisor,
         "share_optimal": summary.share_optimal,
         "mean_objective": summary.mean_objective,
         "mean_seconds": summary.mean_seconds,

@@ -12,7 +12,6 @@ import jinja2
 
 from acga import __version__
 from acga.analysis.document import Document, Plot, ReportTable
-from acga.analysis.layout import LONGEST_WORD, column_sets, has_long_word
 from acga.errors import AcgaError
 from acga.plotting import house_style
 from acga.store.atomic import explained_write_errors
@@ -20,6 +19,12 @@ from acga.store.lock import locked
 from acga.text import without_formulas
 
 SIGNATURE = '<meta name="generator" content="acga'
+# Widths in digits, since the page has no script to measure them. They follow from the style in
+# page.html, for a wide font and a window of 1,280 pixels.
+_PAGE_WIDTH = 137
+_PADDING = 1.6
+_LONGEST_WORD = 19  # a longer one may be broken anywhere
+
 _ROWS_ON_A_PAGE = 45
 _ESCAPES = str.maketrans(
     {char: f"\\{char}" for char in "&%$#_{}"}
@@ -101,15 +106,39 @@ def as_html(document: Document, images: Mapping[str, bytes]) -> str:
     )
     environment.tests["table"] = lambda block: isinstance(block, ReportTable)
     environment.tests["plot"] = lambda block: isinstance(block, Plot)
-    environment.tests["long"] = has_long_word
+    environment.tests["long"] = lambda text: _longest_word(text) > _LONGEST_WORD
     environment.filters["column_sets"] = column_sets
     template = files(__package__).joinpath("page.html").read_text("utf-8")
     return environment.from_string(template).render(
         document=document,
         images={name: b64encode(png).decode() for name, png in images.items()},
-        longest_word=LONGEST_WORD,
+        longest_word=_LONGEST_WORD,
         version=__version__,
     )
+
+
+def column_sets(table: ReportTable) -> Iterator[list[int]]:
+    """The columns in sets that each fit the page. Every set starts with the table's keys."""
+    columns = zip(table.headings, table.numeric, *table.cells, strict=True)
+    widths = [_narrowest(heading, cells, numeric) for heading, numeric, *cells in columns]
+    keys = list(range(table.keys))
+    own: list[int] = []
+    for column in range(table.keys, len(widths)):
+        if own and sum(widths[at] for at in (*keys, *own, column)) > _PAGE_WIDTH:
+            yield keys + own
+            own = []
+        own.append(column)
+    yield keys + own
+
+
+def _narrowest(heading: str, cells: list[str], numeric: bool) -> float:
+    """The width of a column whose text is wrapped as far as it can be. Numbers are not."""
+    words = min(max(map(_longest_word, [heading, *cells])), _LONGEST_WORD)
+    return _PADDING + max([words, *(map(len, cells) if numeric else [])])
+
+
+def _longest_word(text: str) -> int:
+    return max(map(len, text.replace("-", "- ").split()), default=0)
 
 
 def as_csv(table: ReportTable) -> str:

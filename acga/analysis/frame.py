@@ -3,7 +3,6 @@
 import json
 import os
 from collections.abc import Collection
-from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -64,7 +63,8 @@ def as_frame(rows: pa.Table) -> pd.DataFrame:
     """Stored rows with all their columns, shaped as `load` describes. Their order is kept."""
     frame = rows.to_pandas()
     codes, texts = pd.factorize(frame["parameters"])
-    distinct = [parameter_values(text) for text in texts]
+    # A row from before a parameter existed ran with its default.
+    distinct = [default_parameters(own["algo"]) | own for own in map(json.loads, texts)]
     imported = [is_imported(values) and values.pop(IMPORTED) for values in distinct]
     added = {IMPORTED: pd.Series(imported, dtype=bool).take(codes).set_axis(frame.index)}
     names = sorted({name for values in distinct for name in values})
@@ -77,12 +77,6 @@ def as_frame(rows: pa.Table) -> pd.DataFrame:
             # A user's function declares this parameter, so the stored column lacks its value.
             frame[own.name] = own.astype(object).where(own.notna(), column).infer_objects()
     return pd.concat([frame, pd.DataFrame(added)], axis=1)
-
-
-def parameter_values(text: str) -> dict[str, Any]:
-    """A row's `parameters`. A row from before a parameter existed ran with its default."""
-    stored = json.loads(text)
-    return default_parameters(stored["algo"]) | stored
 
 
 def _column_name(name: str, names: Collection[str]) -> str:

@@ -1,6 +1,5 @@
 """Locks that let one command at a time write to an output folder."""
 
-import os
 import re
 import warnings
 from collections.abc import Iterator
@@ -10,18 +9,6 @@ from pathlib import Path
 import filelock
 
 from acga.errors import AcgaError
-from acga.store.atomic import explained_write_errors
-
-
-@contextmanager
-def locked_folder(folder: Path) -> Iterator[None]:
-    with ExitStack() as held:
-        with explained_write_errors(folder):
-            folder.mkdir(parents=True, exist_ok=True)
-            if not os.access(folder, os.W_OK | os.X_OK):
-                raise PermissionError("it is read-only")
-            held.enter_context(locked(folder / ".acga-lock"))
-        yield
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -12,9 +12,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from acga.paths import local_path
-from acga.store.atomic import FileInUseError, atomic_file, remove
+from acga.store.atomic import FileInUseError, atomic_file, explained_write_errors, remove
 from acga.store.gaps import gap_percent
-from acga.store.lock import locked_folder
+from acga.store.lock import locked
 from acga.store.migration import migrate, upgraded_rows
 from acga.store.parts import (
     format_version,
@@ -50,7 +50,12 @@ class Store:
     @contextmanager
     def locked(self) -> Iterator["Store"]:
         """Hold this while writing."""
-        with locked_folder(self.folder):
+        with ExitStack() as held:
+            with explained_write_errors(self.folder):
+                self.folder.mkdir(parents=True, exist_ok=True)
+                if not os.access(self.folder, os.W_OK | os.X_OK):
+                    raise PermissionError("it is read-only")
+                held.enter_context(locked(self.folder / ".acga-lock"))
             yield self
 
     def repair(self) -> list[str]:

@@ -6,9 +6,8 @@ import pytest
 from acga import cli
 from acga.analysis import export as report_folder
 from acga.analysis.document import Plot
-from acga.analysis.export import as_html
+from acga.analysis.export import as_html, column_sets
 from acga.analysis.figures import styles_of
-from acga.analysis.layout import column_sets
 from acga.analysis.report import compose
 from acga.analysis.results import Selection
 from acga.plotting import house_style

@@ -10,10 +10,10 @@ from acga.algorithms.plugin_checks import probe
 from acga.datasets import Suite
 from acga.datasets.source import some_of
 from acga.errors import AcgaError
-from acga.experiment.record import run_record
 from acga.experiment.settings import RunSpec
 from acga.experiment.tasks import Task
 from acga.store import RunRecord, Store
+from acga.store.records import TrackingSettings
 from acga.store.schema import GROUP, USED_TARGET, row_numbers
 
 Loaded = Sequence[tuple[RunSpec, Suite]]
@@ -102,6 +102,22 @@ def check_targets(specs: Loaded, store: Store) -> None:
                 f"{store.folder} holds runs on {key[1]} that stopped at its reference of {stored}, "
                 f"which is now {targets[key]}. Use another output folder, or the earlier reference."
             )
+
+
+def run_record(spec: RunSpec, suite: Suite, tracking: TrackingSettings | None = None) -> RunRecord:
+    """The record that a Hydra job leaves in the output folder."""
+    codes = {plugin.code for plugin in (*spec.configuration.plugins, *suite.plugins)}
+    return RunRecord(
+        config_id=spec.configuration.id,
+        requested=spec.requested,
+        instances={case.instance.name: case.instance.digest for case in suite.cases},
+        sweep_seed=spec.seed,
+        replications=spec.replications,
+        resolved_config=spec.resolved_config,
+        defaults=spec.defaults,
+        packages=dict(sorted(pair for code in codes for pair in code.packages.items())),
+        tracking=tracking,
+    )
 
 
 def as_stored(specs: Loaded, store: Store) -> Loaded:

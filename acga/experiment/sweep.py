@@ -9,8 +9,7 @@ from acga.cluster import Pool, environment, open_pool
 from acga.datasets import Suite
 from acga.experiment import Listener, Progress
 from acga.experiment.matrices import MatrixRecorder
-from acga.experiment.plan import Loaded, Plan, as_stored, check_runnable, check_targets
-from acga.experiment.record import run_record
+from acga.experiment.plan import Loaded, Plan, as_stored, check_runnable, check_targets, run_record
 from acga.experiment.recorder import Recorder
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.experiment.subscribers import HydraJob, StarvationCheck, Subscriber, Tracking

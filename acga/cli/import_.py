@@ -49,10 +49,10 @@ def run(arguments: argparse.Namespace) -> int:
     from acga.importing import import_results
     from acga.paths import expanded
     from acga.store import Store
+    from acga.store.records import TrackingSettings
     from acga.terminal import notice, printable, warn
     from acga.text import acga_command, counted
     from acga.tracking import Tracker
-    from acga.tracking.settings import TrackingSettings
 
     store, path = Store(arguments.output), expanded(arguments.file)
     done = import_results(path, store, _suite_choice(arguments), arguments.replace, notice)

@@ -20,10 +20,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from acga.store import Store
     from acga.store.credentials import without_credentials
+    from acga.store.records import TrackingSettings
     from acga.terminal import warn
     from acga.text import acga_command
     from acga.tracking import Tracker
-    from acga.tracking.settings import TrackingSettings
 
     store = Store(arguments.folder)
     if not (store.folder / "replications").is_dir():

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from acga.errors import AcgaError
 from acga.store.atomic import atomic_file
-from acga.tracking.settings import TrackingSettings
+from acga.store.records import TrackingSettings
 
 _FILE = ".acga-submission.json"
 

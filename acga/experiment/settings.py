@@ -11,7 +11,7 @@ from acga.algorithms.configuration import Configuration
 from acga.cluster import ClusterSettings
 from acga.declarations import Choice, File, Folder, Names, Number, Numbers, Section, Text
 from acga.shop_options import ShopOptions
-from acga.tracking.settings import TrackingSettings
+from acga.store.records import TrackingSettings
 
 if TYPE_CHECKING:
     from acga.datasets import Suite

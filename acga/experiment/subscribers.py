@@ -9,9 +9,9 @@ import pyarrow as pa
 from acga.datasets import Suite
 from acga.experiment.settings import RunSpec
 from acga.store import RunRecord, Store
+from acga.store.records import TrackingSettings
 from acga.store.summary import STARVATION_COLUMNS, starvation_warning
 from acga.tracking import Tracker
-from acga.tracking.settings import TrackingSettings
 
 Warn = Callable[[str], None]
 

@@ -22,7 +22,7 @@ from sqlalchemy import URL, Connection, Engine, event, make_url
 from acga.errors import AcgaError
 from acga.paths import cache_dir
 from acga.store.lock import locked
-from acga.tracking.settings import TrackingSettings
+from acga.store.records import TrackingSettings
 
 _ARTIFACTS = "mlflow-artifacts"
 _DATABASES = ("sqlite", "postgresql", "mysql", "mssql")

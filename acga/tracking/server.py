@@ -10,8 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from acga.errors import AcgaError
-from acga.tracking.settings import mlflow_environment
-from acga.tracking.tracker import root_cause
+from acga.tracking.tracker import mlflow_environment, root_cause
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient

@@ -1,5 +1,6 @@
 """Starts the tracking process and sends it requests, so that MLflow never delays a sweep."""
 
+import os
 import subprocess
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,11 +11,30 @@ from acga.paths import expanded
 from acga.store import RunRecord, Store
 from acga.store.credentials import without_credentials, without_secrets_of
 from acga.store.labels import built_in_defaults
+from acga.store.records import TrackingSettings
 from acga.text import acga_command
-from acga.tracking.settings import TrackingSettings, mlflow_environment
 
 # Ends a hang that MLflow's own timeouts miss. A healthy worker replies after each MLflow run.
 _SILENCE_SECONDS = 120
+
+_FIXED_VARIABLES = {
+    "MLFLOW_DISABLE_TELEMETRY": "true",
+    "MLFLOW_MODEL_CATALOG_URI": "",  # otherwise the UI fetches a list of language models
+    "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",
+    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",  # saves a request for each run
+    "MLFLOW_ENABLE_ASYNC_LOGGING": "false",  # a finished run must hold everything
+}
+
+# MLflow's own defaults wait four minutes for a server that is down. See also connection.py.
+_DEFAULT_VARIABLES = {
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0",
+    "MLFLOW_HTTP_REQUEST_TIMEOUT": "10",
+}
+
+
+def mlflow_environment() -> dict[str, str]:
+    """Apply this before importing MLflow, which reads some of the variables on import."""
+    return _DEFAULT_VARIABLES | dict(os.environ) | _FIXED_VARIABLES
 
 
 class Tracker:

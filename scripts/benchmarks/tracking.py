@@ -7,8 +7,9 @@ from functools import partial
 from pathlib import Path
 
 from acga.store import RunRecord, Store
+from acga.store.records import TrackingSettings
 from acga.tracking import Tracker
-from acga.tracking.settings import TrackingSettings, mlflow_environment
+from acga.tracking.tracker import mlflow_environment
 from scripts.benchmarks.measuring import Finding, hardware_line, interleaved, print_table
 
 

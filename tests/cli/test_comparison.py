@@ -13,9 +13,9 @@ from acga.algorithms import configure
 from acga.cli import comparison
 from acga.experiment.settings import RunSpec, SweepSettings
 from acga.store import RunRecord, Store
+from acga.store.records import TrackingSettings
 from acga.store.schema import CONVERGENCE, REPLICATIONS, parameters_json
 from acga.store.summary import Summary
-from acga.tracking.settings import TrackingSettings
 from tests.store.sample import results
 
 

@@ -6,8 +6,8 @@ from acga.cluster import ClusterSettings
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.experiment.sweep import Sweep
 from acga.store import Store
+from acga.store.records import TrackingSettings
 from acga.terminal import TerminalListener
-from acga.tracking.settings import TrackingSettings
 
 
 def recorded(folder, *generations):

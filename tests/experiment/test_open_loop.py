@@ -10,7 +10,7 @@ from acga.experiment import Listener, Progress
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.experiment.subscribers import Subscriber
 from acga.experiment.sweep import Sweep
-from acga.tracking.settings import TrackingSettings
+from acga.store.records import TrackingSettings
 from tests.support import reproducible_rows, stored
 
 SMALL = InstanceSettings(only=("et20_*",))

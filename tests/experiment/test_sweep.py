@@ -15,7 +15,7 @@ from acga.experiment import Listener, Progress, tasks
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.experiment.sweep import Sweep
 from acga.store import Store
-from acga.tracking.settings import TrackingSettings
+from acga.store.records import TrackingSettings
 from tests.support import plain_cost, reproducible_rows, stored
 
 SMALL = InstanceSettings(only=("et20_*",))

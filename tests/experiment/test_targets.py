@@ -11,7 +11,7 @@ from acga.datasets import Case, Suite
 from acga.errors import AcgaError
 from acga.experiment.settings import RunSpec, SweepSettings
 from acga.experiment.sweep import Sweep
-from acga.tracking.settings import TrackingSettings
+from acga.store.records import TrackingSettings
 from tests.support import random_instance, stored
 
 INSTANCE = random_instance(20)

@@ -8,7 +8,7 @@ import pytest
 
 from acga.cli import main
 from acga.cluster.submission_record import record_for
-from acga.tracking.settings import TrackingSettings
+from acga.store.records import TrackingSettings
 
 
 class Server(HTTPServer):

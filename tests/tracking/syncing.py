@@ -6,10 +6,10 @@ import pytest
 from mlflow.utils.file_utils import local_file_uri_to_path
 
 from acga.store.labels import built_in_defaults
+from acga.store.records import TrackingSettings
 from acga.tracking.connection import connect
 from acga.tracking.recovery import recovered_records
 from acga.tracking.runs import Runs
-from acga.tracking.settings import TrackingSettings
 
 
 def sync(store, notices=None, **settings):

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from acga.store import Store
-from acga.tracking.settings import TrackingSettings
+from acga.store.records import TrackingSettings
 from acga.tracking.worker import planned_nesting
 from tests.store.sample import job, results
 from tests.tracking.syncing import sync

@@ -23,9 +23,10 @@ from mlflow.entities import ViewType
 from acga.cli import sync, ui
 from acga.errors import AcgaError
 from acga.store import Store
+from acga.store.records import TrackingSettings
 from acga.tracking import Tracker, attach_report
 from acga.tracking.connection import open_database
-from acga.tracking.settings import TrackingSettings, mlflow_environment
+from acga.tracking.tracker import mlflow_environment
 from tests.store.sample import job, results
 from tests.tracking.syncing import write_report
 

@@ -14,9 +14,9 @@ from acga.cluster.transfer import checksums, merge
 from acga.cluster.working_dir import zip_working_dir
 from acga.errors import AcgaError
 from acga.store import Store
+from acga.store.records import TrackingSettings
 from acga.text import acga_command, counted
 from acga.tracking import Tracker
-from acga.tracking.settings import TrackingSettings
 
 _STATUS_LINES = 10
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.2, 3.0  # seconds between reads of the log

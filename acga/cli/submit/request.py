@@ -12,8 +12,8 @@ from acga.experiment.plan import check_runnable, check_targets
 from acga.experiment.settings import RunSpec, SweepSettings
 from acga.problems.plan import Origin
 from acga.store import Store
+from acga.store.records import TrackingSettings
 from acga.text import counted
-from acga.tracking.settings import TrackingSettings
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any, Self
 from acga.algorithms.configuration import BUILT_IN_KEYS
 from acga.datasets.references import Reference
 from acga.errors import AcgaError
-from acga.plugins.plugin import Plugin, plugin_of, read_plugin
+from acga.plugins.plugin import Plugin, plugin_of
 from acga.plugins.script import read_script
 from acga.problems import Instance
 from acga.problems.custom import CustomInstance, CustomProblem
@@ -52,16 +52,6 @@ class CustomSource:
         instances, cost = plugin_of(script, "instances"), plugin_of(script, "cost")
         seeding = plugin_of(script, "seeding") if "seeding" in script.functions else None
         return cls(instances, cost, seeding, values)
-
-    @classmethod
-    def of_functions(
-        cls, instances: Any, cost: Any, seeding: Any, values: Mapping[str, Any]
-    ) -> Self:
-        """`instances` is a function, or the instances themselves."""
-        declared = read_plugin("instances", instances) if callable(instances) else instances
-        return cls(
-            declared, read_plugin("cost", cost), seeding and read_plugin("seeding", seeding), values
-        )
 
     def names(self) -> list[str]:
         return list(self._declared)

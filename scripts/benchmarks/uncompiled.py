@@ -9,6 +9,7 @@ from acga.algorithms import configure, run
 from acga.datasets import load_suite
 from acga.datasets.custom import CustomSource
 from acga.datasets.suites import suite_of
+from acga.plugins.plugin import read_plugin
 from acga.toolkit import CustomInstance, evaluate, uncompiled
 from scripts.benchmarks.measuring import hardware_line, interleaved, print_table
 
@@ -39,7 +40,7 @@ def loop_cost(data: Any, sequence: Any) -> Any:
 
 def overhead_on(cost: Callable[..., Any], data: Any) -> list[str]:
     """Without elites and with certain mutation, `acga` calls the cost for every solution."""
-    source = CustomSource.of_functions([CustomInstance("a", 90, data)], cost, None, {})
+    source = CustomSource([CustomInstance("a", 90, data)], read_plugin("cost", cost), None, {})
     problem, sequence = suite_of("custom", source, None, "file").cases[0].instance, np.arange(90)
     configuration = configure(
         "acga", evaluations=CALLS, mutation_rate=1, elite_fraction=0, starting_gen=100

@@ -12,6 +12,7 @@ from acga.algorithms import configure, run
 from acga.datasets.custom import CustomSource
 from acga.datasets.suites import suite_of
 from acga.plugins.code import short_hash
+from acga.plugins.plugin import read_plugin
 from acga.plugins.snapshot import described
 from acga.toolkit import CustomInstance
 from tests.support import ROOT, random_instance
@@ -27,7 +28,7 @@ def notebook(text):
 
 
 def problem(cost):
-    source = CustomSource.of_functions([CustomInstance("a", 3, 0)], cost, None, {})
+    source = CustomSource([CustomInstance("a", 3, 0)], read_plugin("cost", cost), None, {})
     return suite_of("custom", source, None, "file").cases[0].instance
 
 

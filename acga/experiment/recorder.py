@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from acga.datasets import Suite
+from acga.experiment.cost_check import CostCheck
 from acga.experiment.specs import functions_without_file
 from acga.experiment.tasks import MEASURES, Finished, Output, Task
 from acga.interrupts import uninterrupted
@@ -30,8 +31,8 @@ _SAVE_BYTES = 20 * 2**20
 class Recorder:
     """The one writer of a sweep's rows. However often it saves, they fill one part at a time."""
 
-    def __init__(self, store: Store) -> None:
-        self._store, self._appender = store, store.appender()
+    def __init__(self, store: Store, costs: CostCheck) -> None:
+        self._store, self._appender, self._costs = store, store.appender(), costs
         self._shared = REPLICATIONS.empty_table()  # a row for each task
         self._row_of: dict[Task, int] = {}
         self._references: dict[tuple[str, str], tuple[float, bool]] = {}
@@ -79,7 +80,7 @@ class Recorder:
         return self._bytes > _SAVE_BYTES or time.monotonic() - self._saved_at > _SAVE_SECONDS
 
     def save(self) -> pa.Table | None:
-        """Returns the rows that it stored, if any."""
+        """Returns the rows that it stored, if any. It stores none whose cost is impossible."""
         with uninterrupted():
             finished, self._unsaved, self._bytes = self._unsaved, [], 0
             if not finished:
@@ -90,7 +91,11 @@ class Recorder:
             references = [self._references.get(key, (None, None)) for key in instances]
             shared = self._shared.take([self._row_of[task] for task in tasks])
             rows = _replications(shared, references, outputs)
-            self._appender.append(rows, _convergence(rows, outputs))
+            traces = _convergence(rows, outputs)
+            if not (is_accepted := self._costs.accept(rows)).all():
+                lengths = np.concatenate([output.trace_lengths for output in outputs])
+                rows, traces = rows.filter(is_accepted), traces.filter(is_accepted.repeat(lengths))
+            self._appender.append(rows, traces)
             self._saved_instances.update(instances)
             self._saved_at = time.monotonic()
             return rows

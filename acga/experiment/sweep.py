@@ -8,6 +8,7 @@ from typing import Any, Self
 from acga.cluster import Pool, environment, open_pool
 from acga.datasets import Suite
 from acga.experiment import Listener, Progress
+from acga.experiment.cost_check import CostCheck
 from acga.experiment.matrices import MatrixRecorder
 from acga.experiment.plan import Loaded, Plan, as_stored, check_runnable, check_targets, run_record
 from acga.experiment.recorder import Recorder
@@ -34,13 +35,15 @@ class Sweep:
     def __init__(self, settings: SweepSettings, listener: Listener | None = None) -> None:
         self.settings = settings
         self.store = Store(settings.output)
-        self.computed = 0
+        self._finished = 0
         self._listener = listener or Listener()
         self._suite = cache(self._load_suite)
         self._warn_once = cache(self._listener.warn)
         self._plan, self._queue = Plan(self.store), TaskQueue()
         self._tracking = Tracking(self.store, settings.tracking, self._listener.warn)
+        self._costs = CostCheck(self.store)
         self._subscribers: list[Subscriber] = [
+            self._costs,
             MatrixRecorder(self.store, self._listener.warn),
             StarvationCheck(self.store, self._listener.warn),
             self._tracking,
@@ -117,6 +120,12 @@ class Sweep:
         if not self._queue:
             self._hide_progress()
         self._recorder.adopt_proven_optima()
+        self._costs.check_stored()
+
+    @property
+    def computed(self) -> int:
+        """The replications that have finished with a result that may be stored."""
+        return self._finished - self._costs.refused
 
     @property
     def reused(self) -> int:
@@ -131,7 +140,8 @@ class Sweep:
     @property
     def failures(self) -> list[str]:
         """A sentence for each cause of failed replications."""
-        return [_describe_failure(*failure) for failure in self._queue.failed.items()]
+        failed = [_describe_failure(*failure) for failure in self._queue.failed.items()]
+        return self._costs.failures + failed
 
     @property
     def failure_summary(self) -> list[str]:
@@ -146,7 +156,7 @@ class Sweep:
         runs, seconds = len(queue), queue.seconds
         finished = self._pool.step(queue)
         self._recorder.add(finished)
-        self.computed += sum(len(tasks) for tasks, _ in finished)
+        self._finished += sum(len(tasks) for tasks, _ in finished)
         self._relay_warnings(finished)
         progress.status(self._pool.waiting_for)
         progress.advance(runs - len(queue), seconds - queue.seconds, self._pool.slowest)
@@ -164,7 +174,7 @@ class Sweep:
             self._listener.warn(notice)
         for subscriber in reversed(self._subscribers):
             self._resources.push(lambda _, error, __, end=subscriber.ended: end(error))
-        return Recorder(self.store)
+        return Recorder(self.store, self._costs)
 
     @cached_property
     def _pool(self) -> Pool:
@@ -177,7 +187,7 @@ class Sweep:
             self._listener.notice("Compiling the algorithms. This happens once on this machine.")
         shown = self._listener.progress(len(self._queue), self._queue.seconds)
         self._progress = self._showing_progress.enter_context(shown)
-        if kind != "inline" and not self.computed:
+        if kind != "inline" and not self._finished:
             self._progress.status("Starting Ray")
         return self._progress
 

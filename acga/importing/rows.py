@@ -17,6 +17,14 @@ from acga.importing.instances import KnownInstance, SuiteChoice, find_instances
 from acga.importing.table import Entry, read_entries
 from acga.problems.base import Solution
 from acga.store import Store, gap_percent
+from acga.store.bounds import (
+    HAS_PROOF,
+    PROOF_COLUMNS,
+    Bound,
+    is_impossible,
+    proven_bounds,
+    strongest,
+)
 from acga.store.labels import as_typed
 from acga.store.schema import (
     IMPORTED,
@@ -58,8 +66,10 @@ def import_results(
     with naming(path):
         entries = read_entries(path, notes)
         instances = find_instances(entries, store, choice, notes)
+        proofs = proven_bounds(store.replications(PROOF_COLUMNS, HAS_PROOF))
+        bounds = {name: _bound(one, proofs.get(one.id)) for name, one in instances.items()}
         for entry in entries:
-            row = _checked_row(entry, instances[entry.instance])
+            row = _checked_row(entry, instances[entry.instance], bounds[entry.instance])
             cells[row["config_id"], row["instance_id"]].append((entry, row))
         for cell in cells.values():
             _refuse_repeated_seeds(cell)
@@ -88,7 +98,16 @@ def import_results(
     return Imported(len(rows), len(entries) - len(rows), removed, checked)
 
 
-def _checked_row(entry: Entry, instance: KnownInstance) -> Row:
+def _bound(instance: KnownInstance, proof: Bound | None) -> Bound:
+    bounds = [proof]
+    if instance.proven and instance.reference is not None:
+        bounds.append(Bound(instance.reference, is_optimum=True))
+    if instance.problem and instance.problem.bounds:
+        bounds.append(Bound(float(instance.problem.bounds.lower)))
+    return strongest(bounds)
+
+
+def _checked_row(entry: Entry, instance: KnownInstance, bound: Bound) -> Row:
     solution, objective = dict.fromkeys(Solution._fields), entry.objective
     if entry.sequence is not None:
         solution, objective = _checked_sequence(entry, entry.sequence, instance)
@@ -96,10 +115,9 @@ def _checked_row(entry: Entry, instance: KnownInstance) -> Row:
         raise entry.refusal("assignment", "needs a sequence beside it.")
     reference = instance.reference
     gap = math.nan if reference is None else float(gap_percent(objective, reference))
-    if instance.proven and reference is not None and objective < reference and gap != 0:
+    if is_impossible(objective, bound.value):
         weights = f" with {instance.weights} weights" if instance.weights == "unit" else ""
-        optimum = f"the proven optimum of {instance.name}{weights}, which is {as_typed(reference)}"
-        raise entry.refusal("objective", f"is below {optimum}.")
+        raise entry.refusal("objective", f"is below {bound.describe(instance.name + weights)}.")
     values = {"algo": entry.algorithm + IMPORTED_SUFFIX, IMPORTED: True}
     own = {INSTANCE_PREFIX + name: value for name, value in instance.parameters.items()}
     return {

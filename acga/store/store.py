@@ -40,6 +40,7 @@ from acga.store.schema import (
 # (instance, instance_id) -> (reference, whether it is proven optimal)
 References = Mapping[tuple[str, str], tuple[float, bool]]
 _REFERENCE_COLUMNS = ("instance", "instance_id", "reference", "reference_proven")
+_EXACT_FLOATS = 2.0**53  # below this, every whole number has a float of its own
 _PART_BYTES = 24 * 2**20  # uncompressed; each append rewrites the part, so this bounds its cost
 
 
@@ -146,7 +147,8 @@ class Store:
     def proven_optima(self) -> References:
         """What rows have proven, for the instances that have no other reference."""
         objective, reference = pc.field("objective"), pc.field("reference")
-        is_proof = pc.field("lower_bound") == objective
+        # Beyond this size a float also stands for costs near the optimum, which would seem optimal.
+        is_proof = (pc.field("lower_bound") == objective) & (objective < _EXACT_FLOATS)
         columns = ("instance", "instance_id", "objective")
         rows = self.replications(
             columns, is_proof & (reference.is_null() | (reference == objective))

@@ -67,6 +67,13 @@ def stored(*columns):
     return rows.loc[rows["imported"], list(columns)].values.tolist()
 
 
+def test_a_cost_below_a_bound_that_a_run_has_proven_is_refused(run, tmp_path):
+    store_of(tmp_path / "results", runs("exact", [7], ["jobs"], reference=None, lower_bound=5))
+    status, printed = run(HEADER, "x,jobs,4")
+    assert status == 1
+    assert "below a lower bound of jobs" in printed
+
+
 def test_rows_are_marked_checked_and_stored_once(run, folder):
     lines = [
         f"{HEADER},seed,sequence,note",

@@ -5,11 +5,14 @@ import shlex
 import shutil
 import sys
 import unicodedata
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 # Where a spreadsheet would see a formula. Some split cells at a semicolon, whatever the quotes.
 _FORMULA = re.compile(r"""(^|;)(?=[\s"]*[=+\-@])""")
+
+_NAMES_LISTED = 4
 
 _UNSAFE = ("Cc", "Cf", "Cs", "Zl", "Zp")
 _NOT_XML = "\ufffe\uffff"
@@ -18,6 +21,13 @@ _JOINERS = "\u200c\u200d"  # part of Persian and Indic spelling, and of emoji
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(names: Iterable[str], joint: str = "and") -> str:
+    words = list(names)
+    if len(words) > _NAMES_LISTED + 1:
+        words[_NAMES_LISTED:] = [f"{len(words) - _NAMES_LISTED:,} others"]
+    return f" {joint} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def without_formulas(cell: str) -> str:

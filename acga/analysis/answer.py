@@ -10,8 +10,8 @@ from acga.analysis.sections.targets import time_to_target
 from acga.analysis.statistics import Untestable
 from acga.analysis.statistics.effects import Interval
 from acga.analysis.statistics.pairwise import Pairwise
-from acga.analysis.wording import amount, listed, p_equals, whole
-from acga.text import counted
+from acga.analysis.wording import amount, p_equals, whole
+from acga.text import counted, listed
 
 _NOTABLE_TIME_RATIO = 1.5
 _LONGEST_LIST = 90  # characters

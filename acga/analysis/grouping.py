@@ -8,10 +8,10 @@ import pandas as pd
 from acga.analysis.groups import MAX_DRAWN, MAX_LISTED, ComparisonGroup
 from acga.analysis.labels import label_column, unique_labels
 from acga.analysis.results import Results
-from acga.analysis.wording import cost, listed
+from acga.analysis.wording import cost
 from acga.store.gaps import GapRule
 from acga.store.labels import BUDGET
-from acga.text import counted
+from acga.text import counted, listed
 
 
 def labelled(configurations: pd.DataFrame) -> pd.DataFrame:

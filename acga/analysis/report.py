@@ -22,10 +22,9 @@ from acga.analysis.sections.significance import pooled_section, significance_sec
 from acga.analysis.sections.targets import target_section
 from acga.analysis.sections.variance import variance_section
 from acga.analysis.traces import best_costs
-from acga.analysis.wording import listed
 from acga.store import Store
 from acga.store.curves import BestCosts
-from acga.text import counted, visible
+from acga.text import counted, listed, visible
 
 
 def write_report(

@@ -19,7 +19,6 @@ from acga.analysis.labels import (
     label_column,
     settings_table,
 )
-from acga.analysis.wording import listed
 from acga.errors import AcgaError
 from acga.store import Store
 from acga.store.labels import (
@@ -39,7 +38,7 @@ from acga.store.schema import (
     instance_values,
     is_imported,
 )
-from acga.text import counted, visible
+from acga.text import counted, listed, visible
 
 _UNUSED = ("sequence", "node", "worker", "gap_percent", "starts", "machines")
 

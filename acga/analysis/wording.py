@@ -1,15 +1,4 @@
-"""Formatting numbers and lists of names for the report's sentences and tables."""
-
-from collections.abc import Iterable
-
-_NAMES_LISTED = 4
-
-
-def listed(names: Iterable[str], joint: str = "and") -> str:
-    words = list(names)
-    if len(words) > _NAMES_LISTED + 1:
-        words[_NAMES_LISTED:] = [f"{len(words) - _NAMES_LISTED:,} others"]
-    return f" {joint} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+"""Formatting numbers for the report's sentences and tables."""
 
 
 def amount(value: float) -> str:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -13,6 +14,9 @@ from acga.store.schema import instance_values, is_imported
 
 # The `instances.*` keys that do not say how to read an instance's data.
 _NOT_READING_OPTIONS = ("only", "references", "cost_function", "seeding_function")
+
+# How a setting names one version of the user's function, as in "my.py@1a2b3c4d".
+VERSIONED = re.compile(r"(?P<name>.+)@[0-9a-f]{8}", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,10 @@ class RunRecord:
     packages: Mapping[str, str] = field(default_factory=dict)
     tracking: TrackingSettings | None = None  # None if unknown
     is_recovered: bool = False  # made from the rows, because the record's file was lost
+    # For the user's own problem, whose instance ids also cover its code: name -> hash of the data.
+    data_ids: Mapping[str, str] = field(default_factory=dict, compare=False)
+    # When the last sweep that asked for it began, in nanoseconds since 1970, or 0 if unknown.
+    swept_at: int = field(default=0, compare=False)
 
     @classmethod
     def from_dict(cls, fields: Mapping[str, Any]) -> Self:
@@ -88,6 +96,12 @@ class RunRecord:
     def is_imported(self) -> bool:
         """Such a record stands for all the imported rows of one algorithm, and has no file."""
         return is_imported(self.requested)
+
+    @property
+    def has_own_code(self) -> bool:
+        """Whether it ran any of the user's code, which has versions."""
+        values = map(str, self.requested.values())
+        return self.requested.get("instances") == "custom" or any(map(VERSIONED.fullmatch, values))
 
     @property
     def groups(self) -> list[tuple[str, str, str, int]]:

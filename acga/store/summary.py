@@ -7,11 +7,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import ArrayLike
 
-from acga.store.gaps import GapRule, gap_rule, instance_means, instance_numbers, with_reference
+from acga.store.gaps import (
+    GapRule,
+    gap_percent,
+    gap_rule,
+    instance_means,
+    instance_numbers,
+    with_reference,
+)
 from acga.store.schema import row_tuples
-from acga.text import counted
+from acga.text import counted, listed, visible
 
 SUMMARY_COLUMNS = ("instance", "instance_id", "objective", "reference", "seconds", "cpu_seconds")
+RECORD_COLUMNS = ("instance", "objective", "reference", "reference_proven")
 STARVATION_COLUMNS = ("time_limit", "seconds", "cpu_seconds")
 
 _STARVED_BELOW = 0.75  # of a core
@@ -80,6 +88,28 @@ def starvation_warning(rows: pa.Table) -> str | None:
         f"{starved.mean():.0%} of a core on average. Unless the algorithm waits by design, the "
         "machine was busy, and their costs are too high. Repeat the sweep in a new output folder "
         "with fewer cluster.workers, or limit evaluations instead of the time."
+    )
+
+
+def new_records(rows: pa.Table) -> str | None:
+    """Names the costs below best-known values, if there are any. Needs the `RECORD_COLUMNS`."""
+    costs, references = (rows[name].to_numpy() for name in ("objective", "reference"))
+    is_proven = rows["reference_proven"].fill_null(False).to_numpy()
+    below = rows.filter((gap_percent(costs, references, 1) < 0) & ~is_proven)
+    best = below.group_by(["instance", "reference"], use_threads=False).aggregate(
+        [("objective", "min")]
+    )
+    found = [
+        f"{visible(name)} ({cost:,.15g} against {reference:,.15g})"
+        for name, cost, reference in sorted(
+            row_tuples(best, ("instance", "objective_min", "reference"))
+        )
+    ]
+    if not found:
+        return None
+    return (
+        f"New record: the best-known value was beaten on {listed(found)}. Check such a sequence "
+        "independently before you publish it."
     )
 
 

@@ -22,7 +22,8 @@ from acga.analysis.sections.variance import (
 )
 from acga.analysis.statistics import ALPHA, Untestable
 from acga.analysis.statistics.anova import nested_anova
-from acga.analysis.wording import amount, cost, listed, p_equals, two_decimals
+from acga.analysis.wording import amount, cost, p_equals, two_decimals
+from acga.text import listed
 
 _TITLE = "Instance parameters"
 _TREATMENT = "(configuration)"  # a name that no parameter can have

@@ -12,8 +12,8 @@ from acga.analysis.figures import Styles, new_figure, row_height, use_log_scale,
 from acga.analysis.groups import MAX_LISTED, ComparisonGroup
 from acga.analysis.statistics import Untestable
 from acga.analysis.statistics.effects import Interval, mean_interval
-from acga.analysis.wording import amount, listed, two_decimals, whole
-from acga.text import counted
+from acga.analysis.wording import amount, two_decimals, whole
+from acga.text import counted, listed
 
 INTERVAL_COLUMNS = {"ci_low": Column("95% from", amount), "ci_high": Column("to", amount)}
 

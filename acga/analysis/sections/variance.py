@@ -18,8 +18,9 @@ from acga.analysis.statistics import ALPHA, Untestable
 from acga.analysis.statistics.anova import Anova, anova
 from acga.analysis.statistics.effects import merge_ties, with_penalty
 from acga.analysis.statistics.levels import is_complete
-from acga.analysis.wording import cost, listed, p_equals, p_value, two_decimals, whole
+from acga.analysis.wording import cost, p_equals, p_value, two_decimals, whole
 from acga.store.labels import BUDGET, VERSION
+from acga.text import listed
 
 ANOVA_COLUMNS = {
     "df": Column("df", whole),

@@ -146,7 +146,8 @@ def configure(
     """
     chosen, extra = _ALGO.checked(algo), extra or {}
     if isinstance(chosen, Plugin):
-        plugin = chosen.bound({**values, **extra})
+        given = {name: value for name, value in values.items() if value is not None}
+        plugin = chosen.bound({**given, **extra})
         algorithm: Algorithm[Any] = CustomAlgorithm.of(plugin)
         values = {name: value for name, value in values.items() if name not in plugin.parameters}
     else:

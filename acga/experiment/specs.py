@@ -63,7 +63,7 @@ def validated(given: Values, suite: "Suite | None" = None) -> tuple[SweepSetting
         suite_plugins = suite.plugins if suite else _suite_plugins(checked, extra)
         configuration = configure(
             # A user's algorithm may also spell a built-in parameter as its key, `populationSize`.
-            extra={key: values[key] for key in keys.PARAMETERS} | extra,
+            extra={key: values[key] for key in keys.PARAMETERS if values[key] is not None} | extra,
             **{name: values[key] for key, name in keys.PARAMETERS.items()},
         )
     own = [name for one in (*configuration.plugins, *suite_plugins) for name in one.parameters]

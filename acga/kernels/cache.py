@@ -11,6 +11,7 @@ from pathlib import Path
 
 import llvmlite.binding
 import numba
+import numpy as np
 from numba.core.codegen import get_host_cpu_features
 
 from acga.paths import cache_dir
@@ -20,19 +21,43 @@ CPU_NAME: str = numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()
 _CHOSEN = numba.config.CPU_FEATURES
 CPU_FEATURES: str = get_host_cpu_features() if _CHOSEN is None else _CHOSEN
 
-KERNEL_PACKAGES = ("kernels", "plugins", "problems", "algorithms")  # hashed by `kernel_dir`
 ANCHOR = "kernels.py"  # an empty file that stands for the source of every kernel
+
+# These change machine code in ways that no kernel's fingerprint shows.
+COMPILER_SOURCES = (
+    "kernels/cache.py",
+    "kernels/fingerprint.py",
+    "kernels/jit.py",
+    "kernels/linking.py",
+    "kernels/processor.py",
+    "kernels/simd/codegen.py",
+)
+# The folder also keeps the verdict of the processor's check, which tries these.
+CHECKED_SOURCES = (
+    "algorithms/simd_check.py",
+    "algorithms/genetic/two_point.py",
+    "kernels/sequences.py",
+    "kernels/simd/*.py",
+    "problems/single_machine/cost_simd.py",
+)
+
+
+@cache
+def hash_of_sources(*patterns: str) -> str:
+    """Of the files of acga that match these patterns."""
+    package, digest = Path(__file__).parents[1], hashlib.sha256()
+    for path in sorted(path for pattern in patterns for path in package.glob(pattern)):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
 
 
 @cache
 def kernel_dir() -> Path:
-    """The folder for this processor and these sources. numba alone would miss edits to callees."""
-    package = Path(__file__).parents[1]
-    sources = [path for name in KERNEL_PACKAGES for path in (package / name).rglob("*.py")]
-    compiler = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__
-    digest = hashlib.sha256(" ".join([*compiler, CPU_NAME, CPU_FEATURES]).encode())
-    for path in sorted(sources):
-        digest.update(path.read_bytes())
+    """The folder for this processor and this compiler. Each kernel has its own folder inside."""
+    versions = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__
+    settings = CPU_NAME, CPU_FEATURES, numba.config.BOUNDSCHECK, numba.config.OPT
+    sources = hash_of_sources(*COMPILER_SOURCES, *CHECKED_SOURCES)
+    digest = hashlib.sha256(repr((versions, settings, sources)).encode())
     folder = cache_dir() / "kernels" / digest.hexdigest()[:16]
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)

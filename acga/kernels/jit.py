@@ -5,7 +5,6 @@ search for each combination and inlines them, so generic code runs as fast as sp
 """
 
 import gc
-import hashlib
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -19,8 +18,9 @@ from numba.core import event
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from acga.kernels.cache import ANCHOR, KERNEL_PACKAGES, intact_folder
+from acga.kernels.cache import ANCHOR, intact_folder
 from acga.kernels.cache import kernel_dir as kernel_dir
+from acga.kernels.fingerprint import Fingerprint
 from acga.kernels.linking import callee_options, make_dispatcher
 from acga.kernels.processor import instruction_set
 
@@ -92,12 +92,6 @@ def _kernel(function: Callable[..., Any], **options: bool) -> Any:
 
 
 def _named(dispatcher: Any) -> Any:
-    package, _, module = dispatcher.__module__.partition(".")
-    if package == "acga" and module.partition(".")[0] not in KERNEL_PACKAGES:
-        raise ImportError(
-            f"{dispatcher.__module__} defines a kernel, but the compile cache would miss its "
-            "edits. Move it, or add its package to KERNEL_PACKAGES."
-        )
     # numba tells function arguments apart by a random id, so its cache would always miss.
     dispatcher._set_uuid(f"{dispatcher.__module__}.{dispatcher.__qualname__}")
     return dispatcher
@@ -152,10 +146,9 @@ def has_compiled_before() -> bool:
 def _specialised(dispatcher: Any, signature: tuple[Any, ...]) -> Callable[..., Any]:
     # Each signature gets its own cache files, so that two processes never write one index.
     source = dispatcher.py_func
-    words = [dispatcher._uuid, instruction_set(), *map(_describe, signature)]
-    key = hashlib.sha256(" ".join(words).encode()).hexdigest()[:16]
-    # numba ties its cache to the source's path and age, which differ for each copy of the package.
-    code = source.__code__.replace(co_filename=str(kernel_dir() / ANCHOR))
+    key = Fingerprint(dispatcher, instruction_set(), signature).digest[:16]
+    # numba ties its cache to the source's path, age and line, none of which change the code.
+    code = source.__code__.replace(co_filename=str(kernel_dir() / ANCHOR), co_firstlineno=1)
     function = FunctionType(code, source.__globals__)
     function.__qualname__ = f"{source.__name__}_{key}"
     copy = numba.jit(**dispatcher.targetoptions)(function)
@@ -180,13 +173,3 @@ def _without_garbage_collection() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
-
-
-def _describe(numba_type: Any) -> str:
-    """Name a type in a way that is the same in every process."""
-    if isinstance(numba_type, numba.types.Dispatcher):
-        return str(numba_type.dispatcher._uuid)
-    if isinstance(numba_type, numba.types.BaseTuple):
-        owner = getattr(numba_type, "instance_class", tuple)
-        return f"{owner.__module__}.{owner.__name__}({','.join(map(_describe, numba_type))})"
-    return str(numba_type)

@@ -9,7 +9,7 @@ import pytest
 
 from acga.algorithms import configure
 from acga.kernels import cache, jit
-from acga.kernels.jit import call_cached, kernel
+from acga.kernels.jit import call_cached
 from acga.kernels.processor import instruction_set
 from acga.kernels.rng import below, make_rng
 from acga.plugins.trial import apply
@@ -34,11 +34,15 @@ def shuffled(package_parent, cache):
     return subprocess.check_output(command, cwd=package_parent, env=environment, text=True)
 
 
-def test_code_is_kept_until_any_kernel_source_changes(tmp_path):
+def test_code_is_kept_until_a_source_that_it_uses_changes(tmp_path):
     shutil.copytree(ROOT / "acga", tmp_path / "acga", ignore=shutil.ignore_patterns("*.pyc"))
-    first, second = (shuffled(tmp_path, tmp_path / "cache") for _ in range(2))
+    first = shuffled(ROOT, tmp_path / "cache")
+    for unrelated in ("kernels/rng.py", "plugins/plugin.py", "problems/flow_shop/cost.py"):
+        file = tmp_path / "acga" / unrelated
+        file.write_text(f"# Every line moves down.\n{file.read_text()}\nUNUSED = 1\n")
+    second = shuffled(tmp_path, tmp_path / "cache")
     assert ("cold" in first, "data saved" in first) == (True, True)
-    assert ("warm" in second, "data loaded" in second) == (True, True)
+    assert ("warm" in second, "data loaded" in second, "saved" in second) == (True, True, False)
 
     callee = tmp_path / "acga/kernels/rng.py"
     callee.write_text(callee.read_text().replace("0xA0761D6478BD642F", "0xB0761D6478BD642F"))
@@ -104,15 +108,6 @@ def test_without_flock_no_marker_file_can_block_compiling(tmp_path, monkeypatch)
     monkeypatch.setattr(cache, "kernel_dir", lambda: tmp_path)
     with cache.locked("name"):
         assert not any(file.read_bytes() for file in tmp_path.iterdir())  # a marker names its owner
-
-
-def test_a_kernel_that_the_cache_would_not_watch_is_refused():
-    def stray():
-        pass
-
-    stray.__module__ = "acga.solver.stray"
-    with pytest.raises(ImportError, match="compile cache would miss"):
-        kernel(stray)
 
 
 @pytest.mark.parametrize("is_python_first", [False, True])

@@ -171,10 +171,11 @@ class Noted(jit.Fingerprint):
 
 jit.Fingerprint = Noted
 with event.install_recorder("numba:compile") as recorder:
-    run(random_instance(12), configure("acga"), 0, evaluations=500)
+    run(random_instance(12), configure("acga", evaluations=500), 0)
 functions = {one.data["dispatcher"].py_func for _, one in recorder.buffer}
 own = {one.__code__ for one in functions if one.__module__.startswith("acga.")}
-callees = {code for code in own if not code.co_filename.endswith(jit.ANCHOR)}
+# Not the copies of the entry points, nor the two kernels with which linking tries itself.
+callees = {code for code in own if not code.co_filename.endswith((jit.ANCHOR, "linking.py"))}
 assert callees <= covered, callees - covered
 print(len(callees))
 """

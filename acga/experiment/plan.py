@@ -117,6 +117,11 @@ def run_record(spec: RunSpec, suite: Suite, tracking: TrackingSettings | None = 
         defaults=spec.defaults,
         packages=dict(sorted(pair for code in codes for pair in code.packages.items())),
         tracking=tracking,
+        data_ids={
+            case.instance.name: data_id
+            for case in suite.cases
+            if (data_id := getattr(case.instance, "data_digest", None))
+        },
     )
 
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, replace
@@ -47,6 +48,7 @@ _PART_BYTES = 24 * 2**20  # uncompressed; each append rewrites the part, so this
 class Store:
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self.folder = local_path(folder)
+        self._locked_at = 0
 
     @contextmanager
     def locked(self) -> Iterator["Store"]:
@@ -57,6 +59,7 @@ class Store:
                 if not os.access(self.folder, os.W_OK | os.X_OK):
                     raise PermissionError("it is read-only")
                 held.enter_context(locked(self.folder / ".acga-lock"))
+            self._locked_at = time.time_ns()
             yield self
 
     def repair(self) -> list[str]:
@@ -175,11 +178,16 @@ class Store:
         path = self.folder / "jobs" / f"{record.id}.json"
         record = record.without_credentials()
         known = _read_record(path)
+        # Which version of the user's code is current follows from when each was last asked for.
+        swept_at = record.swept_at or (self._locked_at if record.has_own_code else 0)
         if known:
+            swept_at = max(swept_at, known.swept_at)
+            packages, data_ids = all_versions([known, record]), record.data_ids or known.data_ids
             larger = known if known.replications > record.replications else record
-            record = replace(larger, packages=all_versions([known, record]))
-        if known == record:
-            return
+            record = replace(larger, packages=packages, data_ids=data_ids)
+            if known == record and known.swept_at == swept_at:
+                return
+        record = replace(record, swept_at=swept_at)
         with atomic_file(self.folder, path) as file:
             file.write(json.dumps(asdict(record), indent=2).encode())
 

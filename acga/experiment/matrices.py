@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -13,6 +14,7 @@ from acga.experiment.subscribers import HydraJob, Subscriber, Warn
 from acga.interrupts import awaited, in_background
 from acga.store import RunRecord, Store
 from acga.store.schema import MATRICES, MATRIX_KEY, RUN_COLUMNS
+from acga.surroundings import contained
 
 
 class MatrixRecorder(Subscriber):
@@ -44,7 +46,7 @@ class MatrixRecorder(Subscriber):
                     unreached.add(generation)
                 elif tuple(labels[name] for name in MATRIX_KEY) not in held:
                     run = instances[row["instance"]], parameters, row["seed"], generation
-                    matrix = awaited(in_background(partial(algorithm.probability_matrix, *run)))
+                    matrix = awaited(in_background(partial(_matrix, algorithm, *run)))
                     columns = {
                         name: pa.repeat(label, len(matrix["job"])) for name, label in labels.items()
                     }
@@ -56,3 +58,8 @@ class MatrixRecorder(Subscriber):
                 f"matrixAt: {spec.configuration.algo} ended before generation {min(unreached)}. "
                 "The first generation is 0."
             )
+
+
+def _matrix(algorithm: GeneticAlgorithm, *run: Any) -> Any:
+    with contained():  # the search may call users' code
+        return algorithm.probability_matrix(*run)

@@ -79,7 +79,7 @@ class Instance(ABC):
 
     data: Any = None
     origin = Origin()
-    has_weights = True
+    has_weights = False  # whether `with_unit_weights` applies
     plugins: Sequence[Plugin] = ()  # the user's functions that the problem calls
     gene_type: type[np.generic] = GENE  # the narrowest that its cost and seeding accept
     cost_type: type[np.generic] = np.int64  # what the compiled cost returns

@@ -27,7 +27,8 @@ class LocalSearch(NamedTuple):
     descend: Callable[[Any, Genes, Genes, Monitor, Rng], Any]
     kick: Callable[[Any, Genes, Monitor, Rng], None]
     temperature: float = 0.0  # a result this much worse is accepted with probability 1/e
-    lower_bound: float = -math.inf  # the search ends on reaching it
+    # The search ends on reaching it. Give an int for whole costs, as a float would round them.
+    lower_bound: float = -math.inf
     # What suits memetic on this problem:
     patience: float = 0.25  # the failed kicks that end its first improvements, for each job
     stalls: int = 2  # the generations without a gain before it restarts

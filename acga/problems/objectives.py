@@ -64,7 +64,7 @@ class CostColumns(NamedTuple):
     def baselines(self) -> dict[str, NDArray[np.intp]]:
         orders = {"given_order": np.arange(len(self.charged.releases))}
         if self.dues:
-            orders["earliest_due_date"] = np.argsort(np.array(self.dues, float), kind="stable")
+            orders["earliest_due_date"] = np.argsort(np.array(self.dues, object), kind="stable")
         return orders
 
     def table(self, jobs: Sequence[int], finishes: Sequence[Exact]) -> dict[str, list[Exact]]:

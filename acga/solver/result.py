@@ -1,5 +1,6 @@
 """A solved instance."""
 
+import math
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -89,7 +90,9 @@ class Result:
         if self.status == "optimal":
             return self.objective
         bounds = self.instance.bounds
-        return self._bound or (float(bounds.lower) if bounds and bounds.lower else None)
+        bound = self._bound or (float(bounds.lower) if bounds else None)
+        # Rounding must not close a gap that no proof has closed.
+        return min(bound, math.nextafter(self.objective, 0)) if bound else None
 
     @property
     def gap_percent(self) -> float | None:

@@ -1,6 +1,7 @@
 """From an instance to a result, by the best method that fits it."""
 
 import logging
+import math
 import time
 from collections.abc import Iterable
 from concurrent.futures import Future
@@ -74,14 +75,14 @@ def solve(
     time_limit, seed = checked_time_limit(time_limit, instance.n_jobs), checked_seed(seed)
     orders = {} if initial is None else {"initial": _initial_genes(initial, instance)}
     orders |= {name: instance.genes(order) for name, order in instance.plan().baselines().items()}
-    start = min(orders.values(), key=instance.objective)
+    start = _cheapest(instance, *orders.values())
     try:
         found = _improve(instance, start, time_limit, seed)
     except KeyboardInterrupt:  # before the search began
         found = _Found(start, "interrupted")
 
     # Compare true costs, as compiled ones may be rounded. A tie keeps the user's order.
-    best = min(start, found.genes, key=instance.objective)
+    best = _cheapest(instance, start, found.genes)
     sequence, _, machines = instance.solution(best)
     return Result(
         instance,
@@ -93,6 +94,20 @@ def solve(
         machines=None if machines is None else tuple(machines.tolist()),
         _bound=found.lower_bound,
     )
+
+
+def _cheapest(instance: Instance, *candidates: Genes) -> Genes:
+    """The first of the cheapest. Exact costs are slow, so they decide only what floats cannot."""
+    costs = list(map(instance.objective, candidates))
+    tolerance = 1e-9 if instance.is_rounded else 0  # its objective is a sum of floats
+    close = {
+        genes.tobytes(): genes
+        for genes, cost in zip(candidates, costs, strict=True)
+        if math.isclose(cost, min(costs), rel_tol=tolerance)
+    }
+    if len(close) > 1 and instance.bounds:
+        return min(close.values(), key=instance.bounds.exact_cost)
+    return candidates[costs.index(min(costs))]
 
 
 def _meets_lower_bound(instance: Instance, genes: Genes) -> bool:
@@ -141,8 +156,8 @@ def _search(instance: Instance, start: Genes, time_limit: float, seed: int) -> _
     proving, *_ = outcomes = list(map(awaited, searches))
     if proving.lower_bound == proving.objective:
         return _Found(proving.genes, "optimal", proving.seconds, proving.lower_bound)
-    best = min(outcomes, key=lambda outcome: outcome.objective)
-    return _Found(best.genes, status, proving.seconds, proving.lower_bound)
+    best = _cheapest(instance, *(outcome.genes for outcome in outcomes))
+    return _Found(best, status, proving.seconds, proving.lower_bound)
 
 
 def _prepare(instance: Instance) -> ExactMethod | None:

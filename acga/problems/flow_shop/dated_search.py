@@ -76,7 +76,7 @@ def insertion_search(shop: DatedShop, lower_bound: int) -> LocalSearch:
     best_rule = rule_orders(shop)[0]
     space = Workspace(shop, heads, tails, costs, tardiness, best_rule, best_rule.copy())
     temperature = _TEMPERATURE * float(shop.times.mean()) * max(float(shop.late.sum()), 1)
-    return LocalSearch(space, descend, kick, temperature, float(lower_bound))
+    return LocalSearch(space, descend, kick, temperature, lower_bound)
 
 
 @kernel

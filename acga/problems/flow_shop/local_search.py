@@ -33,7 +33,7 @@ def iterated_greedy(shop: Shop, lower_bound: int) -> LocalSearch:
         descend,
         kick,
         temperature,
-        float(lower_bound),
+        lower_bound,
         memetic_descend=descend_after_beam,
     )
 

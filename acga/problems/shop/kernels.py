@@ -1,5 +1,6 @@
 """A shop's numbers on their integer grid, with the kernels that serve every shop."""
 
+import math
 from functools import cached_property, partial
 from itertools import chain
 from typing import Any, NamedTuple
@@ -78,7 +79,29 @@ class ShopKernels(Kernels):
 
     def digest(self) -> str:
         kind = f"parallel machines {self.grid.cost_scale} {self.may_wait} {self.is_makespan}"
+        if not self._has_usual_scales():
+            kind += f" {self.grid.time_scale}"
         return digest_of(kind, self.grid_shop.jobs.view(np.int64), self.grid_shop.setups)
+
+    def _has_usual_scales(self) -> bool:
+        """Whether this shop keeps the released id of its grid, which leaves out the time scale.
+
+        Doubled times with halved weights give the same grid and the same costs, but other starts.
+        Of all the shops with one grid, exactly one has the usual scales. It is the one with whole
+        times if one of its two weight columns is whole too, and else the one with whole weights.
+        """
+        jobs, setups = self.grid_shop.jobs, self.grid_shop.setups
+        times = [jobs["duration"], jobs["release"], jobs["due"], setups.ravel()]
+        weights = [jobs["early"], jobs["late"]]
+        # Scales are as small as can be. So a prime that divides all times or all weights on the
+        # grid cannot move from one scale to the other.
+        movable = self.grid.cost_scale
+        for numbers in (times, weights):
+            divisor = int(np.gcd.reduce(np.concatenate(numbers)))
+            while (shared := math.gcd(movable, divisor)) > 1:
+                movable //= shared
+        has_whole_column = any(one.any() and not (one % movable).any() for one in weights)
+        return math.gcd(movable, self.grid.weight_scale) == (movable if has_whole_column else 1)
 
     def dispatch(self, order: NDArray[np.integer]) -> Genes:
         """The chromosome in which each job in turn goes to the machine that can start it first."""
@@ -112,7 +135,7 @@ class ShopKernels(Kernels):
         return partial(seeding, self.compiled_shop())
 
     def local_search(self) -> LocalSearch:
-        return make_local_search(self.compiled_shop(), float(self.lower_bound()))
+        return make_local_search(self.compiled_shop(), self.lower_bound())
 
     @cached_property
     def has_beam(self) -> bool:

@@ -57,7 +57,7 @@ class Workspace(NamedTuple):
     candidates: NDArray[np.int64]  # a row for each move: the ends of its two segments
 
 
-def make_local_search(shop: Shop, lower_bound: float) -> LocalSearch:
+def make_local_search(shop: Shop, lower_bound: int) -> LocalSearch:
     tuning = _WITH_CHANGEOVERS if has_changeovers(shop) else _WITHOUT_CHANGEOVERS
     jobs, n_genes = shop.jobs[: shop.n_jobs], len(shop.jobs)
     setup, duration = float(shop.setups[1:, 1:].mean()), float(jobs["duration"].mean())

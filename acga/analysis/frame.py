@@ -3,9 +3,11 @@
 import json
 import os
 from collections.abc import Collection
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from acga.algorithms import default_parameters
 from acga.errors import AcgaError
@@ -23,6 +25,7 @@ from acga.store.schema import (
 _OWN_COLUMNS = dict(zip(PARAMETER_KEYS, PARAMETERS.names, strict=True))
 _TAKEN = frozenset([*REPLICATIONS.names, IMPORTED])
 _ORDER = ["algo", "config_id", "n_jobs", "instance", "instance_id", "sweep_seed", "replication"]
+_MAX_WHOLE_FLOAT = 2**53  # above it, floats skip whole numbers
 
 
 def load(folder: str | os.PathLike[str] = "results") -> pd.DataFrame:
@@ -34,6 +37,7 @@ def load(folder: str | os.PathLike[str] = "results") -> pd.DataFrame:
 
     If a parameter's name is already taken, as `seconds` is, its column is `parameters.seconds`,
     or `instances.seconds` for a parameter of `instances()`. The budget is `max_evaluations`.
+    Whole numbers with empty cells are floats, or pandas' `Int64` where floats would lose digits.
 
     Args:
         folder: The output folder of a sweep.
@@ -62,6 +66,10 @@ def stored_rows(store: Store, columns: list[str] | None = None) -> pa.Table:
 def as_frame(rows: pa.Table) -> pd.DataFrame:
     """Stored rows with all their columns, shaped as `load` describes. Their order is kept."""
     frame = rows.to_pandas()
+    for name, stored in zip(rows.column_names, rows.columns, strict=True):
+        has_gaps = stored.type == pa.int64() and stored.null_count
+        if has_gaps and any(map(_is_too_long_for_float, pc.min_max(stored).as_py().values())):
+            frame[name] = _column(stored.to_pylist())
     codes, texts = pd.factorize(frame["parameters"])
     # A row from before a parameter existed ran with its default.
     distinct = [default_parameters(own["algo"]) | own for own in map(json.loads, texts)]
@@ -69,14 +77,30 @@ def as_frame(rows: pa.Table) -> pd.DataFrame:
     added = {IMPORTED: pd.Series(imported, dtype=bool).take(codes).set_axis(frame.index)}
     names = sorted({name for values in distinct for name in values})
     for name in names:
-        column = pd.Series([values.get(name) for values in distinct])
+        column = _column([values.get(name) for values in distinct])
         column = column.take(codes).set_axis(frame.index)
         if name not in _OWN_COLUMNS:
             added[_column_name(name, names)] = column
         elif (own := frame[_OWN_COLUMNS[name]]).count() < column.count():
             # A user's function declares this parameter, so the stored column lacks its value.
-            frame[own.name] = own.astype(object).where(own.notna(), column).infer_objects()
+            pairs = zip(rows[own.name].to_pylist(), codes, strict=True)
+            frame[own.name] = _column(
+                [distinct[code].get(name) if value is None else value for value, code in pairs]
+            )
     return pd.concat([frame, pd.DataFrame(added)], axis=1)
+
+
+def _column(values: list[Any]) -> pd.Series:
+    """Of the type that pandas infers, unless that is a float which would change a whole number."""
+    column = pd.Series(values)
+    if column.dtype.kind != "f" or not any(map(_is_too_long_for_float, values)):
+        return column
+    fits = all(one is None or (isinstance(one, int) and abs(one) < 2**63) for one in values)
+    return pd.Series(values, dtype="Int64" if fits else object)
+
+
+def _is_too_long_for_float(value: object) -> bool:
+    return isinstance(value, int) and abs(value) > _MAX_WHOLE_FLOAT
 
 
 def _column_name(name: str, names: Collection[str]) -> str:

@@ -1,8 +1,10 @@
+import random
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import pyarrow as pa
 import pytest
 
 from acga.analysis import as_frame, load
@@ -41,6 +43,26 @@ def test_a_parameter_neither_hides_a_column_nor_vanishes(tmp_path):
         "instances.k": 2,
     }
     assert {name: row[name] for name in expected} == expected
+
+
+def test_whole_numbers_keep_their_digits_beside_empty_cells(tmp_path):
+    rng = random.Random(0)
+    asked = {f"p{bits}": rng.choice([-1, 1]) * (2**bits + 1) for bits in range(50, 70)}
+    asked |= {"interval": 2**60 + 1, "mixed": 2**60 + 1}
+    store = store_of(
+        tmp_path,
+        runs("a", [100], settings=asked),
+        runs("b", [101], settings={"mixed": 0.5}),
+        runs("c", [102], interval=3),
+    )
+    rows = load(tmp_path)
+    assert {name: int(rows[name][0]) for name in asked} == asked
+    assert rows[list(asked)].isna().sum().tolist() == [2] * 20 + [1, 1]
+    assert (rows["p50"].dtype, rows["p60"].dtype, rows["mixed"][1]) == (float, "Int64", 0.5)
+
+    stored, seeds = store.replications(), pa.array([2**62 + 1, None, 1])
+    stored = stored.set_column(stored.column_names.index("sweep_seed"), "sweep_seed", seeds)
+    assert int(as_frame(stored)["sweep_seed"][0]) == 2**62 + 1
 
 
 def test_a_folder_without_rows_is_refused_but_an_empty_table_has_its_columns(tmp_path):

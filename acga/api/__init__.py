@@ -19,6 +19,7 @@ from acga.experiment.keys import DEFAULTS
 from acga.plugins.script import reading_files_once
 from acga.store import RunRecord, Store
 from acga.store.schema import KEY
+from acga.store.summary import new_records
 from acga.text import counted
 
 Code = str | os.PathLike[str] | Callable[..., Any]
@@ -98,6 +99,8 @@ def sweep(
         f"Computed {counted(result.computed, 'run')} and reused {result.reused:,}. "
         f"Results are in {folder}"
     )
+    if records := new_records(rows):
+        listener.notice(records)
     if result.failures:
         text = "\n".join(["Some replications failed, and have no row.", *result.failures])
         warnings.warn(text, RuntimeWarning, stacklevel=2)

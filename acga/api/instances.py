@@ -58,7 +58,8 @@ class GivenInstances:
 
     def _part_of(self, suite: Suite, only: Any, values: Mapping[str, Any]) -> Suite:
         for name, loaded in {"weights": suite.weights, **suite.parameters}.items():
-            if values.get(name) not in (None, loaded):
+            is_unset = name in keys.VALUES and values[name] is None
+            if not is_unset and values.get(name, loaded) != loaded:
                 raise AcgaError(
                     f"The Suite was loaded with {name}={loaded}. Give it to load_suite."
                 )

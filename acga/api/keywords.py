@@ -12,7 +12,12 @@ from acga.api.instances import GivenInstances, instance_choices
 from acga.errors import AcgaError
 from acga.experiment import keys
 from acga.experiment.settings import RunSpec, SweepSettings
-from acga.experiment.specs import check_keys_taken, validated, without_rounding_errors
+from acga.experiment.specs import (
+    check_keys_taken,
+    unused_values,
+    validated,
+    without_rounding_errors,
+)
 from acga.plugins.plugin import names_a_file, read_plugin
 
 _KEYS = {keys.keyword_of(key): key for key in keys.VALUES}
@@ -27,7 +32,14 @@ def specs_from(
 ) -> tuple[SweepSettings, list[RunSpec]]:
     if preset := next((name for name in ("experiment", "variant") if name in keywords), None):
         raise AcgaError(f"{preset} names a Hydra config, which only the command reads.")
-    given = {_KEYS.get(name, name): value for name, value in keywords.items()}
+    given: dict[str, Any] = {}
+    for name, value in keywords.items():
+        key = _KEYS.get(name, name)
+        if key == "instances.name":
+            raise AcgaError(f"Give a suite's name as instances=, not as {name}.")
+        if key in given:
+            raise AcgaError(f"{keys.keyword_of(key)} is given twice, in two spellings.")
+        given[key] = value
     choices = {key: _choices(key, value) for key, value in given.items()}
     costs, seedings = _functions("cost", cost), _functions("seeding", seeding)
     suites = instance_choices(instances, costs, seedings, notice)
@@ -43,7 +55,10 @@ def specs_from(
     ]
     specs = [spec for _, spec in checked]
     check_keys_taken(specs, keys.keyword_of)
-    return checked[0][0], specs
+    settings = checked[0][0]
+    for text in unused_values(settings, specs, keys.keyword_of):
+        notice(text)
+    return settings, specs
 
 
 def _checked(

@@ -4,7 +4,7 @@ The command and `acga.sweep` both take this step, so they give the same ids.
 """
 
 import pickle
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
@@ -101,6 +101,23 @@ def check_keys_taken(
         users = ", ".join(keys.users_of(keys.PARAMETERS[key]))
         raise AcgaError(f"No algorithm of this sweep takes {spelled(key)}. It is for {users}.")
     _check_references(specs, spelled)
+
+
+def unused_values(
+    settings: SweepSettings, specs: Sequence[RunSpec], spelled: Callable[[str], str] = keys.as_typed
+) -> Iterator[str]:
+    """A notice for each value that has no effect, but that released commands may hold."""
+    taken = {*keys.LIMITS, *(key for spec in specs for key in spec.keys_taken)}
+    for key in map(key_of, ALWAYS_IN_ID):
+        asked = (spec.requested.get(key) for spec in specs)
+        if key not in taken and any(value not in (None, keys.DEFAULTS[key]) for value in asked):
+            yield no_effect(spelled(key))
+    if settings.cluster.kind == "inline" and settings.cluster.workers not in (None, 1):
+        yield f"{spelled('cluster.workers')} has no effect: an inline sweep runs in one process."
+
+
+def no_effect(key: str) -> str:
+    return f"{key} has no effect: no algorithm of this sweep takes it."
 
 
 def _check_references(specs: Sequence[RunSpec], spelled: Callable[[str], str]) -> None:

@@ -22,22 +22,31 @@ from omegaconf.errors import OmegaConfBaseException
 import acga
 from acga import terminal
 from acga.algorithms.configuration import ALGORITHMS
+from acga.cli.sweep import spelling
 from acga.cli.sweep.arguments import Arguments, read_arguments
 from acga.cli.sweep.explanations import explained
 from acga.cli.sweep.generated_configs import algo_of, generated_configs
 from acga.cli.sweep.multirun import (
     Abort,
     Composed,
+    check_single_run,
     has_other_launcher,
     launcher_refusal,
     lists_jobs_up_front,
     parsed_overrides,
 )
+from acga.cli.sweep.tuning import unused_ranges
 from acga.cluster import environment
 from acga.errors import AcgaError
 from acga.experiment import keys
 from acga.experiment.settings import RunSpec, SweepSettings
-from acga.experiment.specs import check_keys_taken, validated, without_rounding_errors
+from acga.experiment.specs import (
+    check_keys_taken,
+    no_effect,
+    unused_values,
+    validated,
+    without_rounding_errors,
+)
 from acga.plugins.script import reading_files_once
 
 # Runs one job now and returns the value that a tuning sweeper minimises.
@@ -99,6 +108,8 @@ def compose(arguments: Arguments, score: Score) -> tuple[SweepSettings, list[Run
             raise AcgaError("The sweep has no jobs: one of its keys has no values.")
         return None
     check_keys_taken(jobs.waiting)
+    for text in (*unused_values(jobs.settings, jobs.waiting), *_nulls(arguments.overrides)):
+        terminal.notice(text)
     return jobs.settings, jobs.waiting
 
 
@@ -117,6 +128,7 @@ class _Jobs:
         if self.settings is None:
             if has_other_launcher(hydra_config):  # without -m, Hydra would ignore it
                 raise launcher_refusal()
+            check_single_run(hydra_config, self._arguments.overrides)
             self._overrides = parsed_overrides(hydra_config, self._arguments.overrides)
         is_tuning = not lists_jobs_up_front(hydra_config)
         settings, spec = validated(_rounded_trial(config)) if is_tuning else self._of_grid(config)
@@ -124,6 +136,8 @@ class _Jobs:
         if self.settings is None:
             self.settings = settings
             _notice_ignored_places(settings, hydra_config)
+            if is_tuning:
+                self._check_ranges(composed, hydra_config.sweeper, spec)
         _check_unchanged(self.settings, settings)
         if not is_tuning:
             self.waiting.append(spec)
@@ -131,6 +145,15 @@ class _Jobs:
         if set(spec.keys_to_take) - set(spec.keys_taken):
             check_keys_taken([spec, *self._other_trials(config)])
         return self._score(settings, spec)
+
+    def _check_ranges(self, composed: DictConfig, sweeper: DictConfig, spec: RunSpec) -> None:
+        unresolved = str(OmegaConf.to_container(composed))
+        if any("${" + key in unresolved for key in self._overrides if key in keys.PARAMETERS):
+            return  # the parameter acts through another key
+        for key in unused_ranges(sweeper, self._overrides.values(), spec):
+            # The preset's ranges are meant for any algorithm, and the command's for this one.
+            if any(word.startswith(f"{key}=") for word in self._arguments.overrides):
+                terminal.notice(no_effect(key))
 
     def _values(self, composed: DictConfig) -> dict[str, Any]:
         try:
@@ -171,6 +194,13 @@ class _Jobs:
             other = {**config, **dict(zip(choices, values, strict=True))}
             with contextlib.suppress(AcgaError):
                 yield validated(other | {"algo": algo_of(other["algo"])})[1]
+
+
+def _nulls(words: Sequence[str]) -> Iterator[str]:
+    """mutation=null reads like a search without mutation, which it is not."""
+    for key, _, value in (word.partition("=") for word in words):
+        if key in keys.PARAMETERS and key not in keys.LIMITS and "null" in spelling.items(value):
+            yield f"{key}=null stands for the algorithm's default, and turns nothing off."
 
 
 def _rounded_trial(config: Mapping[str, Any]) -> dict[str, Any]:

@@ -44,6 +44,11 @@ class Grid:
             for config, hydra_config in self._composed.values()
         ) or _mentions_hydra(self._plain)
 
+    @property
+    def hydra_configs(self) -> list[DictConfig]:
+        """Hydra's own config for each combination of config groups."""
+        return [hydra_config for _, hydra_config in self._composed.values()]
+
     def __iter__(self) -> Iterator[tuple[DictConfig, DictConfig]]:
         """Each job's config and Hydra's own. A config is valid until the next is asked for."""
         for words in itertools.product(*self._choices):

@@ -9,6 +9,7 @@ from hydra.core.global_hydra import GlobalHydra
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from hydra.experimental.callback import Callback
+from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
 from acga.cli.sweep.grid import Grid
@@ -89,7 +90,51 @@ def _checked_grid(hydra_config: DictConfig) -> Grid | None:
     if any(override.is_interval_sweep() for override in overrides):
         return None  # which refuses them
     grid = Grid(hydra_config.job.config_name, typed["hydra"], list(overrides))
+    swept = [
+        override.key_or_group
+        for override in overrides
+        if override.is_sweep_override() or override.input_line not in typed["task"]
+    ]
+    for of_job in grid.hydra_configs:
+        _check_same_sweep(hydra_config, of_job, typed["task"], swept)
     return None if grid.needs_hydras_sweeper else grid
+
+
+def _check_same_sweep(
+    of_command: DictConfig, of_job: DictConfig, words: Sequence[str], swept: Sequence[str]
+) -> None:
+    """Hydra expands a sweep before it reads the presets in it, so it would ignore their grids."""
+    expanded = [one.input_line for one in parsed_overrides(of_command, words).values()]
+    asked = [one.input_line for one in parsed_overrides(of_job, words).values()]
+    lost = " ".join(str(line) for line in asked if line not in expanded)
+    if not lists_jobs_up_front(of_job):
+        lost = "another sweeper"
+    if lost:
+        choices = of_job.runtime.choices
+        presets = [f"{group}={choices[group]}" for group in swept if group in choices]
+        raise AcgaError(
+            f"{' '.join(presets)} asks for {lost}, and a preset with a sweep of its own cannot be "
+            "part of another sweep. Run one command for each preset; they can share one output "
+            "folder."
+        )
+
+
+def check_single_run(hydra_config: Any, words: Sequence[str]) -> None:
+    """Outside a multirun, Hydra would ignore a preset's grid."""
+    is_asked_for = any(word.startswith("hydra.mode=") for word in words)
+    if hydra_config.mode == RunMode.RUN and not is_asked_for:
+        lines = (one.input_line for one in parsed_overrides(hydra_config, words).values())
+        if lost := " ".join(str(line) for line in lines if line not in words):
+            raise AcgaError(
+                f"The preset sweeps {lost}. Add -m, or 'mode: MULTIRUN' to its hydra section."
+            )
+
+
+def has_several_values(override: Override) -> bool:
+    if override.is_interval_sweep():
+        interval: Any = override.value()
+        return bool(interval.start != interval.end)
+    return override.is_discrete_sweep() and _size(override) > 1
 
 
 def _size(override: Override) -> int:

@@ -78,6 +78,7 @@ class _Runner:
             if trials:
                 outcome = f"{trials.table()}\n\n{trials.best_setting()}"
                 print(terminal.printable(outcome), flush=True)
+                self._notice_records()
                 terminal.notice(f"\n{trials.how_to_check(settings.output)}")
             else:
                 show(compare(sweep.store, self._finished))
@@ -86,3 +87,13 @@ class _Runner:
             for failure in sweep.failure_summary:
                 terminal.notice(f"Error: {failure}")
         return 1 if sweep.failures else 0
+
+    def _notice_records(self) -> None:
+        import pyarrow as pa
+
+        from acga.store.summary import RECORD_COLUMNS, new_records
+
+        records = [record for _, record in self._finished]
+        rows = pa.concat_tables(self._sweep.store.rows_of_each(records, RECORD_COLUMNS))
+        if text := new_records(rows):
+            terminal.notice(text)

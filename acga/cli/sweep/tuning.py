@@ -1,11 +1,12 @@
 """The trials of a tuning sweeper: their progress, the best of them, and how to check it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hydra.core.hydra_config import HydraConfig
+from hydra.core.override_parser.types import Override
 from hydra.experimental.callback import Callback
 from omegaconf import DictConfig
 
@@ -13,7 +14,7 @@ from acga import terminal
 from acga.algorithms import configure, key_of
 from acga.algorithms.configuration import ALWAYS_IN_ID
 from acga.cli.sweep import spelling
-from acga.cli.sweep.multirun import Abort
+from acga.cli.sweep.multirun import Abort, has_several_values
 from acga.errors import AcgaError
 from acga.experiment import keys
 from acga.experiment.settings import RunSpec
@@ -34,10 +35,35 @@ class Check(Callback):
         sweeper = config.hydra.sweeper
         if sweeper.get("n_trials", 1) < 1:
             raise Abort(AcgaError("hydra.sweeper.n_trials must be at least 1."))
+        if "maximize" in str(sweeper.get("direction")):
+            raise Abort(AcgaError("hydra.sweeper.direction must stay minimize: a gap is a loss."))
         if sweeper.get("storage"):  # Optuna 2 fails on the SQLAlchemy that MLflow brings
             raise Abort(
                 AcgaError("hydra.sweeper.storage must stay null. Trials are stored in output.")
             )
+
+
+def unused_ranges(sweeper: DictConfig, overrides: Iterable[Override], spec: RunSpec) -> list[str]:
+    """The tuned keys that no trial takes. If those are all, the tuning is refused."""
+    tuned = [one.key_or_group for one in overrides if has_several_values(one)]
+    has_other_ranges = sweeper.get("search_space") or sweeper.get("custom_search_space")
+    may_change_algorithm = set(tuned) & set(keys.GROUPS) - {"instances"}
+    if "Optuna" not in sweeper["_target_"] or has_other_ranges or may_change_algorithm:
+        return []
+    taken = (*spec.keys_taken, *keys.LIMITS)
+    unused = [key for key in tuned if key in keys.PARAMETERS and key not in taken]
+    if unused == tuned:
+        own = [keys.as_typed(key) for key in spec.keys_taken if key not in ("algo", *keys.LIMITS)]
+        advice = (
+            f"Give a range or several values to one of {', '.join(own)}."
+            if own
+            else "It has no parameters."
+        )
+        raise AcgaError(
+            f"There is nothing to tune: every trial would run {spec.configuration.algo} with the "
+            f"same values. {advice}"
+        )
+    return unused
 
 
 @dataclass(frozen=True)

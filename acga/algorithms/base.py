@@ -1,12 +1,11 @@
 """The interface that every algorithm meets, and a base class for those that are compiled."""
 
 import math
-import os
 import random
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -14,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acga.algorithms.parameters import Parameters
+from acga.algorithms.stopwatch import Stopwatch, cpu_time_with_helpers
 from acga.kernels.jit import GENE, Genes, allocating, call_cached
 from acga.kernels.monitor import STEPS_BETWEEN_POLLS, Interrupt, Monitor, make_monitor
 from acga.kernels.rng import Rng, make_rng, shuffle
@@ -21,6 +21,7 @@ from acga.plugins.callbacks import without_python_costs
 from acga.plugins.compiling import warm_up_toolkit
 from acga.plugins.plugin import Plugin
 from acga.problems import Instance
+from acga.problems.custom import CustomProblem
 
 P = TypeVar("P", bound=Parameters)
 
@@ -55,6 +56,7 @@ class Outcome:
     seconds_to_best: float
     trace: NDArray[np.void]  # of TRACE_POINT
     lower_bound: float | None = None  # it equals the objective only if that is proven optimal
+    warning: str | None = None  # for whoever reads the result
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,8 @@ class Search(NamedTuple):
     monitor: Monitor
     rng: Rng
     start: Genes | None
+    stopwatch: Stopwatch
+    warnings: list[str]
 
     def first_sequence(self) -> Genes:
         """A copy of `start`, or else the first member of the seed's random population."""
@@ -119,27 +123,29 @@ class CompiledAlgorithm(Algorithm[P]):
         budget.interrupt.follow(None)
         self.warm_up(problem, parameters)
         with self.searching(problem, parameters, budget, seed, start) as search:
-            cpu_started = _cpu_time()
             self.search(search, parameters)
-            monitor, state = search.monitor, search.monitor.state
-            seconds = time.perf_counter() - state["started"]
-            cpu_seconds = _cpu_time() - cpu_started
+            seconds, cpu_seconds = search.stopwatch.seconds, search.stopwatch.cpu_seconds
 
+        monitor, state = search.monitor, search.monitor.state
         trace = monitor.trace[: state["points"]].copy()
         trace["best"] /= problem.cost_scale
         trace["mean"] /= problem.cost_scale
-        objective = problem.objective(monitor.best)
+        if isinstance(problem, CustomProblem):
+            objective = problem.confirmed_cost(monitor.best, monitor.best_cost.item())
+        else:
+            objective = problem.objective(monitor.best)
         return Outcome(
             monitor.best,
             *problem.solution(monitor.best),
             objective=objective,
             evaluations=int(trace["evaluations"][-1]),
-            seconds=float(seconds),
+            seconds=seconds,
             cpu_seconds=cpu_seconds,
             evaluations_to_best=-(-int(state["work_to_best"]) // problem.n_genes),
             seconds_to_best=float(state["seconds_to_best"]),
             trace=trace,
             lower_bound=_lower_bound(problem, monitor, objective),
+            warning=" ".join(search.warnings) or None,
         )
 
     def warm_up(self, problem: Instance, parameters: P) -> None:
@@ -163,21 +169,40 @@ class CompiledAlgorithm(Algorithm[P]):
     ) -> Iterator[Search]:
         """Seed every random generator, and start the clock."""
         plugins = [*problem.plugins, *self.plugins(parameters)]
-        if plugins:
-            call_cached(_seed_global_generators, seed % 2**32)
         is_compiled = all(plugin.is_compiled for plugin in plugins)
-        with nullcontext() if is_compiled else _python_generators_seeded(seed % 2**32):
-            stop = (
-                -math.inf if budget.stop_at is None else float(budget.stop_at) * problem.cost_scale
-            )
-            poll_steps = STEPS_BETWEEN_POLLS
+        stop = -math.inf if budget.stop_at is None else float(budget.stop_at) * problem.cost_scale
+        poll_steps = STEPS_BETWEEN_POLLS
+        if plugins:
+            is_fast = is_compiled and not _has_slow_cost(problem, budget)
+            evaluations = _EVALUATIONS_BETWEEN_POLLS if is_fast else 1
+            poll_steps = min(problem.n_genes * evaluations, poll_steps)
+        if isinstance(problem, CustomProblem):
+            problem = problem.with_fresh_data()
+        limits = budget.evaluations, budget.time_limit, budget.interrupt, stop
+        monitor = make_monitor(problem.n_genes, problem.cost_type, *limits, poll_steps)
+        budget.interrupt.follow(monitor, problem.cost_scale)
+        rng = make_rng(seed)
+        with ExitStack() as stack:
+            if not is_compiled:
+                stack.enter_context(_python_generators_seeded(seed % 2**32))
             if plugins:
-                evaluations = _EVALUATIONS_BETWEEN_POLLS if is_compiled else 1
-                poll_steps = min(problem.n_genes * evaluations, poll_steps)
-            limits = budget.evaluations, budget.time_limit, budget.interrupt, stop
-            monitor = make_monitor(problem.n_genes, problem.cost_type, *limits, poll_steps)
-            budget.interrupt.follow(monitor, problem.cost_scale)
-            yield Search(problem, monitor, make_rng(seed), start)
+                call_cached(_seed_global_generators, seed % 2**32)
+                # acga's own code stops within microseconds. A call of the user's may take any time.
+                monitor.state["deadline"] = monitor.state["time_limit"]
+                stopwatch = Stopwatch(monitor, cpu_time_with_helpers)
+                stack.enter_context(stopwatch.paused_while_compiling())
+            else:
+                stopwatch = Stopwatch(
+                    monitor, time.thread_time
+                )  # `solve` runs two searches at once
+            yield Search(problem, monitor, rng, start, stopwatch, warnings=[])
+
+
+def _has_slow_cost(problem: Instance, budget: Budget) -> bool:
+    """Whether the evaluations between two polls, which are lost if the time ends, would matter."""
+    if budget.time_limit is None or not isinstance(problem, CustomProblem):
+        return False
+    return problem.cost_seconds * _EVALUATIONS_BETWEEN_POLLS > budget.time_limit / 100
 
 
 def _lower_bound(problem: Instance, monitor: Monitor, objective: float) -> float | None:
@@ -188,12 +213,6 @@ def _lower_bound(problem: Instance, monitor: Monitor, objective: float) -> float
         return objective
     below = math.nextafter(objective, -math.inf)
     return min(monitor.lower_bound / problem.cost_scale, below) or None
-
-
-def _cpu_time() -> float:
-    """Of this thread, and of the programs that the process has run."""
-    times = os.times()
-    return time.thread_time() + times.children_user + times.children_system
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Runs a user's own algorithm, which reaches the budget and the result through `evaluate`."""
 
 import math
+import threading
 import time
 from typing import Any, NamedTuple, Self
 
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from acga.algorithms.base import CompiledAlgorithm, Search
 from acga.algorithms.parameters import Parameters
 from acga.errors import AcgaError
+from acga.kernels.clock import now
 from acga.kernels.jit import (
     GENE,
     INLINED,
@@ -33,10 +35,11 @@ from acga.kernels.monitor import (
     offer,
     spend,
 )
+from acga.plugins.callbacks import with_fresh_defaults
 from acga.plugins.plugin import Plugin
 from acga.plugins.trial import apply
 from acga.problems import Instance
-from acga.problems.custom import compiled_data
+from acga.problems.custom import compiled_data, private_copy
 
 _MAX_IDLE_CALLS = 10**7
 _INT64 = np.dtype(np.int64)
@@ -76,17 +79,19 @@ class PythonRun:
     cost_scale = 1.0
 
     def __init__(self, instance: Instance, monitor: Monitor) -> None:
-        self.instance, self.data = instance, instance.data
+        self.instance = private_copy(instance)
+        self.data = self.instance.data
         self._monitor = monitor
+        self._lock = threading.Lock()  # the algorithm's threads share the kernels' working space
         # numba takes 3 µs to receive a record from Python, and almost none for the array around it.
         self._run = make_run(instance, monitor._replace(state=monitor.state.base), None)
         self._evaluate = entry_point(_call, _evaluate, self._run, (np.arange(2),))
-        self._running = entry_point(_call, _is_time_left, self._run, ())
+        self._running = entry_point(_call, _running, self._run, ())
 
     @property
     def evaluations_left(self) -> int | None:
         state = self._monitor.state
-        left = int(state["work_limit"] - state["work"]) // self.instance.n_genes
+        left = int(state["work_limit"] - state["work"]) // int(state["n_jobs"])
         return None if state["work_limit"] == UNLIMITED else left
 
     @property
@@ -106,17 +111,27 @@ class PythonRun:
                 raise AcgaError("gave evaluate something other than a list of whole numbers.")
             jobs = jobs.astype(_INT64)
         try:
-            return self._evaluate(_evaluate, self._run, (jobs,)) / self._run.cost_scale
+            with self._lock:
+                return self._evaluate(_evaluate, self._run, (jobs,)) / self._run.cost_scale
         except KernelCallError:
             cause = KernelCallError.cause()
         raise cause
 
     def running(self) -> bool:
-        return self._running(_is_time_left, self._run, ())
+        with self._lock:
+            return self._running(_running, self._run, ())
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """Refuse the evaluations of any thread that outlives the algorithm."""
+        with self._lock:
+            self._monitor.state["work_limit"] = self._monitor.state["work"]
 
 
 def running(run: Any) -> bool:
-    """Whether the run has any budget left. `run` is your algorithm's first argument.
+    """Whether the run has any evaluations and time left. `run` is your algorithm's first argument.
 
     >>> def algorithm(run, sequence, rng):
     ...     while running(run):
@@ -129,8 +144,9 @@ def running(run: Any) -> bool:
 def evaluate(run: Any, sequence: ArrayLike) -> float:
     """Return the cost of a sequence, and charge the budget one examined solution.
 
-    The run's result is the best sequence that was evaluated. Once the budget is used up, the cost
-    is infinity and nothing is recorded. Anything but a permutation ends the run with an error.
+    The run's result is the best sequence that was evaluated. Once the evaluations or the time are
+    used up, the cost is infinity and nothing is recorded. Anything but a permutation ends the run
+    with an error.
 
     >>> def algorithm(run, sequence, rng):
     ...     cost = evaluate(run, sequence)
@@ -155,25 +171,36 @@ def _call(function: Any, run: Run, arguments: tuple[Any, ...]) -> Any:
     return function(Run(run.data, run.cost_scale, run.cost, monitor, *run[4:]), *arguments)
 
 
-@kernel
-def _is_time_left(run: Run) -> bool:
-    """`running` for Python, which may spend any amount of time between two evaluations."""
-    if run.monitor.state.work > 0 and is_out_of_time(run.monitor):
-        end_search(run.monitor, 0)
-    return _running(run)
+@inlined
+def _check_clock(monitor: Monitor) -> bool:
+    """End the search if its time is up. Returns whether a time limit has yet to end it.
+
+    The user's code may take any time between two calls, so every call reads the clock.
+    """
+    state = monitor.state
+    if state.work > 0:
+        limit, is_up = state.time_limit, is_out_of_time(monitor)
+    else:  # an interrupt, or the time limit of a trial, waits for the first evaluation
+        limit = state.deadline
+        is_up = state.is_late = limit < math.inf and now() - state.started >= limit
+    if is_up:
+        end_search(monitor, 0)
+    return limit < math.inf and not is_over(monitor)
 
 
 @inlined
 def _running(run: Run) -> bool:
-    run.idle_calls[0] += 1
-    if run.idle_calls[0] > _MAX_IDLE_CALLS:
-        raise AcgaError("keeps asking running(run), but evaluates nothing.")
+    if not _check_clock(run.monitor):
+        run.idle_calls[0] += 1
+        if run.idle_calls[0] > _MAX_IDLE_CALLS:
+            raise AcgaError("keeps asking running(run), but evaluates nothing.")
     return not is_over(run.monitor)
 
 
 @kernel
 def _evaluate(run: Run, sequence: NDArray[np.integer]) -> float:
     monitor, genes = run.monitor, run.genes
+    _check_clock(monitor)
     if not spend(monitor, len(genes)):
         run.idle_calls[0] += 1
         if run.idle_calls[0] > _MAX_IDLE_CALLS:
@@ -213,20 +240,41 @@ class CustomAlgorithm(CompiledAlgorithm[Parameters]):
 
     def search(self, search: Search, parameters: Parameters) -> None:
         plugin, problem, monitor = self.name, search.problem, search.monitor
-        sequence = search.first_sequence()
+        state, sequence = monitor.state, search.first_sequence()
         if problem.n_genes == 1:
-            PythonRun(problem, monitor).evaluate(sequence)
+            _keep_start(search, sequence)
         elif plugin.is_compiled:
             run = make_run(problem, monitor, compiled_data(problem))
-            call_cached(apply, plugin.function(), (run, sequence, search.rng, *plugin.arguments))
+            arguments = run, sequence.copy(), search.rng, *plugin.arguments
+            search.stopwatch.restart()
+            call_cached(apply, plugin.function(), arguments)
         else:
-            python_run = PythonRun(problem, monitor)
-            # An interrupt this early is the warm-up, which must not start a solver or a program.
-            if python_run.is_interrupted:
-                python_run.evaluate(sequence)
-            else:
-                with plugin.code.blamed():
-                    plugin.python()(python_run, sequence.astype(_INT64), search.rng)
-        if monitor.state["work"] == 0:
-            raise plugin.fault("never called evaluate(run, sequence), so it has no result.")
-        call_cached(add_point, monitor, 0, float(monitor.state["mean"]))
+            _search_in_python(plugin, search, sequence)
+        if state["work"] == 0:
+            if not state["is_late"]:
+                raise plugin.fault("never called evaluate(run, sequence), so it has no result.")
+            _keep_start(search, sequence)
+            search.warnings.append(
+                f"{plugin} evaluated nothing within timeLimit={state['time_limit']:g} in some "
+                "runs. Their result is the sequence that they started from."
+            )
+        call_cached(add_point, monitor, 0, float(state["mean"]))
+
+
+def _search_in_python(plugin: Plugin, search: Search, sequence: Genes) -> None:
+    run, function = PythonRun(search.problem, search.monitor), with_fresh_defaults(plugin)
+    search.stopwatch.restart()
+    # An interrupt this early is the warm-up, which must not start a solver or a program.
+    if run.is_interrupted:
+        run.evaluate(sequence)
+        return
+    with run, plugin.code.blamed():
+        function(run, sequence.astype(_INT64), search.rng)
+
+
+def _keep_start(search: Search, start: Genes) -> None:
+    """Make the starting sequence the result. It was known when the clock started."""
+    state = search.monitor.state
+    state["work_limit"], state["deadline"] = len(start), math.inf
+    call_cached(_evaluate, make_run(search.problem, search.monitor, None), start)
+    state["seconds_to_best"] = 0.0

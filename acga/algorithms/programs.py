@@ -11,7 +11,7 @@ from typing import IO, Any
 from acga.algorithms.custom import PythonRun
 from acga.errors import AcgaError
 
-_GRACE_SECONDS = 2.0  # after the time limit, to start up and to print the result
+_GRACE_SECONDS = 2.0  # after the time limit, so that a program that is a little late is no failure
 _DEFAULT_TIMEOUT = 3600.0
 _MAX_OUTPUT_BYTES = 64 * 2**20
 # Its input closes when the worker ends, even by SIGKILL. It then kills the process group.

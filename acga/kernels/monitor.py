@@ -1,23 +1,15 @@
 """The budget monitor: what a search has spent, its best solution, and its convergence trace."""
 
-import ctypes
 import math
 import time
 from typing import Any, NamedTuple
 
 import numpy as np
-from llvmlite import binding
-from numba import types
 from numpy.typing import NDArray
 
+from acga.kernels.clock import now
 from acga.kernels.jit import GENE, Costs, Genes, inlined, kernel
 from acga.kernels.sequences import copy
-
-# Python's clock, for kernels. numba can cache calls to a named symbol, but not to a pointer.
-_callback = ctypes.CFUNCTYPE(ctypes.c_double)(time.perf_counter)
-binding.add_symbol("acga_now", ctypes.cast(_callback, ctypes.c_void_p).value)
-now = types.ExternalFunction("acga_now", types.float64())
-
 
 TRACE_POINT = np.dtype(
     [("generation", "i8"), ("evaluations", "i8"), ("seconds", "f8"), ("best", "f8"), ("mean", "f8")]
@@ -49,6 +41,7 @@ _STATE = np.dtype(
         ("generation", "i8"),  # this and `mean` label trace points taken within a generation
         ("mean", "f8"),
         ("lower_bound", "i8"),  # on the compiled cost, once a search has shown one
+        ("deadline", "f8"),  # the seconds after which `offer` keeps only a search's first sequence
     ],
     align=True,
 )
@@ -112,6 +105,7 @@ def make_monitor(
     state["poll_steps"] = poll_steps
     state["poll_mask"] = 2 ** (max(poll_steps // n_jobs, 1).bit_length() - 1) - 1
     state["time_limit"] = time_limit or math.inf
+    state["deadline"] = math.inf
     state["started"] = time.perf_counter()
     # A sum of floats depends on its order, so a cost within rounding error counts as reached.
     first, stop = math.nan, stop_cost + min(abs(stop_cost) * 1e-12, 0.25)
@@ -179,12 +173,15 @@ def is_over(monitor: Monitor) -> bool:
 
 @inlined
 def offer(monitor: Monitor, sequence: Genes, cost: Any) -> None:
-    """Keep a sequence if it is the best so far. The first is kept even at an infinite cost."""
+    """Keep a sequence if it is the best so far. The first is kept even if infinite or late."""
     if not cost >= monitor.best_cost[0]:
+        seconds = now() - monitor.state.started
+        if seconds > monitor.state.deadline and monitor.state.work_to_best > 0:
+            return
         copy(sequence, monitor.best)
         monitor.best_cost[0] = cost
         monitor.state.work_to_best = monitor.state.work
-        monitor.state.seconds_to_best = now() - monitor.state.started
+        monitor.state.seconds_to_best = seconds
         if cost <= monitor.stop_cost[0]:
             monitor.state.work_limit = monitor.state.work
 

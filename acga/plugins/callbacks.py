@@ -6,8 +6,10 @@ kernels are the same for every function, so editing one compiles nothing.
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from copy import deepcopy
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,8 +41,25 @@ def without_python_costs() -> Iterator[None]:
         _is_warming_up.reset(token)
 
 
+def with_fresh_defaults(plugin: Plugin) -> Callable[..., Any]:
+    """The Python function with its own copies of defaults such as `tabu=[]`, which calls share."""
+    copies = {}
+    for name, keyword in plugin.keywords.items():
+        if name not in plugin.parameters and _has_state(keyword.default):
+            with suppress(Exception):  # an open file, say, which cannot be copied
+                copies[name] = deepcopy(keyword.default)
+    return partial(plugin.python(), **copies) if copies else plugin.python()
+
+
+def _has_state(value: object) -> bool:
+    """An object without any may be a sentinel, which only works as itself."""
+    is_container = hasattr(value, "__len__") or isinstance(value, np.random.Generator)
+    return is_container or bool(getattr(value, "__dict__", getattr(value, "__slots__", None)))
+
+
 def python_cost(plugin: Plugin, data: Any, n_genes: int) -> CompiledCost:
-    function, rows, costs = plugin.python(), np.empty((1, n_genes), np.int64), np.zeros(1)
+    function = with_fresh_defaults(plugin)
+    rows, costs = np.empty((1, n_genes), np.int64), np.zeros(1)
     copy, lowest = rows[0].copy, -math.inf
 
     def call() -> None:
@@ -59,7 +78,7 @@ def python_operator(
     plugin: Plugin, size: int, n_genes: int
 ) -> tuple[Callable[..., Any], SharedArrays]:
     """A kernel with the operator's signature, and the one further argument that it takes."""
-    function, role = plugin.python(), plugin.role
+    function, role = with_fresh_defaults(plugin), plugin.role
     rows = np.empty((3, size if role == "selection" else n_genes), np.int64)
     costs, rng = np.empty(2 * size), make_rng(0)
 

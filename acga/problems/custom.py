@@ -2,20 +2,23 @@
 
 import math
 import pickle
+import timeit
 from collections.abc import Callable
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, Self
 
+import cloudpickle
 import numpy as np
 from numpy.typing import ArrayLike
 
 from acga.errors import AcgaError
 from acga.kernels.jit import GENE, CompiledCost, Genes, call_cached, kernel, wrapping
 from acga.kernels.monitor import Monitor, is_out_of_time
-from acga.plugins.callbacks import python_cost
+from acga.plugins.callbacks import python_cost, with_fresh_defaults
 from acga.plugins.code import numeric_content
 from acga.plugins.plugin import Plugin
 from acga.plugins.script import Script
@@ -65,7 +68,11 @@ class CustomInstance:
 
 
 class CustomProblem(Instance):
-    """A `CustomInstance` together with the user's cost and any seeding."""
+    """A `CustomInstance` together with the user's cost and any seeding.
+
+    Users' code may write to its data. So the data is kept as a pickle, from which the cost, the
+    seeding and an algorithm each get a copy of their own in every replication.
+    """
 
     def __init__(self, declared: CustomInstance, cost: Plugin, seeding: Plugin | None) -> None:
         super().__init__(declared.name, int(declared.size))
@@ -87,15 +94,48 @@ class CustomProblem(Instance):
         is_plain = isinstance(cost.code, Script) and not unreadable
         content = numeric_content(self.data) if is_plain else described(self.data)
         self._digest = digest_of(f"{cost.code.digest}{extras} {self.n_jobs} {content}")
+        # The report counts equal data once, whichever code it came with.
+        self.data_digest = digest_of(f"{self.n_jobs} {content}")
         self.cost_type = self._find_cost_type()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in super().__getstate__().items() if name != "data"}
+        state = super().__getstate__()
+        return {name: value for name, value in state.items() if name not in ("data", "_cost_data")}
 
     @cached_property
     def data(self) -> Any:
+        return self._unpickled_data()
+
+    @cached_property
+    def _cost_data(self) -> Any:
+        return self._unpickled_data()
+
+    def _unpickled_data(self) -> Any:
         _ = self._cost.original  # the file's classes exist only once the file has run
         return pickle.loads(self._pickled)
+
+    def with_fresh_data(self) -> Self:
+        """A copy whose cost has the data as it was declared, ready before any clock starts."""
+        other = copy(self)
+        other._cost_data = self._unpickled_data()  # noqa: SLF001
+        return other
+
+    def confirmed_cost(self, sequence: Genes, found: float) -> float:
+        """The cost on fresh data. It is an error if the search `found` another."""
+        cost = self.with_fresh_data().objective(sequence)
+        if not math.isclose(cost, found, rel_tol=1e-6, abs_tol=1e-9):  # sums may be reordered
+            raise self._cost.fault(
+                f"gave two values for one sequence of {self.name}: {found:.12g} in the search, "
+                f"and {cost:.12g} afterwards. It must not be random, change its sequence, or "
+                "depend on earlier calls."
+            )
+        return cost
+
+    @cached_property
+    def cost_seconds(self) -> float:
+        """Roughly how long one call of the cost takes, once it is compiled."""
+        objective, sequence = self.with_fresh_data().objective, np.arange(self.n_jobs)
+        return min(timeit.repeat(lambda: objective(sequence), number=1, repeat=2))
 
     @property
     def digest(self) -> str:
@@ -103,20 +143,26 @@ class CustomProblem(Instance):
 
     def compiled_cost(self) -> CompiledCost:
         if not self._cost.is_compiled:
-            return python_cost(self._cost, self.data, self.n_jobs)
+            return python_cost(self._cost, self._cost_data, self.n_jobs)
         function = _guarded(self._cost.function(), np.dtype(self.cost_type))
-        return CompiledCost((self.data, self._cost.arguments), function)
+        return CompiledCost((self._cost_data, self._cost.arguments), function)
 
     def objective(self, sequence: ArrayLike) -> float:
         data, cost = self.compiled_cost()
-        return float(call_cached(apply, cost, (data, self.genes(sequence))))
+        return float(call_cached(apply, cost, (data, self.genes(sequence).copy())))
 
     def seeding(self) -> Seeding | None:
         if (plugin := self._seeding) is None:
             return None
-        if plugin.is_compiled:
-            return partial(call_cached, _seed_each, plugin.function(), self.data, plugin.arguments)
-        return partial(_seed_each_in_python, plugin, self.data)
+
+        def seed_each(members: Genes, monitor: Monitor) -> int:
+            data = self._unpickled_data()
+            if not plugin.is_compiled:
+                return _seed_each_in_python(plugin, data, members, monitor)
+            arguments = plugin.function(), data, plugin.arguments, members, monitor
+            return int(call_cached(_seed_each, *arguments))
+
+        return seed_each
 
     def _find_cost_type(self) -> type[np.generic]:
         # Python checks every call anyway, and may be slow.
@@ -149,12 +195,13 @@ def _seed_each(
 
 
 def _seed_each_in_python(plugin: Plugin, data: Any, members: Genes, monitor: Monitor) -> int:
+    seeding = with_fresh_defaults(plugin)
     for row, member in enumerate(members):
         if call_cached(is_out_of_time, monitor):
             return row
         sequence = member.astype(np.int64)
         with plugin.code.blamed():
-            result = plugin.python()(data, sequence)
+            result = seeding(data, sequence)
         check_in_place(plugin, result, "sequence", sequence)
         member[:] = sequence
     return len(members)
@@ -186,9 +233,17 @@ def _with_arrays(data: Any) -> Any:
     return data
 
 
+def private_copy(instance: Instance) -> Instance:
+    """A copy that a user's algorithm may change, without any effect on the original."""
+    if isinstance(instance, CustomProblem):
+        return copy(instance)
+    other: Instance = pickle.loads(cloudpickle.dumps(instance))  # far faster than deepcopy
+    return other
+
+
 def compiled_data(instance: Instance) -> Any:
-    """The instance's `data`, or None if numba cannot read it."""
-    data = instance.data
+    """A copy of the instance's `data`, or None if numba cannot read it."""
+    data = copy(instance).data  # built-in instances make it anew at each access
     return None if _unreadable_part(data) else data
 
 

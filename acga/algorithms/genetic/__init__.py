@@ -42,8 +42,9 @@ class GeneticAlgorithm(CompiledAlgorithm[SgaParameters]):
         is_required = np.zeros(size, bool)
         if self.is_seeded and (seeding := problem.seeding()):
             n_seeded = seeding(population.genes[:size], search.monitor)
-            # Seeding that has used up the time must not have been in vain.
-            is_required[:n_seeded] = search.monitor.state["is_late"]
+            # Seeding that has used up the time must not have been in vain, if late costs count.
+            state = search.monitor.state
+            is_required[:n_seeded] = state["is_late"] and np.isinf(state["deadline"])
             if search.start is not None:
                 population.genes[size - 1], is_required[size - 1] = search.start, True
         required = population.members[is_required]

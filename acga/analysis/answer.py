@@ -41,7 +41,7 @@ def answer_to(group: ComparisonGroup) -> Answer:
             *_significance(group, best),
         ]
     details += _time(group, best)
-    return Answer(group.title, headline, details, group.notes, group.starvation)
+    return Answer(group.title, headline, details, group.notes, group.warning)
 
 
 def _infeasible_everywhere(group: ComparisonGroup) -> tuple[str, list[str]]:
@@ -95,7 +95,7 @@ def _target_answer(group: ComparisonGroup, timed: ComparisonGroup) -> Answer:
             )
     if group.imported:
         details.append("Imported results have no time to target, and are compared by gap below.")
-    return Answer(group.title, headline, details, group.notes, group.starvation)
+    return Answer(group.title, headline, details, group.notes, group.warning)
 
 
 def _tied(group: ComparisonGroup) -> str:
@@ -123,6 +123,12 @@ def _headline(group: ComparisonGroup, best: str, second: str) -> str:
             return f"{best} is significantly better than {rivals}, on budgets that may differ."
         if group.configurations["budget"].nunique() > 1:
             return f"{best} is significantly better than {rivals}, on unequal budgets."
+        if any(pair.unit == "run" for pair in pairs.values()):
+            few = counted(group.instances["data_id"].nunique(), "instance")
+            return (
+                f"{best} is significantly better than {rivals} on the {few} tested, too few for a "
+                "conclusion about others."
+            )
         return f"{best} is best, and significantly better than {rivals}."
     if all(pair.untestable for pair in pairs.values()):
         return f"{lowest}, but there are too few differing results to test the lead."

@@ -4,13 +4,17 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
-from acga.analysis.groups import MAX_DRAWN, MAX_LISTED, ComparisonGroup
+from acga.analysis.evidence import evidence_notes, is_superseded
+from acga.analysis.groups import MAX_DRAWN, MAX_LISTED, ComparisonGroup, reference_rows
 from acga.analysis.labels import label_column, unique_labels
 from acga.analysis.results import Results
 from acga.analysis.wording import cost
 from acga.store.gaps import GapRule
+from acga.store.identical import OUTCOME_COLUMNS, identical_runs
 from acga.store.labels import BUDGET
+from acga.store.summary import new_records
 from acga.text import counted, listed
 
 
@@ -99,6 +103,11 @@ def _group(
         runs = runs[~runs["instance_id"].isin(unshared)]
 
     instances = results.instances[results.instances.index.isin(runs["instance_id"].unique())]
+    is_earlier = is_superseded(instances)
+    notes += evidence_notes(instances[~is_earlier], instances[is_earlier])
+    instances = instances[~is_earlier]
+    runs = runs[runs["instance_id"].isin(instances.index)]
+    runs = runs.assign(data_id=runs["instance_id"].map(instances["data_id"]))
     rule = GapRule.for_references(instances["reference"])
     gaps = rule.gaps(runs["objective"], runs["reference"])
     # An instance on which no run is feasible has no best cost to stand in for its reference.
@@ -108,14 +117,21 @@ def _group(
     elif rule.divisor:
         zeros = sorted(instances.loc[instances["reference"] == 0, "label"])
         notes.append(
-            f"The reference is 0 for {counted(len(zeros), 'instance')} ({listed(zeros)}). So that "
-            f"every instance counts, all gaps are in percent of the mean reference, "
-            f"{cost(rule.divisor)}. A mean gap is then the summed cost above the references over "
-            "their sum, and the tests compare differences in cost."
+            f"The reference is 0 for {counted(len(zeros), 'instance')} ({listed(zeros)}). There "
+            f"the gap is the cost in percent of the median of the other references, "
+            f"{cost(rule.divisor)}."
         )
     where = "these folders" if results.stores[1:] else "this folder"
     notes += _caveats(runs, configurations, instances, where)
+    notes += filter(None, [_identical(runs), new_records(reference_rows(runs, instances))])
     return ComparisonGroup(title, suffix, configurations, instances, runs, rule, notes)
+
+
+def _identical(runs: pd.DataFrame) -> str | None:
+    rows = pa.Table.from_pandas(runs[list(OUTCOME_COLUMNS)])
+    places = runs.groupby("configuration").indices
+    rows = rows.combine_chunks()
+    return identical_runs((str(label), rows.take(own)) for label, own in places.items())
 
 
 def _caveats(
@@ -136,6 +152,11 @@ def _caveats(
             f"acga did not compute the results of {listed(configurations.loc[imported, 'label'])}. "
             "Their budget and machine are unknown, and no test pairs them by seed."
         )
+    if len(earlier := configurations.loc[configurations["superseded"], "label"]):
+        yield (
+            f"A later sweep used another version of the code of {listed(earlier)}. To compare "
+            "only the current versions, use --exclude superseded=true."
+        )
     infeasible = np.isinf(runs["objective"]).groupby(runs["configuration"]).agg(["sum", "size"])
     if len(infeasible := infeasible[infeasible["sum"] > 0]):
         shares = (f"{n:,} of {total:,} for {label}" for label, n, total in infeasible.itertuples())
@@ -154,7 +175,6 @@ def _caveats(
     if counts.min() < counts.max():
         yield (
             f"Replications range from {counts.min():,} to {counts.max():,} an instance, as in an "
-            "unfinished sweep. Every instance weighs the same in a mean gap."
+            "unfinished sweep. Every instance weighs the same in a mean gap. A rank test takes "
+            "equally many runs from each side, and means and their intervals take all."
         )
-    if below := (runs["objective"] < runs["reference"]).sum():
-        yield f"The reference value was beaten in {counted(below, 'run')}, whose gap is negative."

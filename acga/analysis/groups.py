@@ -10,14 +10,27 @@ from numpy.typing import ArrayLike
 
 from acga.analysis.statistics import Untestable
 from acga.analysis.statistics.effects import with_penalty
-from acga.analysis.statistics.pairwise import Pairwise, largest_cell, pairwise
+from acga.analysis.statistics.pairwise import Pairwise, pairwise
+from acga.analysis.statistics.samples import Samples, largest_cell
 from acga.analysis.wording import amount
 from acga.store import gap_percent
 from acga.store.gaps import GapRule
-from acga.store.summary import STARVATION_COLUMNS, starvation_warning
+from acga.store.summary import STARVATION_COLUMNS, impossible_costs, starvation_warning
 
 MAX_LISTED = 20  # configurations; a group with more is large, and its tables show only as many
 MAX_DRAWN = 7  # of a large group, one in each colour
+
+
+def reference_rows(runs: pd.DataFrame, instances: pd.DataFrame) -> pa.Table:
+    """Each instance's lowest cost, in the `RECORD_COLUMNS`."""
+    return pa.table(
+        {
+            "instance": list(instances["label"]),
+            "objective": runs.groupby("instance_id")["objective"].min()[instances.index].to_numpy(),
+            "reference": instances["reference"].to_numpy(float),
+            "reference_proven": instances["reference_proven"].eq(True).to_numpy(),
+        }
+    )
 
 
 @dataclass(frozen=True)
@@ -26,7 +39,7 @@ class ComparisonGroup:
     suffix: str  # added to the names of its tables and figures
     configurations: pd.DataFrame
     instances: pd.DataFrame
-    runs: pd.DataFrame  # with the added columns `configuration` (its label) and `gap`
+    runs: pd.DataFrame  # with the added columns `configuration` (its label), `data_id` and `gap`
     gap_rule: GapRule
     notes: list[str]
 
@@ -37,9 +50,18 @@ class ComparisonGroup:
 
     @cached_property
     def scores(self) -> pd.DataFrame:
-        """The mean gaps for rank tests, in which an infinite gap counts as a large penalty."""
+        """The mean gaps for rank tests: a row for each distinct instance, of equally many runs.
+
+        An infinite gap counts as a large penalty.
+        """
         averaged = largest_cell(self.runs, "configuration", "instance_id")
-        return self.means_of(with_penalty(self.runs["gap"], averaged)).round(10)
+        runs = self.runs.assign(gap=with_penalty(self.runs["gap"], averaged))
+        samples = Samples(runs, "gap", "configuration", "instance_id", "data_id", self._unpaired)
+        return samples.balanced_table().round(10)
+
+    @property
+    def _unpaired(self) -> list[str]:
+        return list(self.configurations.loc[~self.configurations["is_replicated"], "label"])
 
     @cached_property
     def standings(self) -> pd.DataFrame:
@@ -57,8 +79,9 @@ class ComparisonGroup:
     def tests(self) -> Pairwise | Untestable:
         """Of every pair, or in a large group of the best against each other configuration."""
         best = self.ranking[0] if self.is_large else None
-        unpaired = self.configurations.loc[~self.configurations["is_replicated"], "label"]
-        return pairwise(self.runs, "gap", "configuration", "instance_id", list(unpaired), best)
+        return pairwise(
+            self.runs, "gap", "configuration", "instance_id", self._unpaired, best, "data_id"
+        )
 
     @cached_property
     def to_target(self) -> "ComparisonGroup | None":
@@ -92,8 +115,13 @@ class ComparisonGroup:
         return times.groupby(self.runs["configuration"]).agg({"seconds": "mean", "by_clock": "any"})
 
     @property
-    def starvation(self) -> str | None:
-        return starvation_warning(pa.Table.from_pandas(self.runs[list(STARVATION_COLUMNS)]))
+    def warning(self) -> str | None:
+        """Why the comparison may be wrong."""
+        reasons = (
+            impossible_costs(reference_rows(self.runs, self.instances)),
+            starvation_warning(pa.Table.from_pandas(self.runs[list(STARVATION_COLUMNS)])),
+        )
+        return " ".join(filter(None, reasons)) or None
 
     def means_of(self, values: ArrayLike) -> pd.DataFrame:
         """Of a value for each run: a row for each instance, and a column for each configuration."""
@@ -134,8 +162,6 @@ class ComparisonGroup:
 
     @property
     def unit(self) -> str:
-        if self.gap_rule.divisor:
-            return "% of the mean reference"
         return "%" if self.gap_rule.in_percent else "cost units"
 
     @property

@@ -7,6 +7,7 @@ import pandas as pd
 
 from acga.store.labels import (
     BUDGET,
+    SUPERSEDED,
     as_typed,
     built_in_defaults,
     configuration_labels,
@@ -29,7 +30,13 @@ def settings_text(configurations: pd.DataFrame) -> pd.DataFrame:
 def label_column(configurations: pd.DataFrame, ignore: Sequence[str] = ()) -> pd.Series:
     settings = configurations["settings"].to_dict()
     labels = configuration_labels(settings, built_in_defaults(), ignore)
-    return pd.Series(labels, configurations.index)
+    return _marked(pd.Series(labels, configurations.index), configurations)
+
+
+def _marked(labels: pd.Series, table: pd.DataFrame) -> pd.Series:
+    return (
+        labels.mask(table["superseded"], labels + SUPERSEDED) if "superseded" in table else labels
+    )
 
 
 def instance_labels(instances: pd.DataFrame) -> pd.Series:
@@ -40,7 +47,7 @@ def instance_labels(instances: pd.DataFrame) -> pd.Series:
     labels = names.where(weightings <= 1, with_weights)
     for name, values in swept_instance_parameters(instances).items():
         labels += values.map(lambda value, name=name: "" if pd.isna(value) else f" {name}={value}")
-    return unique_labels(labels)
+    return unique_labels(_marked(labels, instances))
 
 
 def instance_parameters(instances: pd.DataFrame) -> pd.DataFrame:

@@ -68,7 +68,7 @@ def compose(store: Store, selection: Selection, others: Sequence[Store] = ()) ->
         title=f"Report on {listed(map(visible, names))}",
         extent=f"{counted(len(results.runs), 'run')} of "
         f"{counted(len(configurations), 'configuration')} on "
-        f"{counted(len(results.instances), 'instance')}",
+        f"{counted(results.instances['origin'].nunique(), 'instance')}",
         answers=[answer_to(group) for group in groups],
         notes=results.notes,
         sections=sections,

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from acga.algorithms import key_of, runs_once
+from acga.analysis.evidence import with_origins
 from acga.analysis.frame import stored_rows
 from acga.analysis.labels import (
     budget_label,
@@ -20,7 +21,7 @@ from acga.analysis.labels import (
     settings_table,
 )
 from acga.errors import AcgaError
-from acga.store import Store
+from acga.store import RunRecord, Store
 from acga.store.labels import (
     BUDGET,
     SETTINGS_COLUMNS,
@@ -29,6 +30,7 @@ from acga.store.labels import (
     configuration_settings,
     without_float_noise,
 )
+from acga.store.parts import list_parts
 from acga.store.records import all_versions
 from acga.store.schema import (
     IMPORTED_SUFFIX,
@@ -38,6 +40,7 @@ from acga.store.schema import (
     instance_values,
     is_imported,
 )
+from acga.store.versions import superseded_configurations
 from acga.text import counted, listed, visible
 
 _UNUSED = ("sequence", "node", "worker", "gap_percent", "starts", "machines")
@@ -77,6 +80,8 @@ class Selection:
 
 def _matching(selector: str, configurations: pd.DataFrame) -> pd.Series:
     words, table = selector.replace(",", " ").split(), settings_table(configurations)
+    if "superseded" not in table:  # a parameter of the user's keeps its name
+        table["superseded"] = configurations["superseded"].astype(object)
     found = pd.Series(bool(words), table.index)
     for word in words:
         found &= _holds(word, table)
@@ -120,10 +125,11 @@ class Results:
     # `reference` is the best cost found where none is stored, and NaN if that is infinite.
     # `target` is the cost at which the run was to stop. `folder` is its index in `stores`.
     runs: pd.DataFrame
-    # By config_id: `settings` (a dict), `algo`, `imported`, `budget` in words, and
+    # By config_id: `settings` (a dict), `algo`, `imported`, `superseded`, `budget` in words, and
     # `is_replicated`, which says whether it has a run for each of a sweep's seeds.
     configurations: pd.DataFrame
-    instances: pd.DataFrame  # by instance_id, smallest first; `settings` holds their parameters
+    # By instance_id, smallest first. `settings` holds their parameters. See also `with_origins`.
+    instances: pd.DataFrame
     packages: dict[str, str]  # the versions of those that the user's code imports
     notes: list[str]
 
@@ -136,7 +142,11 @@ def load_results(store: Store, selection: Selection, others: Sequence[Store] = (
     stored = pd.concat(tables, keys=range(len(tables)), names=["folder"]).reset_index("folder")
     stored = stored.reset_index(drop=True)
     runs = stored.drop_duplicates(list(KEY))
-    all_configurations, all_instances = _configurations(runs), instances_of(stored)
+    records = [record for store in stores for record in store.records()]
+    by_age = _oldest_first(runs, stores)
+    all_configurations = _configurations(by_age, records)
+    all_instances = with_origins(instances_of(stored), by_age["instance_id"].unique(), records)
+    all_instances["label"] = instance_labels(all_instances)
     configurations = selection.of_configurations(all_configurations)
     instances = selection.of_instances(all_instances)
 
@@ -165,21 +175,27 @@ def load_results(store: Store, selection: Selection, others: Sequence[Store] = (
         reference=runs["instance_id"].map(instances["reference"]),
         target=runs["parameters"].map(targets).astype(float),
     )
-    records = (
+    used = (
         record
-        for store in stores
-        for record in store.records()
+        for record in records
         if record.config_id in configurations.index
         and instances.index.isin(list(record.instances.values())).any()
     )
-    return Results(stores, runs, configurations, instances, all_versions(records), notes)
+    return Results(stores, runs, configurations, instances, all_versions(used), notes)
+
+
+def _oldest_first(runs: pd.DataFrame, stores: Sequence[Store]) -> pd.DataFrame:
+    """A folder's rows are in that order already, and its first file's name gives its age."""
+    begun = pd.Series([list_parts(store.folder / "replications")[0].name for store in stores])
+    ages = begun.rank().to_numpy()[runs["folder"]]
+    return runs[[*SETTINGS_COLUMNS, "instance_id"]].iloc[np.argsort(ages, kind="stable")]
 
 
 def _target(values: dict[str, Any]) -> float | None:
     return values.get(USED_TARGET if values.get("stop_at") == "reference" else "stop_at")
 
 
-def _configurations(runs: pd.DataFrame) -> pd.DataFrame:
+def _configurations(runs: pd.DataFrame, records: Sequence[RunRecord]) -> pd.DataFrame:
     distinct = runs[list(SETTINGS_COLUMNS)].drop_duplicates().itertuples(index=False)
     settings = configuration_settings(distinct, built_in_defaults())
     table = pd.DataFrame({"settings": pd.Series(settings)}).rename_axis("config_id").sort_index()
@@ -190,6 +206,7 @@ def _configurations(runs: pd.DataFrame) -> pd.DataFrame:
         algo=values["algo"],
         budget=table["settings"].map(budget_label),
         imported=imported,
+        superseded=table.index.isin(superseded_configurations(settings, records)),
         is_replicated=~(imported | values["algo"].map(runs_once)),
     )
     return table.loc[sorted(table.index, key=lambda config_id: list(ranks.loc[config_id]))]

@@ -2,11 +2,12 @@
 
 import math
 import sys
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
 
+import pyarrow as pa
 from rich import box
 from rich.console import Console
 from rich.table import Table
@@ -15,12 +16,21 @@ from rich.text import Text
 from acga.experiment.settings import RunSpec, SweepSettings
 from acga.store import RunRecord, Store
 from acga.store.credentials import without_credentials
+from acga.store.identical import OUTCOME_COLUMNS, identical_runs
 from acga.store.labels import built_in_defaults, record_labels
-from acga.store.summary import SUMMARY_COLUMNS, Summary, summarise
+from acga.store.summary import (
+    RECORD_COLUMNS,
+    SUMMARY_COLUMNS,
+    Summary,
+    impossible_costs,
+    new_records,
+    summarise,
+)
 from acga.terminal import printable
 from acga.text import acga_command, counted
 
 _WIDTH_IN_A_FILE = 80
+_COLUMNS = tuple(dict.fromkeys((*SUMMARY_COLUMNS, *RECORD_COLUMNS, *OUTCOME_COLUMNS)))
 _MAX_ROWS = 50  # for each set of instances; more would scroll the best out of sight
 
 
@@ -29,6 +39,7 @@ class Entry:
     label: str
     summary: Summary
     suite: int  # numbers the set of instances; entries are ranked within each set
+    rows: pa.Table | None = field(default=None, compare=False, repr=False)  # behind the summary
 
 
 def compare(store: Store, finished: Iterable[tuple[RunSpec, RunRecord]]) -> list[Entry]:
@@ -41,9 +52,9 @@ def compare(store: Store, finished: Iterable[tuple[RunSpec, RunRecord]]) -> list
         if key not in distinct or distinct[key].replications < record.replications:
             distinct[key] = record
     labels = record_labels(store, list(distinct.values()), built_in_defaults())
-    tables = store.rows_of_each(list(distinct.values()), SUMMARY_COLUMNS)
+    tables = store.rows_of_each(list(distinct.values()), _COLUMNS)
     entries = [
-        Entry(labels[record.id], summarise(rows), suite)
+        Entry(labels[record.id], summarise(rows), suite, rows)
         for ((suite, _, _), record), rows in zip(distinct.items(), tables, strict=True)
     ]
     return sorted((entry for entry in entries if entry.summary.runs), key=_rank)
@@ -75,7 +86,17 @@ def show(entries: Sequence[Entry]) -> None:
         print(explanation)
     if any(entry.summary.infeasible for entry in entries):
         print("An infeasible run found no sequence of finite cost, so it makes a mean infinite.")
+    for finding in filter(None, _findings(entries)):
+        print(printable(finding))
     sys.stdout.flush()
+
+
+def _findings(entries: Sequence[Entry]) -> Iterator[str | None]:
+    """What the means do not show."""
+    for _, rivals in groupby(entries, lambda entry: entry.suite):
+        if runs := [(entry.label, entry.rows) for entry in rivals if entry.rows is not None]:
+            rows = pa.concat_tables(own for _, own in runs)
+            yield from (identical_runs(runs), new_records(rows), impossible_costs(rows))
 
 
 def _table(entries: Sequence[Entry]) -> Table:

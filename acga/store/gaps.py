@@ -36,15 +36,18 @@ class GapRule:
     Only the references decide, so every configuration on the set is measured alike.
     """
 
-    # None if each gap is a percentage of its own reference. If some references are 0, all gaps
-    # are percentages of this mean reference. If all are 0, gaps are differences in cost.
+    # What stands in for a reference of 0 as the divisor of a gap: the median of the others, which
+    # no outlier can shift far. None if no reference is 0. If all are, it is 0 too, and gaps are
+    # differences in cost.
     divisor: float | None = None
 
     @classmethod
     def for_references(cls, references: ArrayLike) -> Self:
         """`references` has one entry for each instance, which is NaN if it is unknown."""
         sizes = np.abs(np.asarray(references, float))
-        return cls(float(np.nanmean(sizes)) if (sizes == 0).any() else None)
+        if not (sizes == 0).any():
+            return cls()
+        return cls(float(np.median(sizes[sizes > 0])) if (sizes > 0).any() else 0)
 
     @property
     def in_percent(self) -> bool:
@@ -53,7 +56,8 @@ class GapRule:
     def gaps(self, costs: ArrayLike, references: ArrayLike) -> NDArray[np.float64]:
         if not self.in_percent:
             return np.asarray(costs, float) - np.asarray(references, float)
-        return gap_percent(costs, references, self.divisor)
+        divisors = np.where(np.equal(references, 0), self.divisor or 0, references)
+        return gap_percent(costs, references, divisors)
 
     @property
     def explanation(self) -> str | None:
@@ -63,8 +67,8 @@ class GapRule:
         if not self.in_percent:
             return "Where every reference is 0, there is no gap, and the ranking is by mean cost."
         return (
-            "Where some references are 0, the mean gap is the summed cost above the\n"
-            "references, in percent of their sum, so that every instance counts."
+            "Where a reference is 0, the gap is the cost in percent of the median of the\n"
+            f"other references, {self.divisor:,.10g}."
         )
 
 

@@ -9,10 +9,12 @@ from typing import Any
 from acga.store.records import RunRecord
 from acga.store.schema import PARAMETER_KEYS, configuration_values, is_imported, row_tuples
 from acga.store.store import Store, distinct_rows
+from acga.store.versions import superseded_configurations
 from acga.text import camel_case, visible
 
 BUDGET = ("evaluations", "time_limit", "stop_at")
 VERSION = "search_version"
+SUPERSEDED = " (superseded)"  # ends the label of what ran with an earlier version of its code
 SETTINGS_COLUMNS = ("config_id", "parameters", VERSION)
 
 Settings = Mapping[str, Any]  # by parameter name
@@ -114,6 +116,8 @@ def record_labels(store: Store, records: Sequence[RunRecord], defaults: Defaults
     rows = distinct_rows(store.replications(SETTINGS_COLUMNS))
     settings = configuration_settings(row_tuples(rows, SETTINGS_COLUMNS), defaults)
     by_config = configuration_labels(settings, defaults)
+    for config_id in superseded_configurations(settings, store.records()):
+        by_config[config_id] += SUPERSEDED
     keys = command_keys(defaults)
 
     labels, others = {}, {}

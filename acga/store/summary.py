@@ -93,24 +93,36 @@ def starvation_warning(rows: pa.Table) -> str | None:
 
 def new_records(rows: pa.Table) -> str | None:
     """Names the costs below best-known values, if there are any. Needs the `RECORD_COLUMNS`."""
-    costs, references = (rows[name].to_numpy() for name in ("objective", "reference"))
-    is_proven = rows["reference_proven"].fill_null(False).to_numpy()
-    below = rows.filter((gap_percent(costs, references, 1) < 0) & ~is_proven)
-    best = below.group_by(["instance", "reference"], use_threads=False).aggregate(
-        [("objective", "min")]
-    )
-    found = [
-        f"{visible(name)} ({cost:,.15g} against {reference:,.15g})"
-        for name, cost, reference in sorted(
-            row_tuples(best, ("instance", "objective_min", "reference"))
-        )
-    ]
-    if not found:
+    if not (found := _below_references(rows, proven=False)):
         return None
     return (
         f"New record: the best-known value was beaten on {listed(found)}. Check such a sequence "
         "independently before you publish it."
     )
+
+
+def impossible_costs(rows: pa.Table) -> str | None:
+    """Says so if a cost lies below a proven optimum. `rows` needs the `RECORD_COLUMNS`."""
+    if not (found := _below_references(rows, proven=True)):
+        return None
+    return (
+        f"Some costs lie below a proven optimum: {listed(found)}. Those costs or references are "
+        "wrong, and so is any conclusion from them."
+    )
+
+
+def _below_references(rows: pa.Table, *, proven: bool) -> list[str]:
+    """Each instance whose reference is beaten, with its lowest cost and that reference."""
+    costs, references = (rows[name].to_numpy() for name in ("objective", "reference"))
+    is_wanted = rows["reference_proven"].fill_null(False).to_numpy() == proven
+    below = rows.filter((gap_percent(costs, references, 1) < 0) & is_wanted)
+    best = below.group_by(["instance", "reference"]).aggregate([("objective", "min")])
+    return [
+        f"{visible(name)} ({cost:,.15g} against {reference:,.15g})"
+        for name, cost, reference in sorted(
+            row_tuples(best, ("instance", "objective_min", "reference"))
+        )
+    ]
 
 
 def _mean(column: pa.ChunkedArray) -> float:

@@ -29,8 +29,8 @@ def rows_hash(record: RunRecord, rows: pa.Table) -> str:
     for name in ("seed", "objective", "reference", "seconds"):
         digest.update(ordered[name].fill_null(-1).to_numpy().tobytes())
     # Earlier releases computed other metrics in these two cases, so their runs must not match.
-    if gap_rule(rows).divisor is not None:
-        digest.update(b"common divisor")
+    if (divisor := gap_rule(rows).divisor) is not None:
+        digest.update(b"median divisor" if divisor else b"common divisor")
     if len(pc.value_counts(rows["instance_id"]).field("counts").unique()) > 1:
         digest.update(b"unequal replications")
     return digest.hexdigest()[:16]

@@ -75,10 +75,10 @@ def test_a_miss_of_a_reference_of_zero_counts(tmp_path, zero):
     x = runs("x", [100]) + runs("x", [0, 60], "z", **zero)
     y = runs("y", [110]) + runs("y", [0, 0], "z", **zero)
     report = report_on(tmp_path, x, y)
-    assert list(mean_gaps(report).items()) == [("y", 10), ("x", 30)]
+    assert list(mean_gaps(report).items()) == [("y", 5), ("x", 15)]
     assert "0 for 1 instance (z)" in words(report)
-    assert "percent of the mean reference, 50." in words(report)
-    assert table(report, "convergence_evaluations").iloc[-1][["y", "x"]].tolist() == [10, 30]
+    assert "median of the other references, 100." in words(report)
+    assert table(report, "convergence_evaluations").iloc[-1][["y", "x"]].tolist() == [5, 15]
     assert table(report, "targets_evaluations").iloc[-1][["y", "x"]].tolist() == [50, 75]
     assert table(report, "pairwise").loc[0, ["wins", "losses"]].tolist() == [1, 1]
 

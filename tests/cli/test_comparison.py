@@ -81,7 +81,7 @@ def test_rows_without_a_gap_are_counted(store, capsys):
 
 @pytest.mark.parametrize(
     ("reference", "gaps", "rule"),
-    [(100, ["10.000%", "30.000%"], "in percent of their sum"), (0, ["-", "-"], "by mean cost")],
+    [(100, ["5.000%", "15.000%"], "median of the"), (0, ["-", "-"], "by mean cost")],
 )
 def test_a_miss_of_a_reference_of_zero_counts(store, capsys, reference, gaps, rule):
     jobs = []

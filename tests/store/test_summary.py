@@ -14,7 +14,7 @@ from tests.store.sample import job, results
     ("a", "b", "expected"),
     [
         (100, 20, Summary(5, 15, 1, 0.5, pytest.approx(140 / 3), 0.5, 0.5, {"a": 5, "b": 25})),
-        (100, 0, Summary(5, 10, 1, 0.5, 40, 0.5, 0.5, {"a": 10, "b": 10}, gap_rule=GapRule(50))),
+        (100, 0, Summary(5, 5, 1, 0.5, 40, 0.5, 0.5, {"a": 5, "b": 5}, gap_rule=GapRule(100))),
         (0, 0, Summary(5, None, 5, 0.5, pytest.approx(20 / 3), 0.5, 0.5, {}, gap_rule=GapRule(0))),
     ],
 )
@@ -46,7 +46,7 @@ def test_a_curve_carries_each_best_forward(tmp_path, monkeypatch, reference):
     assert (curve.values + (reference or 0)).tolist() == [250, 250, 150, 125, 125, 125, 105]
 
 
-@pytest.mark.parametrize(("reference", "is_gap", "end"), [(100.0, True, 120), (0.0, False, 110)])
+@pytest.mark.parametrize(("reference", "is_gap", "end"), [(100.0, True, 60), (0.0, False, 110)])
 def test_a_curve_counts_references_of_zero(tmp_path, reference, is_gap, end):
     store = Store(tmp_path)
     store.appender().append(*results(reference=reference))

@@ -41,9 +41,7 @@ def ranking_section(group: ComparisonGroup, styles: Styles) -> Section:
         caption += " An infeasible run makes a mean infinite, which is not drawn."
     draw = partial(mean_gap_figure, drawn, group.gap_label, styles)
     plot = Plot(f"mean_gap{group.suffix}", title, caption, draw)
-    weighing = "A unit of cost weighs the same on every instance."
-    caption = "Every instance weighs the same." if not group.gap_rule.divisor else weighing
-    caption += f" The median and the interval are of the {over}."
+    caption = f"Every instance weighs the same. The median and the interval are of the {over}."
     if len(by_clock := group.cpu_times.query("by_clock").index):
         caption += (
             f" Runs of {listed(by_clock)} have no CPU time, as they were imported or stored by an "
@@ -66,7 +64,10 @@ def _rows(group: ComparisonGroup) -> pd.DataFrame:
     gaps, labels = group.runs["gap"], group.runs["configuration"]
     runs = group.runs.groupby(labels)
     samples = group.gaps.T.stack().groupby(level=0) if len(group.gaps) > 1 else runs["gap"]
-    intervals = pd.DataFrame({label: bounds(mean_interval(own)) for label, own in samples}).T
+    data_ids = group.instances["data_id"][group.gaps.index] if len(group.gaps) > 1 else None
+    intervals = pd.DataFrame(
+        {label: bounds(mean_interval(own, data_ids)) for label, own in samples}
+    ).T
     infeasible = {
         "infeasible_runs": np.isinf(gaps).groupby(labels).sum(),
         "mean_feasible_gap": group.standings["finite_mean"].replace(np.inf, np.nan),

@@ -118,7 +118,8 @@ def pairs_table(name: str, difference: str, group: ComparisonGroup, tests: Pairw
     }
     caption = (
         f"Wilcoxon signed-rank tests over {counted(tests.units, tests.unit)}. The difference is "
-        "first minus second, and its interval is not corrected for the number of pairs. r runs "
+        "first minus second, in the mean over instances. Its interval is not corrected for the "
+        "number of pairs. r runs "
         "from -1 to 1 and is positive where the first is better. A12 is the chance that a run of "
         "the first beats one of the second on the same instance, a tie counting half."
     )

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
-from scipy import stats
+from scipy import special, stats
 
 from acga.analysis.statistics import ALPHA, INFINITE, Untestable
 
 Floats = NDArray[np.float64]
 
+_TOO_FEW = "an interval needs at least two values"
 _RELATIVE = 1e-13
 _ABSOLUTE = 1e-10  # a gap near 0 still carries the rounding error of the costs behind it
 
@@ -22,16 +23,38 @@ class Interval:
     high: float
 
 
-def mean_interval(values: ArrayLike) -> Interval | Untestable:
-    """Student's t interval for the mean of the values that are not missing."""
+def mean_interval(values: ArrayLike, clusters: ArrayLike | None = None) -> Interval | Untestable:
+    """Student's t interval for the mean of the values that are not missing.
+
+    Values with the same entry in `clusters` are one observation: the standard error is then the
+    cluster-robust one.
+    """
     sample = np.asarray(values, float)
-    sample = sample[~np.isnan(sample)]
+    owners = np.arange(len(sample)) if clusters is None else np.asarray(clusters)
+    sample, owners = sample[~np.isnan(sample)], owners[~np.isnan(sample)]
     if np.isinf(sample).any():
         return Untestable(INFINITE)
-    if len(sample) < 2:
-        return Untestable("an interval needs at least two values")
-    mean, standard_error = sample.mean(), sample.std(ddof=1) / np.sqrt(len(sample))
-    margin = stats.t.ppf(1 - ALPHA / 2, len(sample) - 1) * standard_error
+    numbers, distinct = pd.factorize(owners)
+    if (count := len(distinct)) < 2:
+        return Untestable(_TOO_FEW)
+    residuals = np.bincount(numbers, sample - sample.mean())
+    variance = count / (count - 1) * (residuals @ residuals) / len(sample) ** 2
+    return _t_interval(sample.mean(), variance, count - 1)
+
+
+def welch_interval(first: Floats, second: Floats) -> Interval | Untestable:
+    """Welch's interval for the first mean minus the second."""
+    sizes = np.array([len(first), len(second)])
+    if sizes.min() < 2:
+        return Untestable(_TOO_FEW)
+    variances = np.array([first.var(ddof=1), second.var(ddof=1)]) / sizes
+    total = variances.sum()
+    df = 1 / ((variances / total) ** 2 / (sizes - 1)).sum() if total else 1
+    return _t_interval(first.mean() - second.mean(), total, df)
+
+
+def _t_interval(mean: float, variance: float, df: float) -> Interval:
+    margin = special.stdtrit(df, 1 - ALPHA / 2) * np.sqrt(variance)
     return Interval(float(mean - margin), float(mean + margin))
 
 

@@ -1,7 +1,7 @@
 """Which configurations differ: Wilcoxon signed-rank tests with Holm's correction."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
@@ -17,11 +17,11 @@ from acga.analysis.statistics.effects import (
     Interval,
     a12,
     differences,
-    mean_interval,
     rank_biserial,
     with_penalty,
 )
 from acga.analysis.statistics.ranks import complete_rows, mean_ranks
+from acga.analysis.statistics.samples import Samples, largest_cell
 from acga.text import counted
 
 Unit = Literal["instance", "run"]
@@ -76,12 +76,14 @@ def pairwise(
     block: str = "instance",
     unpaired: Collection[str] = (),
     best: str | None = None,
+    cluster: str | None = None,
 ) -> Pairwise | Untestable:
     """Compare every two configurations on the instances that all of them share.
 
     The units are the instances' means or, with too few instances, the runs paired by seed. The
     seeds of the `unpaired` configurations mean nothing, so their pairs always use the means.
-    An infinite value ranks last.
+    An infinite value ranks last. Instances with the same value in `cluster` count as one. A
+    difference and its interval are always those of the mean over instances.
 
     With `best`, only its pairs are tested, and there are no cliques. The correction still counts
     every pair, because the data chose the best, and so chose which pairs are tested.
@@ -94,34 +96,34 @@ def pairwise(
     infinite = set(runs.loc[np.isinf(runs[response]), group])
     runs = runs.assign(**{response: with_penalty(runs[response], largest_cell(runs, group, block))})
 
-    def means_by(names: Collection[str], *keys: str) -> pd.DataFrame:
-        means = runs.groupby([*keys, group])[response].mean()
-        return complete_rows(means.unstack(group).reindex(columns=names))
-
-    matrix = means_by(names, block)
-    if matrix.empty:
+    is_shared = runs.groupby(block)[group].transform("nunique") == len(names)
+    if not is_shared.any():
         return Untestable("no instance has a value for every configuration")
-    runs = runs[runs[block].isin(matrix.index)]
-    matrices: dict[Unit, pd.DataFrame] = {"instance": matrix}
-    unit: Unit = "instance"
-    if len(matrix) < _MIN_INSTANCES or not _can_pass_holm(len(matrix), len(names)):
-        seeded = [name for name in names if name not in unpaired]
-        if len(seeded) > 1 and len(by_seed := means_by(seeded, block, "seed")) > len(matrix):
-            matrices["run"] = by_seed
-            if len(seeded) == len(names):
-                unit, matrix = "run", by_seed
+    runs, cluster = runs[is_shared], cluster or block
+    samples = Samples(runs, response, group, block, cluster, unpaired)
 
-    instances = matrix.index.unique(block)
-    order = list(matrix.mean().sort_values(kind="stable").index)
+    matrix, by_seed = samples.balanced_table(), pd.DataFrame()
+    seeded = [name for name in names if name not in unpaired]
+    is_few = len(matrix) < _MIN_INSTANCES or not _can_pass_holm(len(matrix), len(names))
+    if is_few and len(seeded) > 1:
+        means = runs.groupby([cluster, "seed", group])[response].mean()
+        if len(shared := complete_rows(means.unstack(group)[seeded])) > len(matrix):
+            by_seed = shared
+    unit: Unit = "instance"
+    if len(by_seed.columns) == len(names):
+        unit, matrix = "run", by_seed
+
+    order = list(samples.means.mean()[names].sort_values(kind="stable").index)
     if best is None:
         firsts, tested = order, list(combinations(order, 2))
     else:
         firsts, tested = [best], [(best, other) for other in order if other != best]
-    chances = a12(runs[runs[block].isin(instances)], response, group, block, firsts)
-    pairs = tuple(_without_penalty(pair, infinite) for pair in _pairs(tested, matrices, chances))
+    chances = a12(runs, response, group, block, firsts)
+    pairs = _pairs(tested, samples, by_seed, chances)
+    reported = tuple(_without_penalty(pair, infinite) for pair in pairs)
     ranks = mean_ranks(matrix[order])
-    cliques = _cliques(list(ranks), pairs) if best is None else ()
-    return Pairwise(unit, len(matrix), ranks, pairs, cliques)
+    cliques = _cliques(list(ranks), reported) if best is None else ()
+    return Pairwise(unit, len(matrix), ranks, reported, cliques)
 
 
 def holm(p_values: Sequence[float], family: int) -> list[float]:
@@ -133,11 +135,6 @@ def holm(p_values: Sequence[float], family: int) -> list[float]:
     return corrected.tolist()
 
 
-def largest_cell(runs: pd.DataFrame, group: str, block: str) -> int:
-    """The most runs that one configuration has on one instance."""
-    return int(runs.groupby([block, group]).size().to_numpy().max(initial=1))
-
-
 def _without_penalty(pair: Pair, infinite: Collection[str]) -> Pair:
     """The penalty serves ranks alone, so no difference that holds it is reported."""
     first, second = (math.inf if name in infinite else 0 for name in (pair.first, pair.second))
@@ -147,22 +144,24 @@ def _without_penalty(pair: Pair, infinite: Collection[str]) -> Pair:
 
 
 def _pairs(
-    tested: list[tuple[str, str]], matrices: Mapping[Unit, pd.DataFrame], chances: pd.DataFrame
+    tested: list[tuple[str, str]], samples: Samples, by_seed: pd.DataFrame, chances: pd.DataFrame
 ) -> Iterator[Pair]:
-    columns = {
-        unit: {name: matrix[name].to_numpy() for name in matrix}
-        for unit, matrix in matrices.items()
-    }
+    seeded = {name: by_seed[name].to_numpy() for name in by_seed}
     units: dict[tuple[str, str], Unit] = {
-        names: "run" if set(names) <= columns.get("run", {}).keys() else "instance"
-        for names in tested
+        names: "run" if set(names) <= seeded.keys() else "instance" for names in tested
     }
-    paired = {(a, b): differences(columns[u][a], columns[u][b]) for (a, b), u in units.items()}
+    paired = {
+        (a, b): differences(
+            *((seeded[a], seeded[b]) if unit == "run" else samples.balanced([a, b]))
+        )
+        for (a, b), unit in units.items()
+    }
     p_values = [signed_rank_p(values[values != 0]) for values in paired.values()]
     configurations = len(chances.columns)
     corrected = holm(p_values, math.comb(configurations, 2))
     for (names, values), p_value, p_holm in zip(paired.items(), p_values, corrected, strict=True):
         wins, losses = int(np.sum(values < 0)), int(np.sum(values > 0))
+        difference, interval = samples.difference(*names)
         yield Pair(
             first=names[0],
             second=names[1],
@@ -170,8 +169,8 @@ def _pairs(
             wins=wins,
             ties=len(values) - wins - losses,
             losses=losses,
-            mean_difference=float(values.mean()),
-            interval=mean_interval(values),
+            mean_difference=difference,
+            interval=interval,
             rank_biserial=rank_biserial(values),
             a12=float(chances.at[names]),
             p_value=p_value,

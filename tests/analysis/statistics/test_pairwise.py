@@ -77,7 +77,8 @@ def test_few_instances_are_paired_by_seed(design):
     runs["cost"] = 100 * runs.seed + runs.algo
     result = compare(runs.iloc[1:].sample(frac=1, random_state=0))
     assert (result.unit, result.units) == ("run", 19)
-    assert (result.pairs[0].wins, result.pairs[0].significant) == (19, True)
+    (pair,) = result.pairs
+    assert (max(pair.wins, pair.losses), pair.is_won_by("0")) == (19, True)
 
 
 def test_instances_too_few_for_so_many_pairs_are_paired_by_seed(design):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
 import pandas as pd
 
 from acga.store import RunRecord
@@ -45,7 +46,7 @@ def with_origins(
         recency=ids.map(recency(stored, records)),
         data_id=data,
     )
-    return table.assign(superseded=is_superseded(table))
+    return table.assign(superseded=_is_superseded(table))
 
 
 def _source(record: RunRecord) -> str | None:
@@ -61,19 +62,41 @@ def _unversioned(setting: tuple[str, object]) -> tuple[str, str]:
     return name, match["name"] if match else str(value)
 
 
-def is_superseded(instances: pd.DataFrame) -> pd.Series:
+def _is_superseded(instances: pd.DataFrame) -> pd.Series:
     """Whether the table holds a later version of each instance."""
     return instances["recency"] < instances.groupby("origin")["recency"].transform("max")
 
 
-def evidence_notes(compared: pd.DataFrame, left_out: pd.DataFrame) -> Iterator[str]:
-    """`left_out` holds the earlier versions of the `compared` instances."""
-    if len(left_out):
+def distinct_instances(
+    instances: pd.DataFrame, runs: pd.DataFrame
+) -> tuple[pd.DataFrame, list[str]]:
+    """The latest version of each instance, without copies, and notes that name the others."""
+    is_earlier = _is_superseded(instances)
+    latest = instances[~is_earlier]
+    is_copy = _is_copy(latest, runs)
+    kept = latest[~is_copy]
+    return kept, list(_notes(kept, instances[is_earlier], latest[is_copy]))
+
+
+def _is_copy(instances: pd.DataFrame, runs: pd.DataFrame) -> np.ndarray:
+    """Whether each only repeats the runs on another with its data, as a copied file's does."""
+    alike = instances[instances["data_id"].duplicated(keep=False)]
+    content = alike["data_id"] + alike["settings"].map(repr).astype(str)
+    runs = runs.loc[runs["instance_id"].isin(alike.index)]
+    outcomes = runs[["config_id", "seed", "objective"]].assign(of=runs["instance_id"].map(content))
+    repeats = outcomes.duplicated().groupby(runs["instance_id"]).all()
+    return instances.index.isin(repeats.index[repeats])
+
+
+def _notes(compared: pd.DataFrame, earlier: pd.DataFrame, copies: pd.DataFrame) -> Iterator[str]:
+    if len(earlier):
         yield (
             f"Left out, as the problem's code has changed since: the earlier versions of "
-            f"{counted(left_out['origin'].nunique(), 'instance')}: {listed(left_out['label'])}. "
+            f"{counted(earlier['origin'].nunique(), 'instance')}: {listed(earlier['label'])}. "
             'To report on those, use --instance "*superseded*".'
         )
+    if len(copies):
+        yield f"Left out as copies, with the same data and runs: {listed(copies['label'])}."
     if stale := compared["superseded"].sum():
         yield (
             f"This comparison uses a superseded version of {counted(stale, 'instance')}, from "

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from acga.analysis.evidence import evidence_notes, is_superseded
+from acga.analysis.evidence import distinct_instances
 from acga.analysis.groups import MAX_DRAWN, MAX_LISTED, ComparisonGroup, reference_rows
 from acga.analysis.labels import label_column, unique_labels
 from acga.analysis.results import Results
@@ -103,9 +103,8 @@ def _group(
         runs = runs[~runs["instance_id"].isin(unshared)]
 
     instances = results.instances[results.instances.index.isin(runs["instance_id"].unique())]
-    is_earlier = is_superseded(instances)
-    notes += evidence_notes(instances[~is_earlier], instances[is_earlier])
-    instances = instances[~is_earlier]
+    instances, left_out = distinct_instances(instances, runs)
+    notes += left_out
     runs = runs[runs["instance_id"].isin(instances.index)]
     runs = runs.assign(data_id=runs["instance_id"].map(instances["data_id"]))
     rule = GapRule.for_references(instances["reference"])

@@ -14,12 +14,12 @@ from tests.store.sample import job
 FIVE = "abcde"
 
 
-def version(folder, tag, names=FIVE, path="p.py", has_data=True):
+def version(folder, tag, names=FIVE, path="p.py", has_data=True, cost=101):
     """Stores one version of five instances of the user's own problem, on which x beats y."""
     ids = {name: f"{tag}-{number}" for number, name in enumerate(names)}
     data = {name: f"data-{number}" for number, name in enumerate(names) if has_data}
-    for config, cost in ("x", 101), ("y", 102):
-        made = [runs(config, [cost], [name], instance_id=ids[name]) for name in names]
+    for config, own in ("x", cost), ("y", cost + 1):
+        made = [runs(config, [own], [name], instance_id=ids[name]) for name in names]
         store = store_of(folder, *made)
         record = job(config, **{"instances.path": path})
         requested = record.requested | {"instances": "custom"}
@@ -31,7 +31,8 @@ def version(folder, tag, names=FIVE, path="p.py", has_data=True):
     ("second", "note"),
     [
         ({"has_data": False}, "earlier versions of 5 instances"),
-        ({"path": "copy.py", "names": "vwxyz"}, "count as one in the paired tests"),
+        ({"path": "copy.py"}, "Left out as copies"),
+        ({"path": "other.py", "names": "vwxyz", "cost": 103}, "count as one in the paired tests"),
     ],
 )
 def test_the_same_data_is_one_instance_in_a_test(tmp_path, second, note):

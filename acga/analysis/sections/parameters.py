@@ -75,9 +75,10 @@ def _measure(group: ComparisonGroup) -> _Measure:
         scores = ranked.scores[ranked.ranking]
         ranks = pd.DataFrame(merge_ties(scores.to_numpy()), columns=scores.columns).rank(axis=1)
         return _Measure("Mean rank", two_decimals, ranks.T)
+    gaps = ranked.gaps.groupby(group.instances["data_id"]).mean().T  # equal data counts once
     if ranked is group:
-        return _Measure(f"Mean gap ({group.unit})", amount, group.gaps.T)
-    return _Measure("Mean examined solutions", whole, ranked.gaps.T)
+        return _Measure(f"Mean gap ({group.unit})", amount, gaps)
+    return _Measure("Mean examined solutions", whole, gaps)
 
 
 def _by_algorithm(measure: _Measure, algorithms: pd.Series, suffix: str) -> ReportTable:

@@ -77,7 +77,7 @@ def test_every_configuration_may_be_infeasible(tmp_path, costs, headline):
 def test_an_instance_with_a_reference_of_0_keeps_its_infeasible_runs(tmp_path):
     zero = {"instances": "z", "reference": 0}
     groups = runs("x", [100]), runs("y", [110]), runs("x", [inf], **zero), runs("y", [5], **zero)
-    assert mean_gaps(report_on(tmp_path, *groups)) == {"y": 15, "x": inf}
+    assert mean_gaps(report_on(tmp_path, *groups)) == {"y": 7.5, "x": inf}
 
 
 def stopped(config, costs, needed):

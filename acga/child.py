@@ -1,7 +1,8 @@
 """A Python child process that exchanges messages with its parent, and notices the parent's death.
 
 `Child("package.module")` runs that module's `main(parent)`, and both sides `send` and `receive`.
-Messages are pickled, and travel through the child's standard input and output.
+Messages are pickled, and travel through the pipes that the child starts with as its standard input
+and output.
 """
 
 import math
@@ -54,7 +55,7 @@ class _Connection:
 
     def _write(self, data: bytes) -> None:
         with suppress(OSError):
-            self._outgoing.write(_PREFIX + b64encode(data) + b"\n")
+            self._outgoing.write(_line(data))
             self._outgoing.flush()
 
     def _read(self, incoming: IO[bytes]) -> None:
@@ -67,24 +68,44 @@ class _Connection:
 
 
 class Child(_Connection):
-    """Starts the process. What it prints goes to `output`, or else to standard error."""
+    """Starts the process. What it prints goes to `output`, or else to standard error.
+
+    With `shares_streams`, it reads and prints where this process does, except on Windows.
+    """
 
     def __init__(
         self,
         module: str,
         environment: Mapping[str, str] = os.environ,
         output: IO[bytes] | int | None = None,
+        *,
+        shares_streams: bool = False,
     ) -> None:
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, module, str(os.getpid())],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=output,
-            env=_with_acga_importable(environment),
-            start_new_session=True,  # Ctrl-C is for the parent, which then ends the child
-        )
-        assert self.process.stdin and self.process.stdout  # noqa: PT018
-        super().__init__(self.process.stdout, self.process.stdin)
+        incoming, childs_end = os.pipe()
+        streams = [os.dup(0), os.dup(1)] if shares_streams and os.name != "nt" else []
+        try:
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _START, module, *map(str, [os.getpid(), *streams])],
+                stdin=subprocess.PIPE,
+                stdout=childs_end,
+                stderr=output,
+                env=_with_acga_importable(environment),
+                pass_fds=streams,
+                start_new_session=True,  # Ctrl-C is for the parent, which then ends the child
+            )
+        finally:
+            for stream in streams:
+                os.close(stream)
+        assert self.process.stdin
+        super().__init__(os.fdopen(incoming, "rb"), self.process.stdin)
+        in_background(lambda: self._mark_the_end(childs_end))
+
+    def _mark_the_end(self, childs_end: int) -> None:
+        """The pipe would not show that the child has died while a fork of it holds the pipe."""
+        self.process.wait()
+        with suppress(OSError):
+            os.write(childs_end, _line(_END))
+        os.close(childs_end)
 
     def close(self) -> None:
         """Tell the child to end, and wait until it has."""
@@ -127,9 +148,16 @@ class Parent(_Connection):
 
 def run_main() -> None:
     """The child's entry point."""
-    module, parent_pid = sys.argv[1:]
+    module, parent_pid, *streams = sys.argv[1:]
     parent = Parent(int(parent_pid))
+    for standard, shared in enumerate(map(int, streams)):
+        os.dup2(shared, standard)
+        os.close(shared)
     import_module(module).main(parent)
+
+
+def _line(data: bytes) -> bytes:
+    return _PREFIX + b64encode(data) + b"\n"
 
 
 def _with_acga_importable(environment: Mapping[str, str]) -> Mapping[str, str]:

@@ -16,9 +16,13 @@ from acga.store import Store
 needs_proc = pytest.mark.skipif(not Path("/proc/self").is_dir(), reason="needs /proc")
 
 ECHO = """
+import os, time
+
 def main(parent):
     while (message := parent.receive()) != "wait":
         print("not a message")
+        if message == "fork" and not os.fork():
+            time.sleep(600)
         parent.send(message)
     parent.wait_until_gone()
     raise SystemExit(7)
@@ -49,6 +53,18 @@ def test_a_dead_child_drops_messages_and_ends_the_wait(echo):
     echo.send("lost")
     with pytest.raises(EOFError):
         echo.receive(60)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_dead_child_ends_the_wait_although_its_fork_holds_the_pipe(echo):
+    echo.send("fork")
+    assert echo.receive(60) == "fork"
+    try:
+        echo.process.kill()
+        with pytest.raises(EOFError):
+            echo.receive(10)
+    finally:
+        os.killpg(echo.process.pid, signal.SIGKILL)
 
 
 def test_closing_ends_the_child_although_its_pipe_stays_open(echo):

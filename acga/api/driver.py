@@ -35,7 +35,7 @@ class SweepResult:
 
 
 def run_here(settings: SweepSettings, specs: Sequence[RunSpec], listener: Listener) -> SweepResult:
-    with Sweep(settings, listener) as sweep:
+    with Sweep(settings, listener, in_process=True) as sweep:
         records = sweep.run(specs)
     return SweepResult(records, sweep.computed, sweep.reused, sweep.failure_summary)
 

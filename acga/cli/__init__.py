@@ -13,11 +13,13 @@ import os
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from pathlib import Path
 from types import ModuleType
 
 from acga import __version__
 from acga.errors import AcgaError
 from acga.interrupts import stop_signals_interrupt, uninterrupted
+from acga.surroundings import fixed_hash_seed, has_fixed_hash_seed
 
 _COMMANDS = ("solve", "sweep", "submit", "import", "report", "ui", "sync")
 _FAILED, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141  # as a shell reports SIGINT and SIGPIPE
@@ -28,6 +30,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names may not fit its encoding
     words = sys.argv[1:] if arguments is None else arguments
+    if arguments is None and any(".py" in word for word in words):
+        _restart_with_fixed_hash_seed()
     try:
         with stop_signals_interrupt():
             return _run(words)
@@ -46,6 +50,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _FAILED
     finally:
         _silence_closed_pipes()
+
+
+def _restart_with_fixed_hash_seed() -> None:
+    """A user's file also runs in this process, and Python reads the seed only as it starts."""
+    is_command = Path(sys.argv[0]).parts[-2:] in [("bin", "acga"), ("acga", "__main__.py")]
+    is_watched = sys.gettrace() or sys.getprofile()  # a debugger or a profiler would be lost
+    if is_command and not (has_fixed_hash_seed() or is_watched or os.name == "nt"):
+        command = [sys.executable, *sys.orig_argv[1:]]
+        os.execve(sys.executable, command, os.environ | fixed_hash_seed())
 
 
 def _run(words: Sequence[str]) -> int:

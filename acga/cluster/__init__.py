@@ -4,13 +4,12 @@ A pool runs given work on batches from a queue, and knows nothing about their co
 """
 
 import os
-import pickle
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import Annotated, Any, Protocol
 
-from acga.cluster.worker import StillRunning, Work, Worker
+from acga.cluster.worker import Work
 from acga.declarations import Choice, Number, Text
 
 QUIET_RAY = {
@@ -57,6 +56,15 @@ class Queue(Protocol):
     def lose(self, batch: Any, cause: str) -> None:
         """Takes back a batch whose worker died."""
 
+    def has_users_code(self, batch: Any) -> bool:
+        """Whether the batch could crash or stall the process that runs it."""
+
+    def patience(self, batch: Any) -> float:
+        """The seconds for which one item of the batch may keep its worker from reporting."""
+
+    def abandon(self, batch: Any) -> None:
+        """Takes back a batch whose worker was ended, because it was silent for longer."""
+
 
 class Nodes(Protocol):
     """The machines of a Ray that this process has joined."""
@@ -82,9 +90,14 @@ class Pool(Protocol):
 
 
 @contextmanager
-def open_pool(settings: ClusterSettings, work: Work, warn: Callable[[str], None]) -> Iterator[Pool]:
+def open_pool(
+    settings: ClusterSettings, work: Work, warn: Callable[[str], None], *, in_process: bool = False
+) -> Iterator[Pool]:
+    """With `in_process`, cluster=inline runs even users' code in this process."""
     if settings.kind == "inline":
-        with closing(InlinePool(work)) as pool:
+        from acga.cluster.inline import InlinePool
+
+        with closing(InlinePool(work, in_process=in_process)) as pool:
             yield pool
         return
 
@@ -96,35 +109,6 @@ def open_pool(settings: ClusterSettings, work: Work, warn: Callable[[str], None]
         from acga.cluster.actors import ActorPool  # imports Ray, whose variables are now set
 
         yield ActorPool(work, nodes, settings.workers, warn, is_local=is_local)
-
-
-class InlinePool:
-    """Runs one batch at a time in a thread of this process, without Ray."""
-
-    waiting_for = None
-
-    def __init__(self, work: Work) -> None:
-        self._worker, self._batch = Worker(), None
-        self._worker.start(pickle.dumps(work))
-        self.slowest: str | None = None
-
-    def step(self, queue: Queue) -> list[Any]:
-        if self._batch is None:
-            self._batch = queue.take(workers=1)
-            reply = self._worker.run(self._batch, 0.5)
-        else:
-            reply = self._worker.wait(0.5)
-        if isinstance(reply, StillRunning):
-            self.slowest = reply.status
-            return []
-        batch, self._batch, self.slowest = self._batch, None, None
-        return queue.settle(batch, reply)
-
-    def close(self) -> None:
-        self._worker.runner.stop()
-        if self._batch:
-            with suppress(Exception):  # a result or an error is of no use now
-                self._worker.wait(1)
 
 
 @contextmanager

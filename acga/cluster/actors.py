@@ -5,6 +5,8 @@ would not do: it is one value for the whole cluster, so two users would overwrit
 the request of a killed sweep would stand for ever. Ray itself removes a dead driver's actors.
 """
 
+import os
+import pickle
 import time
 from collections.abc import Callable
 from typing import Any
@@ -14,13 +16,15 @@ from ray.exceptions import RayError, RayTaskError
 
 from acga.cluster import Nodes, Queue
 from acga.cluster.demand import Demand
-from acga.cluster.worker import StillRunning, Work, Worker
+from acga.cluster.worker import Place, StillRunning, Stuck, Work, Worker, is_silent_for_too_long
 from acga.errors import AcgaError
+from acga.surroundings import working_folder
 
 _START_SECONDS = 10.0  # actors take a few seconds to start even where CPUs are free
 _MAX_FAILED_STARTS = 5  # for each actor, because one dying node fails many starts at once
 _MAX_WAITING = 256  # or as many as are running; each waiting actor costs the head and each step
 _IDLE_SECONDS = 30.0  # a tuning sweep soon has more work, so an idle actor is kept this long
+_NODE_DEATH_SECONDS = 90.0  # a dead node is silent too, until Ray declares it dead
 
 _Actor = ray.remote(num_cpus=1)(Worker)
 
@@ -36,10 +40,13 @@ class ActorPool:
         is_local: bool,
     ) -> None:
         self._pickled_work = ray.cloudpickle.dumps(work)
+        # A private Ray has a private home, and the nodes of a cluster have their own.
+        self._place = Place(working_folder(), os.environ.get("HOME") if is_local else None)
         self._nodes, self._workers = nodes, workers
         self._warn, self._is_local = warn, is_local
         self._starting: dict[ray.ObjectRef, Any] = {}
         self._busy: dict[ray.ObjectRef, tuple[Any, Any]] = {}  # an actor and its batch
+        self._due_at: dict[ray.ObjectRef, float] = {}  # when each busy actor should report
         self._statuses: dict[int, str | None] = {}  # by the id of a batch, oldest first
         self._idle: list[Any] = []
         # Actors that failed to load the work stay alive, so that Ray places no other on their CPUs.
@@ -79,6 +86,7 @@ class ActorPool:
                 self._finish_start(call)
             else:
                 finished += self._collect(call, queue)
+        self._end_silent_actors(queue)
         self._hand_out(queue)  # so that the workers are busy while the caller stores results
 
         before, self._stepped_at = self._stepped_at, time.monotonic()
@@ -97,7 +105,7 @@ class ActorPool:
 
         for _ in range(wanted - self._size):
             actor = _Actor.remote()
-            self._starting[actor.start.remote(self._pickled_work)] = actor
+            self._starting[actor.start.remote(self._pickled_work, self._place)] = actor
         # Only actors beyond the cluster's CPUs are sure to be waiting rather than starting.
         while self._starting and self._size > max(wanted, cpus):
             ray.kill(self._starting.popitem()[1])
@@ -122,11 +130,26 @@ class ActorPool:
     def _hand_out(self, queue: Queue) -> None:
         while self._idle and (batch := queue.take(min(self._size, self._largest_size))):
             actor = self._idle.pop(0)
-            self._busy[actor.run.remote(batch, self._report_seconds)] = actor, batch
+            call = actor.run_pickled.remote(pickle.dumps(batch), self._report_seconds)
+            self._await(call, actor, batch)
         if self._running:
             self._worked_at = time.monotonic()
         if not self._idle:
             self._all_busy_at = time.monotonic()
+
+    def _await(self, call: ray.ObjectRef, actor: Any, batch: Any) -> None:
+        self._busy[call] = actor, batch
+        self._due_at[call] = time.monotonic() + self._report_seconds
+
+    def _end_silent_actors(self, queue: Queue) -> None:
+        now = time.monotonic() - (0 if self._is_local else _NODE_DEATH_SECONDS)
+        for call in [call for call, due_at in self._due_at.items() if due_at < now]:
+            actor, batch = self._busy[call]
+            if is_silent_for_too_long(now - self._due_at[call], queue.patience(batch)):
+                ray.kill(actor)
+                del self._busy[call], self._due_at[call]
+                self._statuses.pop(id(batch), None)
+                queue.abandon(batch)
 
     def _finish_start(self, call: ray.ObjectRef) -> None:
         actor = self._starting.pop(call)
@@ -149,6 +172,7 @@ class ActorPool:
 
     def _collect(self, call: ray.ObjectRef, queue: Queue) -> list[Any]:
         actor, batch = self._busy.pop(call)
+        del self._due_at[call]
         try:
             reply = ray.get(call)
         except RayError as error:
@@ -158,9 +182,12 @@ class ActorPool:
             return []
         if isinstance(reply, StillRunning):
             self._statuses[id(batch)] = reply.status
-            self._busy[actor.wait.remote(self._report_seconds)] = actor, batch
+            self._await(actor.wait.remote(self._report_seconds), actor, batch)
             return []
         self._statuses.pop(id(batch), None)
+        if isinstance(reply, Stuck):
+            ray.kill(actor)
+            return queue.settle(batch, reply.reply)
         self._idle.append(actor)
         return queue.settle(batch, reply)
 

@@ -19,7 +19,7 @@ _TIMEOUT_SECONDS = 3.0
 
 @contextmanager
 def cleaned_up_afterwards(home: Path) -> Iterator[None]:
-    """Ends the processes that were started with `home` as their HOME, and removes it."""
+    """Ends the processes that were started with `home` as their RAY_TMPDIR, and removes it."""
     with closing(Child(__name__)) as child:
         child.send(str(home))
         yield
@@ -52,8 +52,8 @@ def _clean_up(home: str) -> None:
 
 
 def _processes_with_home(home: str) -> Iterator[int]:
-    """Finds none on a system without /proc."""
-    mark = os.fsencode(f"HOME={home}")
+    """Workers and their programs have the user's HOME. Finds none on a system without /proc."""
+    mark = os.fsencode(f"RAY_TMPDIR={home}")
     for process in Path("/proc").glob("[0-9]*"):
         with suppress(OSError):
             if mark in (process / "environ").read_bytes().split(b"\0"):

@@ -21,6 +21,7 @@ from acga.cluster import QUIET_RAY, environment
 from acga.cluster.preflight import check_head, head_address
 from acga.errors import AcgaError
 from acga.interrupts import in_background, uninterrupted
+from acga.surroundings import fixed_hash_seed
 
 _POLL_SECONDS, _LEAVE_SECONDS = 2, 4
 _SILENCE_SECONDS = 30  # after 60 s without a head, Ray ends this process without a message
@@ -37,14 +38,14 @@ def import_ray() -> None:
 def remote_ray(address: str | None) -> Iterator["NodeMonitor"]:
     """Joins a cluster, and sends this copy of acga to its nodes."""
     package = Path(acga.__file__).parent
-    runtime_env = {"py_modules": [str(package)], "excludes": ["__pycache__"]}
+    runtime_env: dict[str, Any] = {"py_modules": [str(package)], "excludes": ["__pycache__"]}
     if "runtime_resources" in package.parts:
         runtime_env = {}  # this copy came with a submitted Ray job, whose actors get it too
     with environment(QUIET_RAY):
         address = head_address(address)
         import_ray()
         check_head(address)
-        with connected(address, runtime_env):
+        with connected(address, runtime_env | {"env_vars": fixed_hash_seed()}):
             yield NodeMonitor(address)
 
 

@@ -19,6 +19,7 @@ from acga.cluster.connection import KEPT, connected, import_ray
 from acga.cores import usable_cores
 from acga.errors import AcgaError
 from acga.paths import cache_dir
+from acga.surroundings import fixed_hash_seed
 
 _MAX_FOLDER_BYTES = 35  # a socket's path has at most 107 bytes, and Ray adds up to 72
 
@@ -34,6 +35,7 @@ class LocalNode:
         self._cause.touch()
         # By default Ray adds 15 to its workers' niceness, and a busy machine starves them.
         variables = {"RAY_worker_niceness": "0", **os.environ, **_private_home(folder)}
+        variables |= fixed_hash_seed()
         with self._log.open("wb") as output:
             self._head = Child("acga.cluster.local_head", variables, output)
         self._head.send(cpus)
@@ -89,8 +91,8 @@ def _private_home(folder: Path) -> dict[str, str]:
     return {
         "HOME": str(folder),
         "RAY_TMPDIR": str(folder),
-        "SPT_NOENV": "1",  # otherwise process titles overwrite the HOME that cleanup.py looks for
-        # Workers inherit the private home, but still need the user's cache and packages.
+        "SPT_NOENV": "1",  # otherwise process titles overwrite the variable that cleanup.py seeks
+        # Workers start with the private home, but already need the user's cache and packages.
         "ACGA_CACHE_DIR": str(cache_dir().absolute()),
         "PYTHONUSERBASE": site.getuserbase(),
     }

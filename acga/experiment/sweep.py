@@ -15,10 +15,11 @@ from acga.experiment.recorder import Recorder
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.experiment.subscribers import HydraJob, StarvationCheck, Subscriber, Tracking
 from acga.experiment.task_queue import TaskQueue
-from acga.experiment.tasks import BatchRunner, Finished, Replication
+from acga.experiment.tasks import BatchRunner, Finished, Replication, Task
 from acga.kernels.jit import has_compiled_before
 from acga.kernels.processor import fallback_warnings
 from acga.store import RunRecord, Store
+from acga.surroundings import contained, has_fixed_hash_seed
 from acga.text import counted
 
 _MAX_FAILURES_SHOWN = 10
@@ -30,14 +31,21 @@ class Sweep:
     `run` is the simplest driver, for a grid. Subscribers hear of each saved batch of rows, and may
     add work too. The output folder and the pool open when first needed, and close with the block.
     A KeyboardInterrupt stores the finished replications before it passes on.
+
+    With `in_process`, cluster=inline runs users' code in this process, where a debugger sees it.
+    Otherwise that code gets a child process, which can be ended.
     """
 
-    def __init__(self, settings: SweepSettings, listener: Listener | None = None) -> None:
+    def __init__(
+        self, settings: SweepSettings, listener: Listener | None = None, *, in_process: bool = False
+    ) -> None:
+        self._in_process = in_process and settings.cluster.kind == "inline"
         self.settings = settings
         self.store = Store(settings.output)
         self._finished = 0
         self._listener = listener or Listener()
         self._suite = cache(self._load_suite)
+        self._notice_once = cache(self._listener.notice)
         self._warn_once = cache(self._listener.warn)
         self._plan, self._queue = Plan(self.store), TaskQueue()
         self._tracking = Tracking(self.store, settings.tracking, self._listener.warn)
@@ -75,7 +83,8 @@ class Sweep:
         To continue a Hydra job, add its spec again with more replications.
         """
         loaded: Loaded = [(spec, spec.suite or self._suite(spec.instances)) for spec in specs]
-        check_runnable(loaded)
+        with contained(may_set_variables=True):
+            check_runnable(loaded)
         self._warn_of_shadowed_keywords(loaded)
 
         recorder = self._recorder  # opens the folder
@@ -89,6 +98,7 @@ class Sweep:
             self.store.save_record(job.record)
 
         tasks = self._plan.add(loaded)
+        self._mention_random_hash_seed(tasks)
         recorder.expect(tasks, [suite for _, suite in loaded])
         runs, seconds = len(self._queue), self._queue.seconds
         self._queue.add(tasks)
@@ -178,7 +188,9 @@ class Sweep:
 
     @cached_property
     def _pool(self) -> Pool:
-        pool = open_pool(self.settings.cluster, BatchRunner, self._listener.warn)
+        pool = open_pool(
+            self.settings.cluster, BatchRunner, self._listener.warn, in_process=self._in_process
+        )
         return self._resources.enter_context(pool)
 
     def _show_progress(self) -> Progress:
@@ -196,7 +208,8 @@ class Sweep:
         self._showing_progress.close()
 
     def _load_suite(self, instances: InstanceSettings) -> Suite:
-        suite = instances.load()
+        with contained(may_set_variables=True):
+            suite = instances.load()
         for note in suite.notes:
             self._listener.notice(note)
         return suite
@@ -207,6 +220,14 @@ class Sweep:
                 for name in plugin.shadowed:
                     text = f"keeps its default for {name}, because acga has a key of that name."
                     self._warn_once(f"{plugin.fault(text)} Rename it to set it in a sweep.")
+
+    def _mention_random_hash_seed(self, tasks: Sequence[Task]) -> None:
+        is_random = self._in_process and not has_fixed_hash_seed()
+        if is_random and any(not one.is_compiled for task in tasks for one in task.plugins):
+            self._notice_once(
+                "This Python has a random hash seed. If your code loops over a set of strings or "
+                "calls hash(), start Python with PYTHONHASHSEED=0 to get repeatable results."
+            )
 
     def _relay_warnings(self, finished: Sequence[Finished]) -> None:
         """Nobody sees a worker's log. What this process has logged itself is not repeated."""

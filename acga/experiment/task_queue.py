@@ -1,5 +1,6 @@
 """Hands out a sweep's replications in batches, and takes back those that did not finish."""
 
+import math
 import random
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
@@ -10,6 +11,8 @@ from acga.experiment.tasks import Batch, Finished, Pickles, Replication, Reply, 
 MAX_TRIES = 3
 # Each crash costs a new process. After this many in a row, a configuration is given up.
 _MAX_CRASHES = 4 * MAX_TRIES
+# Each overrun costs a long wait. So many in a row give up a task, or all of a configuration.
+_MAX_OVERRUNS_OF_TASK, _MAX_OVERRUNS = 3, 9
 
 # A crash loses a whole batch, and a call to an actor costs the driver a millisecond or two.
 _SHORTEST_BATCH, _LONGEST_BATCH = 0.02, 1.0  # seconds
@@ -22,6 +25,7 @@ class TaskQueue:
         self._returned: deque[Replication] = deque()  # these go first
         self._pickles = Pickles()
         self._crashes: Counter[str] = Counter()  # by config_id
+        self._overruns: Counter[Task | str] = Counter()  # by task, and by config_id
         self._open: Counter[Task] = Counter()  # replications neither finished nor failed for good
         self._length = 0  # their sum
         self.seconds = 0.0  # their estimated time
@@ -59,15 +63,21 @@ class TaskQueue:
 
     def settle(self, batch: Batch, reply: Reply) -> list[Finished]:
         """Returns the batch's finished work, and queues the rest of it again."""
-        self._returned.extendleft(reversed(batch.replications[len(reply.errors) :]))
+        rest = batch.replications[len(reply.errors) :]
+        self._returned.extendleft(reversed(rest[1:] if reply.has_overrun else rest))
         finished = []
         for replication, error in zip(batch.replications, reply.errors, strict=False):
             if error is None:
                 finished.append(replication.task)
                 self._close(replication)
                 self._crashes.pop(replication.task.configuration.id, None)
+                if self._overruns:
+                    del self._overruns[replication.task]
+                    del self._overruns[replication.task.configuration.id]
             else:
                 self._retry(replication, error)
+        if reply.has_overrun:
+            self._fail_for_overrun(rest[0])
         return [Finished(finished, reply.output)] if reply.output else []
 
     def lose(self, batch: Batch, cause: str) -> None:
@@ -77,14 +87,52 @@ class TaskQueue:
             self._retry(first, cause)
             self._crashes[first.task.configuration.id] += 1
         else:
-            singly = [one._replace(runs_alone=True) for one in batch.replications]
-            self._returned.extendleft(reversed(singly))
+            self._rerun_singly(batch)
+
+    def has_users_code(self, batch: Batch) -> bool:
+        return any(one.task.plugins for one in batch.replications)
+
+    def patience(self, batch: Batch) -> float:
+        allowed = (one.task.allowed_seconds for one in batch.replications)
+        return max(filter(math.isfinite, allowed), default=math.inf)
+
+    def abandon(self, batch: Batch) -> None:
+        """The batch's worker was ended, and could not say which replication had overrun."""
+        if len(batch) == 1:
+            self._fail_for_overrun(batch.replications[0])
+        else:
+            self._rerun_singly(batch)
+
+    def _rerun_singly(self, batch: Batch) -> None:
+        singly = [one._replace(runs_alone=True) for one in batch.replications]
+        self._returned.extendleft(reversed(singly))
+
+    def _fail_for_overrun(self, replication: Replication) -> None:
+        """It gets no second try, which would cost the same wait."""
+        task = replication.task
+        self._overruns.update([task, task.configuration.id])
+        self._fail(
+            replication,
+            f"ignored its time limit of {task.configuration.budget.time_limit:g} s, and was ended "
+            f"after more than {task.allowed_seconds:g} s. Look for a loop that never asks "
+            "running(run), or a call that does not return.",
+        )
+
+    def _reason_to_give_up(self, task: Task) -> str | None:
+        if self._crashes.get(task.configuration.id, 0) >= _MAX_CRASHES:
+            return f"{_MAX_CRASHES} workers in a row died"
+        if self._overruns and (
+            self._overruns[task] >= _MAX_OVERRUNS_OF_TASK
+            or self._overruns[task.configuration.id] >= _MAX_OVERRUNS
+        ):
+            return "several runs in a row ignored their time limit"
+        return None
 
     def _next(self) -> Replication | None:
         while one := self._returned.popleft() if self._returned else self._next_upcoming():
-            if self._crashes.get(one.task.configuration.id, 0) < _MAX_CRASHES:
+            if not (reason := self._reason_to_give_up(one.task)):
                 return one
-            self._fail(one, f"was given up after {_MAX_CRASHES} workers in a row died")
+            self._fail(one, f"was given up after {reason}")
         return None
 
     def _next_upcoming(self) -> Replication | None:

@@ -1,26 +1,33 @@
 """Tasks, the batches of their replications that a worker gets, and what it sends back."""
 
 import hashlib
+import math
 import os
 import pickle
 import socket
 import time
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import cloudpickle
 import numpy as np
+from numba.core.event import install_listener
 from numpy.typing import NDArray
 
 from acga.algorithms import Configuration, Interrupt, Outcome, run
 from acga.errors import AcgaError
+from acga.experiment.overrun import Deadline, allowed_seconds
 from acga.kernels.jit import Genes
 from acga.kernels.processor import fallback_warnings
+from acga.plugins.plugin import Plugin
 from acga.problems import Instance
+from acga.surroundings import contained
 
 _LONG_SECONDS = 2.0  # a replication that has run this long is worth showing
+_WARM_UP_SECONDS = 300.0  # besides compiling
 
 MEASURES = np.dtype(
     [
@@ -54,11 +61,21 @@ class Task:
     reference: float | None = None  # where `stopAt=reference` ends the runs
 
     @cached_property
+    def plugins(self) -> list[Plugin]:
+        return [*self.configuration.plugins, *self.instance.plugins]
+
+    @property
+    def allowed_seconds(self) -> float:
+        """After this long, a run is ended by force. Built-in code keeps its limit by itself."""
+        limit = self.configuration.budget.time_limit
+        return allowed_seconds(limit) if limit and self.plugins else math.inf
+
+    @cached_property
     def seconds_each(self) -> float:
         """A rough guess. It only sizes batches and weighs progress."""
         budget = self.configuration.budget
         evaluations, limit = budget.evaluations, budget.time_limit
-        if all(one.is_compiled for one in (*self.configuration.plugins, *self.instance.plugins)):
+        if all(one.is_compiled for one in self.plugins):
             guess = 3e-4 + (evaluations or np.inf) * max(self.instance.n_jobs / 3, 25) * 1e-9
         else:  # plain Python may be very slow, so the last batches hold one replication each
             guess = 0.05 + (evaluations or np.inf) * 1e-5
@@ -129,6 +146,7 @@ class Reply(NamedTuple):
 
     errors: list[str | None]  # one for each that it tried; None if that one finished
     output: Output | None
+    has_overrun: bool = False  # whether the next one was ended for ignoring its time limit
 
 
 class Finished(NamedTuple):
@@ -137,27 +155,38 @@ class Finished(NamedTuple):
 
 
 class BatchRunner:
-    """A worker's part in a sweep. `status` and `stop` are for another thread than `run`."""
+    """A worker's part in a sweep. The other methods are for another thread than `run`."""
 
     def __init__(self) -> None:
         self._is_stopped = False
         self._current: tuple[Task, Interrupt, float] | None = None  # with its starting time
+        self._results: list[tuple[int, int, Outcome] | str] = []  # of the batch; text is an error
+        self._deadline, self._guards = Deadline(), ExitStack()  # of the current replication
 
     def run(self, batch: Batch) -> Reply:
         """Works on the replications in order, until they are done or the batch's time is up."""
         deadline = time.monotonic() + batch.seconds
-        errors: list[str | None] = []
-        finished = []
+        self._results = []
         for task, number, _, _ in batch.replications:
+            result: tuple[int, int, Outcome] | str
             try:
-                finished.append(self._run(task, number))
-                errors.append(None)
-            except Exception as cause:  # the driver reports it, and the other replications go on
+                result = self._run(task, number)
+            except (Exception, SystemExit) as cause:  # the driver reports it, and the others go on
                 kind = "" if isinstance(cause, AcgaError) else f"{type(cause).__name__}: "
-                errors.append(f"{kind}{cause}")
+                result = f"{kind}{cause}"
+            self._deadline.set(math.inf)
+            self._results.append(result)
             if self._is_stopped or time.monotonic() > deadline:
                 break
-        return Reply(errors, _packed(finished) if finished else None)
+        return _reply(self._results)
+
+    def give_up_if_stuck(self) -> Reply | None:
+        results = self._results.copy()
+        if not self._deadline.has_passed or len(results) != len(self._results):
+            return None
+        self.stop()
+        self._guards.close()  # this process may be the caller's, which goes on
+        return _reply(results)._replace(has_overrun=True)
 
     def status(self) -> str | None:
         """The best cost so far, if a replication has been running for long."""
@@ -178,10 +207,35 @@ class BatchRunner:
         self._current = task, interrupt, time.monotonic()
         if self._is_stopped:  # stop() may have been called since run() last checked
             interrupt.set()
-        outcome = run(
-            task.instance, task.configuration, seed, interrupt=interrupt, reference=task.reference
-        )
+        with self._guards:
+            if task.plugins:
+                self._guard(task)
+            outcome = run(
+                task.instance,
+                task.configuration,
+                seed,
+                interrupt=interrupt,
+                reference=task.reference,
+            )
         return number, seed, outcome
+
+    def _guard(self, task: Task) -> None:
+        """Keeps the user's code from affecting later replications, and sets its deadline."""
+        with contained(may_set_variables=True):
+            for plugin in task.plugins:
+                _ = plugin.original  # loads its file, whose variables must outlast this run
+        self._guards.enter_context(contained())
+        if task.allowed_seconds < math.inf:
+            self._guards.enter_context(install_listener("numba:compiler_lock", self._deadline))
+            self._deadline.set(_WARM_UP_SECONDS)
+            task.configuration.algorithm.warm_up(task.instance, task.configuration.parameters)
+            self._deadline.set(task.allowed_seconds)
+
+
+def _reply(results: Sequence[tuple[int, int, Outcome] | str]) -> Reply:
+    errors = [result if isinstance(result, str) else None for result in results]
+    finished = [result for result in results if not isinstance(result, str)]
+    return Reply(errors, _packed(finished) if finished else None)
 
 
 def _packed(finished: list[tuple[int, int, Outcome]]) -> Output:

@@ -23,6 +23,8 @@ class Queue:
     def settle(self, batch, replies):
         self.seconds -= batch
         return [batch]
+    def patience(self, batch):
+        return float("inf")
 
 class Sleeper:
     run = staticmethod(time.sleep)

@@ -114,8 +114,8 @@ class TaskQueue:
         self._fail(
             replication,
             f"ignored its time limit of {task.configuration.budget.time_limit:g} s, and was ended "
-            f"after more than {task.allowed_seconds:g} s. Look for a loop that never asks "
-            "running(run), or a call that does not return.",
+            f"after more than {task.allowed_seconds:g} s. Look in {' and '.join(task.plugins)} "
+            "for a loop that never asks running(run), or a call that does not return.",
         )
 
     def _reason_to_give_up(self, task: Task) -> str | None:

@@ -253,4 +253,5 @@ def _packed(finished: list[tuple[int, int, Outcome]]) -> Output:
         trace_lengths=np.array([len(outcome.trace) for outcome in outcomes]),
         starts=[outcome.starts for outcome in outcomes],
         machines=[outcome.machines for outcome in outcomes],
+        warnings=[*fallback_warnings(), *{one.warning for one in outcomes if one.warning}],
     )

@@ -1,7 +1,12 @@
-"""Tries the user's operators, seeding and algorithm on random input, before a sweep starts."""
+"""Tries the user's compiled functions on random input, before a sweep starts."""
 
-from collections.abc import Callable
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import redirect_stdout
+from copy import deepcopy
 from functools import cache, partial
+from io import StringIO
 from typing import Any
 
 import numpy as np
@@ -12,12 +17,14 @@ from acga.kernels.jit import GENE, Genes
 from acga.kernels.monitor import Interrupt, make_monitor
 from acga.kernels.rng import make_rng
 from acga.plugins.plugin import Plugin
-from acga.plugins.trial import call_checked, check_in_place
+from acga.plugins.trial import UNCOMPILED_ADVICE, brief, call_checked, check_in_place
 from acga.problems import Instance
 from acga.problems.custom import compiled_data
 
 _TRIALS = 200
 _SEEDING_TRIALS = 3
+_COMPARISONS, _COMPARING_SECONDS = 10, 0.2  # for each instance; the first is made in any case
+_SLOWEST_COMPARED = 0.1  # CPU seconds of a compiled cost, which Python may take 200 times over
 _EVALUATIONS, _SECONDS = 2_000, 1.0  # an algorithm's budget on trial
 
 _passed: set[tuple[str, ...]] = set()
@@ -43,6 +50,63 @@ def probe(instance: Instance, configuration: Configuration) -> None:
     for plugin in instance.plugins:
         if plugin.role == "seeding" and plugin.is_compiled and configuration.algorithm.is_seeded:
             _once(_check_seeding, plugin, instance)
+
+
+def check_against_python(cost: Plugin, instance: Instance) -> None:
+    """Refuse a compiled cost that differs from the function as the user wrote it."""
+    instance.objective(np.arange(instance.n_genes))  # compiles
+    deadline = math.inf
+    for seed in range(_COMPARISONS):
+        sequence, started = _shuffled(instance.n_genes, seed), time.thread_time()
+        compiled = instance.objective(sequence)
+        if time.thread_time() - started > _SLOWEST_COMPARED or time.thread_time() > deadline:
+            return
+        written = None
+        for value in _python_costs(cost, instance.data, sequence):
+            if _is_same_cost(compiled, value, instance.data):
+                break
+            written = value if written is None else written
+        else:
+            if written is not None:
+                raise cost.fault(
+                    f"gives {written} in Python but {compiled:.15g} when compiled, for "
+                    f"{brief(sequence)} of {instance.name}. numba differs from Python in such "
+                    "things as the overflow of whole numbers, subtracting jobs without "
+                    f"np.int64(job), and the order of ties in a sort. {UNCOMPILED_ADVICE}"
+                )
+        deadline = min(deadline, time.thread_time() + _COMPARING_SECONDS)
+
+
+def _python_costs(cost: Plugin, data: Any, sequence: Genes) -> Iterator[Any]:
+    """For a sequence as plain Python gets it, and then as compiled code does.
+
+    A call that fails says nothing: the cost may use what only numba can run, or add up narrow
+    integers, which numba widens.
+    """
+    for dtype in np.int64, GENE:
+        try:
+            with np.errstate(all="ignore", over="raise"), redirect_stdout(StringIO()):
+                value = cost.python()(deepcopy(data), sequence.astype(dtype))
+            float(value)
+        except UnboundLocalError as error:  # where numba takes 0
+            raise cost.code.explained(error) from error
+        except Exception:
+            continue
+        yield value
+
+
+def _is_same_cost(compiled: float, written: Any, data: Any) -> bool:
+    """Floats may differ in their last digits, as numpy and numba add them up in other orders."""
+    if isinstance(written, int | np.integer):
+        return compiled == float(written)
+    tolerance = 1e-4 if _has_single_precision((written, data)) else 1e-9
+    return math.isclose(compiled, written, rel_tol=tolerance, abs_tol=tolerance)
+
+
+def _has_single_precision(value: Any) -> bool:
+    if isinstance(value, tuple):
+        return any(map(_has_single_precision, value))
+    return getattr(value, "dtype", None) in (np.float32, np.complex64)
 
 
 def _once(check: Callable[[Plugin, Any], None], plugin: Plugin, instance: Instance) -> None:

@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any, Self
 
 from acga.algorithms.configuration import BUILT_IN_KEYS
+from acga.algorithms.plugin_checks import check_against_python
 from acga.datasets.references import Reference
 from acga.errors import AcgaError
+from acga.plugins.dependencies import Dependencies
 from acga.plugins.plugin import Plugin, plugin_of
 from acga.plugins.script import read_script
 from acga.problems import Instance
@@ -31,10 +33,15 @@ class CustomSource:
         refusal: Callable[[str], AcgaError] = lambda text: AcgaError(f"instances {text}")  # noqa: E731
         if isinstance(instances, Plugin):
             plugin = instances.bound(values, BUILT_IN_KEYS)
-            self.plugins.append(plugin)
-            refusal = plugin.fault
+            refusal, before = plugin.fault, _compiled_values(self.plugins)
             with plugin.code.blamed():
                 listed = _listed(plugin.python()())
+            if changed := _compiled_values(self.plugins) - before:
+                raise refusal(
+                    f"changes {min(changed)[0]}, which compiled code takes as a constant. Pass it "
+                    "in an instance's data."
+                )
+            self.plugins.append(plugin)
         else:
             listed = _listed(instances)
         if not (listed and all(isinstance(item, CustomInstance) for item in listed)):
@@ -60,7 +67,13 @@ class CustomSource:
         return dict.fromkeys(names, Path(self._cost.code.path))
 
     def read(self, file: Path, names: list[str]) -> Sequence[Instance]:
-        return [CustomProblem(self._declared[name], self._cost, self._seeding) for name in names]
+        problems = [
+            CustomProblem(self._declared[name], self._cost, self._seeding) for name in names
+        ]
+        if self._cost.is_compiled:
+            for problem in problems:
+                check_against_python(self._cost, problem)
+        return problems
 
     def references(self) -> list[Reference]:
         return [
@@ -68,6 +81,12 @@ class CustomSource:
             for name, item in self._declared.items()
             if item.reference is not None
         ]
+
+
+def _compiled_values(plugins: Iterable[Plugin]) -> set[tuple[str, str]]:
+    """Their versions were settled before `instances()` ran, and workers never run it."""
+    found = (Dependencies(plugin.original) for plugin in plugins if plugin.is_compiled)
+    return {(binding.name, binding.description) for one in found for binding in one.bindings}
 
 
 def _listed(result: Any) -> list[Any]:

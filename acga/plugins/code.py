@@ -2,6 +2,7 @@
 
 import copyreg
 import hashlib
+import os
 import re
 import sys
 import sysconfig
@@ -14,7 +15,7 @@ from importlib import metadata
 from numbers import Number
 from pathlib import Path, PurePath
 from types import CodeType, FunctionType, ModuleType
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numba.core.errors import NumbaError
@@ -31,6 +32,11 @@ _MODULE_IN_IDS = {
     "acga.problems.shop.kernels": "acga.problems.parallel_machines.model",
     "acga.problems.flow_shop.kernels": "acga.problems.flow_shop.model",
 }
+# What users' code can read of a built-in instance. The digest stands for its costs.
+_PUBLIC_IN_INSTANCES = (
+    *("digest", "name", "job_names", "processing_times", "release_dates", "due_dates"),
+    *("earliness_weights", "tardiness_weights"),
+)
 
 
 def uncompiled(function: Function) -> Function:
@@ -72,9 +78,23 @@ class UserCode(ABC):
     def digest(self) -> str:
         """A hash that changes with every edit to the code, and to the values that it uses."""
 
+    def version_of(self, name: str) -> Self:
+        """The same code, with a digest that covers all that this function depends on."""
+        return self
+
     @property
     @abstractmethod
     def functions(self) -> Mapping[str, Any]: ...
+
+    @property
+    @abstractmethod
+    def texts(self) -> Mapping[str, str]:
+        """The source of this version as it was read, by the path of each file or cell."""
+
+    @property
+    @abstractmethod
+    def data_files(self) -> list[Path]:
+        """The other files whose content counts in this version."""
 
     @property
     @abstractmethod
@@ -170,10 +190,15 @@ def short_hash(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
 
 
+def is_file(path: str | PurePath) -> bool:
+    """Also for a text that is too long to be a path, for which `Path.is_file` raises."""
+    return os.path.isfile(path)  # noqa: PTH113
+
+
 def file_hash(path: str | PurePath) -> str:
     """A hash of a file's content, or "" if there is no such file."""
     try:
-        if not Path(path).is_file():
+        if not is_file(path):
             return ""
         with Path(path).open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
@@ -237,14 +262,27 @@ class Describer:
         if type(value) in (list, tuple, dict):
             items = value.items() if isinstance(value, dict) else value
             return f"{type(value).__name__}({','.join(map(self, items))})"
+        if (
+            type(value).__module__.startswith("acga.problems.")
+            and hasattr(value, "compiled_cost")
+            and hasattr(value, "digest")
+        ):
+            # An instance's private fields change with use, and between releases.
+            public = [getattr(value, name, None) for name in _PUBLIC_IN_INSTANCES]
+            return type(value).__name__ + self(public)
         return self(type(value)) + self(_parts_of(value))
+
+
+def wrapped_by(value: object) -> Any:
+    """The function inside a decorator's object or a `partial`, or None."""
+    return getattr(value, "__wrapped__", None) or getattr(value, "func", None)
 
 
 def _parts_of(value: Any) -> object:
     """What an object is made of, as pickle sees it. None for such things as locks."""
     if isinstance(value, property):
         return value.fget
-    if wrapped := getattr(value, "__wrapped__", None) or getattr(value, "func", None):
+    if wrapped := wrapped_by(value):
         return wrapped, getattr(value, "args", None), getattr(value, "keywords", None)
     try:
         reducer = copyreg.dispatch_table.get(type(value))

@@ -1,16 +1,19 @@
 """Compiles a user's function, together with every function of the user's that it calls."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from types import CellType, FunctionType, ModuleType
 from typing import Any, Literal
 
 import numpy as np
+from numba import types
+from numba.core.errors import TypingError
 
 from acga.kernels import rng, sequences
 from acga.kernels.jit import allocating
 from acga.plugins.code import is_own, is_uncompiled, names_in, plain_function
+from acga.plugins.dependencies import RESULT_OPTIONS, signatures_of
 
 # Checked code raises where fast code would crash. Python code also leaves a traceback.
 Form = Literal["fast", "checked", "python"]
@@ -60,7 +63,7 @@ class Compiler:
         namespace = {name: self(value) for name, value in fixed.items()}
         namespace |= {"__name__": __name__, "_acga_function": function}
         text = f"lambda {', '.join([*positional, *variable])}: _acga_function({', '.join(passed)})"
-        return self._compiled(eval(text, namespace), "with_keywords", fastmath=False)
+        return self._compiled(eval(text, namespace), "with_keywords")
 
     def _function(self, original: Any, function: FunctionType) -> Any:
         cells = tuple(CellType() for _ in function.__closure__ or ())
@@ -72,9 +75,8 @@ class Compiler:
         )
         defaults = *(function.__defaults__ or ()), *keyword_only
         copy = FunctionType(code, namespace, None, defaults or None, cells)
-        fastmath = getattr(original, "targetoptions", {}).get("fastmath", False)
         # Noted before its globals are filled in, since it may call itself.
-        result = self._copies[id(original)] = self._compiled(copy, function.__name__, fastmath)
+        result = self._copies[id(original)] = self._compiled(copy, function.__name__, original)
 
         names = names_in(function.__code__)
         self._used |= names
@@ -96,11 +98,45 @@ class Compiler:
                 setattr(copy, name, self._module(value, (*outer, module)))
         return copy
 
-    def _compiled(self, function: FunctionType, name: str, fastmath: object) -> Any:
+    def _compiled(self, function: FunctionType, name: str, original: Any = None) -> Any:
         function.__qualname__ = f"{name.strip('<>')}_{len(self._copies)}_{self._form}_{self._tag}"
         if self._form == "python":
             return function
-        return allocating(function, fastmath=fastmath, **_OPTIONS[self._form])
+        options = _OPTIONS[self._form] | {"fastmath": False}
+        if original is not None and is_own(plain_function(original)):
+            given = getattr(original, "targetoptions", {})
+            options |= {key: given[key] for key in RESULT_OPTIONS if key in given}
+            options["locals"] = dict(original.locals) if given else {}
+        compiled: Any = allocating(function, **options)
+        if signatures := signatures_of(original):
+            compiled.compile = partial(_compile_as_declared, compiled.compile, original, signatures)
+        return compiled
+
+
+def _compile_as_declared(
+    compile: Callable[[Any], Any], original: Any, signatures: Sequence[Any], given: tuple[Any, ...]
+) -> Any:
+    """Convert numbers as the best of a function's signatures says, and take arrays as they come.
+
+    So a helper that was written for sequences of `int64` also takes those of a search.
+    """
+
+    def adapted(signature: Any) -> Any:
+        pairs = zip(signature.args, given, strict=True)
+        arguments = [one if _is_number(one) and _is_number(real) else real for one, real in pairs]
+        return signature.replace(args=tuple(arguments))
+
+    choose = partial(original.typingctx.resolve_overload, original, args=given, kws={})
+    exact = choose(cases=signatures)
+    best = adapted(exact) if exact else choose(cases=list(map(adapted, signatures)))
+    if best is None:
+        raise TypingError(f"no signature of {original.__name__} takes {given}")
+    is_inferred = not exact and isinstance(best.return_type, types.Array)
+    return compile(best.args if is_inferred else best)
+
+
+def _is_number(numba_type: Any) -> bool:
+    return isinstance(numba_type, types.Number | types.Boolean)
 
 
 _checked: dict[Any, Any] = {}

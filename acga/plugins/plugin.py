@@ -6,12 +6,20 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from functools import cached_property, partial
 from numbers import Real
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
 from acga.errors import AcgaError
-from acga.plugins.code import UserCode, file_hash, is_uncompiled, plain_function, short_hash
+from acga.plugins.code import (
+    UserCode,
+    file_hash,
+    is_file,
+    is_uncompiled,
+    plain_function,
+    short_hash,
+)
 from acga.plugins.compiling import Compiler, Form
 from acga.plugins.script import read_script
 from acga.plugins.snapshot import Snapshot
@@ -93,6 +101,13 @@ class Plugin(str):
         return f"{self.name}@{self.code.digest}{changed}{''.join(files)}"
 
     @property
+    def data_files(self) -> list[Path]:
+        """The files whose content counts in `identity`, besides the sources in `code.texts`."""
+        texts = (value for value in self.changed.values() if isinstance(value, str))
+        named = (Path(text).resolve() for text in texts if is_file(text))
+        return list(dict.fromkeys([*self.code.data_files, *named]))
+
+    @property
     def original(self) -> Any:
         return self.code.functions[self.name]
 
@@ -128,14 +143,10 @@ class Plugin(str):
         return [name for name in self.keywords if name in self.reserved]
 
     def bound(self, values: Mapping[str, Any], reserved: Collection[str] = ()) -> "Plugin":
-        """With those of the values that are its parameters. None stands for the default."""
+        """With those of the values that are its parameters."""
         make = partial(Plugin, self.code, self.role, self.name, reserved=SWEEP_KEYS | {*reserved})
         defaults = make({}).parameters
-        given = {
-            name: self._checked(name, values[name])
-            for name in defaults
-            if values.get(name) is not None
-        }
+        given = {name: self._checked(name, values[name]) for name in defaults if name in values}
         return make({name: value for name, value in given.items() if value != defaults[name]})
 
     def python(self) -> Callable[..., Any]:
@@ -190,8 +201,18 @@ class Plugin(str):
     def _checked(self, name: str, value: Any) -> Any:
         """The type is that of the annotation, or else that of the default."""
         keyword, value = self.keywords[name], _scalar(value)
-        annotation = getattr(keyword.annotation, "__name__", str(keyword.annotation))
-        annotated = (kind for kind in _KINDS if annotation.removesuffix(" | None") == kind.__name__)
+        allowed = re.findall(r"\w+", inspect.formatannotation(keyword.annotation))
+        allowed = [word for word in allowed if word not in ("typing", "Union")]
+        types = [word for word in allowed if word not in ("None", "NoneType", "Optional")]
+        if value is None:
+            if keyword.default is None or types != allowed:
+                return None
+            example = f"{name}: {type(_scalar(keyword.default)).__name__} | None"
+            raise self.fault(
+                f"takes no null for {name}. Leave it out for the default, {keyword.default!r}, "
+                f"or annotate it as `{example}` to pass None."
+            )
+        annotated = (kind for kind in _KINDS if types == [kind.__name__])
         kind = next(annotated, type(value if keyword.default is None else _scalar(keyword.default)))
         if type(value) in (int, float) and kind in (int, float):
             fits = math.isfinite(value) and (
@@ -235,7 +256,7 @@ def plugin_of(code: UserCode, role: str, name: str | None = None) -> Plugin:
     if name not in functions:
         others = f" It defines {', '.join(functions)}." if functions else ""
         raise code.fault(None, f"there is no function {wanted}.{others}")
-    plugin = Plugin(code, role, name, {}, SWEEP_KEYS)
+    plugin = Plugin(code.version_of(name), role, name, {}, SWEEP_KEYS)
     signature = inspect.signature(plain_function(functions[name]))
     try:
         signature.bind(*ROLES[role])

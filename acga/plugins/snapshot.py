@@ -1,9 +1,11 @@
 """A function that the user passed as an object, as from a notebook, with all that it uses."""
 
 import dis
+import linecache
 import sys
 from contextlib import ExitStack, suppress
 from importlib.util import find_spec
+from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -21,6 +23,7 @@ from acga.plugins.code import (
     plain_function,
     short_hash,
 )
+from acga.plugins.dependencies import Binding, Dependencies
 
 # What a class holds for Python's own use. Some of it varies between processes.
 _BOOKKEEPING = (
@@ -42,9 +45,11 @@ class Snapshot(UserCode):
             kind = type(function).__name__
             raise AcgaError(f"Expected a function, not a {kind}. Call it from a function of yours.")
         self.path: str = function.__name__
-        describe = _CodeDescriber()
-        described = describe(function)
-        self._digest = short_hash(described + "".join(map(file_hash, describe.files)))
+        describe, found = _CodeDescriber(), Dependencies(function)
+        self._digest = short_hash(_description(function, describe, found))
+        self._files = found.named_files()
+        places = (one.__code__.co_filename for one in found.functions)
+        self._texts = {one: "".join(linecache.getlines(one)) for one in places if is_own_file(one)}
         self._imports = {name for name in describe.modules if not _is_own_module(name)}
         self._pickled = pickled_by_value(function, self.path)
         self._function = function
@@ -64,6 +69,14 @@ class Snapshot(UserCode):
                     _unpickled[self.digest] = cloudpickle.loads(self._pickled)
             self._function = _unpickled[self.digest]
         return {self.path: self._function}
+
+    @property
+    def texts(self) -> dict[str, str]:
+        return {place: text for place, text in self._texts.items() if text}
+
+    @property
+    def data_files(self) -> list[Path]:
+        return self._files
 
     @property
     def imports(self) -> set[str]:
@@ -101,8 +114,28 @@ def pickled_by_value(value: object, what: str) -> bytes:
 
 def described(value: object) -> str:
     """Text that changes with the value, and with the user's code that it refers to."""
-    describe = _CodeDescriber()
-    return describe(value) + "".join(map(file_hash, describe.files))
+    return _description(value, _CodeDescriber(), Dependencies(value))
+
+
+def _description(value: object, describe: "_CodeDescriber", found: Dependencies) -> str:
+    """Released ids rest on `describe` alone, so the rest adds only what that leaves out."""
+    text = describe(value) + "".join(map(file_hash, describe.files))
+    known = {Path(file).resolve() for file in describe.files}
+    files = (file_hash(file) for file in found.named_files() if file not in known)
+    held = (str(one) for one in found.bindings if one.kind == "state" or _is_made_by_script(one))
+    return "".join([text, *found.declared_types, *found.options, *held, *files])
+
+
+def _is_made_by_script(binding: Binding) -> bool:
+    """Whether a function that a user's file made as it ran holds it, as one in `data` may."""
+    function = binding.holder
+    return (
+        isinstance(function, FunctionType)
+        and (function.__module__ or "").startswith(SCRIPT_PREFIX)
+        and "<locals>" in function.__qualname__
+        and is_own_file(function.__code__.co_filename)
+        and not function.__name__.startswith("__")
+    )
 
 
 class _CodeDescriber(Describer):

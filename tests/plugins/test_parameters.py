@@ -32,7 +32,7 @@ def test_every_kind_of_value_reaches_an_algorithm(write, decorator):
 
 def test_a_default_is_stored_but_leaves_the_id_alone(write):
     file = write(ALGORITHM)
-    plain, explicit = configure(file), configure(file, {"scale": 1, "shift": 1.0, "way": None})
+    plain, explicit = configure(file), configure(file, {"scale": 1, "shift": 1.0, "way": "left"})
     assert plain == explicit != configure(file, {"shift": 2})
     assert plain.id == explicit.id
     assert plain.outside_id == {"shift": 1, "scale": 1.0, "way": "left", "flip": False}
@@ -61,6 +61,20 @@ def test_numbers_share_one_compiled_function(write):
 def test_a_value_of_the_wrong_kind_is_refused(write, extra, message):
     with pytest.raises(AcgaError, match=f"line 3: algorithm needs {message}"):
         configure(write(ALGORITHM), extra)
+
+
+def test_null_takes_effect_where_none_is_allowed_and_is_refused_elsewhere(write):
+    file = write("""from typing import Optional
+@uncompiled
+def algorithm(run, s, rng, a=1, b: int | None = 2, c: "Optional[float]" = 3, d=None):
+    evaluate(run, np.roll(np.arange(len(s)), -[b, c, d].count(None)))""")
+    nulls = configure(file, {"b": None, "c": None, "d": None})
+    assert nulls.algo.changed == {"b": None, "c": None}
+    assert nulls.id != configure(file).id
+    assert run(INSTANCE, nulls, 0).sequence[0] == 3
+    assert configure(file, {"c": 0.5}).algo.changed == {"c": 0.5}
+    with pytest.raises(AcgaError, match=r"takes no null for a\. Leave it out for the default, 1"):
+        configure(file, {"a": None})
 
 
 def test_an_annotation_overrules_the_type_of_the_default(write):

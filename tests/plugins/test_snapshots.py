@@ -87,6 +87,24 @@ def test_what_cannot_be_sent_is_refused():
         configure(mutation=cells["functools"].partial(print))
 
 
+def test_a_helpers_numba_decorator_counts():
+    cell = "@numba.njit({})\ndef half(x): return x / 2\ndef cost(d, s): return half(3)"
+    decorators = "", "'int64(int64)'", "'float64(int64)'", "fastmath=True"
+    costs = [notebook(cell.format(one))["cost"] for one in decorators]
+    assert len({read_plugin("cost", cost).identity for cost in costs}) == 4
+    assert in_another_process(problem(costs[1])) == 1
+
+
+def test_a_built_in_instance_counts_by_what_is_public():
+    instance = acga.SingleMachine([4, 2], [6, 1])
+    unused = described(instance)
+    instance.objective([0, 1])
+    instance._private = 1
+    assert unused == described(instance) == described(acga.SingleMachine([4, 2], [6, 1]))
+    assert unused != described(acga.SingleMachine([4, 2], [6, 2]))
+    assert "acga.problems" not in unused
+
+
 def test_the_data_of_built_in_problems_count_in_ids_as_they_did_when_released():
     instances = [
         acga.SingleMachine([4, 2], [6, 1]),

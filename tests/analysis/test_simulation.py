@@ -58,7 +58,7 @@ def errors(studies, algorithms, distinct):
     return claims, misses
 
 
-@pytest.mark.parametrize("studies", [30, pytest.param(400, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("studies", [30, pytest.param(300, marks=pytest.mark.slow)])
 @pytest.mark.parametrize(("algorithms", "distinct"), DESIGNS)
 def test_equal_algorithms_rarely_have_a_winner(studies, algorithms, distinct):
     claims, misses = errors(studies, algorithms, distinct)

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import pandas as pd
+
 from acga.analysis.report import compose
 from acga.analysis.results import Selection
 from acga.store import Store
@@ -25,5 +27,5 @@ def test_a_comment_in_a_problems_file_adds_no_instances(study):
     after = report()
     assert "on 5 instances" in words(after)
     assert "5 instances tested, too few" in after.answers[0].headline
-    assert table(after, "pairwise").equals(table(before, "pairwise"))
+    pd.testing.assert_frame_equal(table(after, "pairwise"), table(before, "pairwise"))
     assert "earlier versions of 5 instances: tour0 (superseded)" in words(after)

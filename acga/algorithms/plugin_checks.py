@@ -54,7 +54,7 @@ def probe(instance: Instance, configuration: Configuration) -> None:
 
 def check_against_python(cost: Plugin, instance: Instance) -> None:
     """Refuse a compiled cost that differs from the function as the user wrote it."""
-    instance.objective(np.arange(instance.n_genes))  # compiles
+    instance.objective(_shuffled(instance.n_genes, 0))  # compiles
     deadline = math.inf
     for seed in range(_COMPARISONS):
         sequence, started = _shuffled(instance.n_genes, seed), time.thread_time()

@@ -34,7 +34,7 @@ class Assignments:
         if not nodes:  # it came with `import *`, or with a decorator such as `dataclass`
             return callable(value)
         with suppress(ValueError, TypeError):
-            literal = ast.literal_eval(nodes[0])  # type: ignore[arg-type]
+            literal = ast.literal_eval(nodes[0])
             return type(literal) is type(value) and Describer()(literal) == Describer()(value)
         if "<locals>" in scope and isinstance(nodes[0], ast.expr):
             return False  # the names in it may be arguments

@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from enum import EnumType
+from itertools import pairwise
 from os.path import isdir
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -64,6 +65,7 @@ class Dependencies(Describer):
         self._may_open_files = is_uncompiled(root)
         self._texts: dict[str, None] = {}  # that may name a file which the code reads
         self._may_name_input = True
+        self._outputs: set[str] = set()  # the names and texts that code opens for writing
         self._names: set[str] = set()  # in all code so far, which may be those of attributes
         self._namespaces: list[type | ModuleType] = []
         self._waiting: deque[tuple[Any, Kind, str, Any, bool]] = deque()
@@ -76,14 +78,16 @@ class Dependencies(Describer):
     def named_files(self, *folders: Path) -> list[Path]:
         """The files that a `Path` or a text names, in the working folder or in one of `folders`.
 
-        Compiled code opens none. The texts in a function that writes files are left out, its
-        defaults excepted: a log or a scratch file would make every run a new version.
+        Compiled code opens none. A log or a scratch file would make every run a new version, so
+        a function that writes files counts only with the defaults that it does not open to write.
         """
         if not self._may_open_files:
             return []
         paths = [Path(one) for one in self.files]
         places = [Path(), *folders, *filter(isdir, paths)]
-        named = (place / text for text in self._texts for place in places if text != sys.executable)
+        ignored = {*self._outputs, sys.executable}
+        texts = [text for text in self._texts if text not in ignored]
+        named = (place / text for text in texts for place in places)
         # Files of the system that change as they are read, as in /proc, have no size.
         paths += [one for one in named if is_file(one) and one.stat().st_size]
         return list(dict.fromkeys(one.resolve() for one in paths if is_file(one)))
@@ -123,7 +127,9 @@ class Dependencies(Describer):
 
     def _bind(self, holder: Any, kind: Kind, name: str, value: Any, reads: bool) -> None:
         self._may_name_input, before = reads, self._n_functions
-        if isinstance(value, str) and kind in ("default", "keyword-only"):
+        if isinstance(value, str) and name in self._outputs:
+            self._outputs.add(value)
+        elif isinstance(value, str) and kind in ("default", "keyword-only"):
             self._texts[value] = None  # as a parameter's value counts, whatever it looks like
         description = self(value)
         has_definitions = self._n_functions > before or isinstance(value, type | ModuleType)
@@ -135,6 +141,8 @@ class Dependencies(Describer):
         names = names_in(code)
         texts = [one for one in _constants_in(code) if isinstance(one, str)]
         opens_to_write = "open" in names and any(map(_WRITING_MODE.fullmatch, texts))
+        if opens_to_write:
+            self._outputs.update(_opened_for_writing(code))
         reads = not (opens_to_write or any(map(_WRITING.fullmatch, names)))
         self._names |= names.union(texts)  # getattr takes a text
         if reads:
@@ -162,7 +170,7 @@ class Dependencies(Describer):
         for holder in self._namespaces:
             members = dict(vars(holder))
             if isinstance(holder, EnumType):
-                members |= {name: one.value for name, one in holder.__members__.items()}
+                members |= {name: getattr(holder, name).value for name in holder.__members__}
             members |= members.get("_field_defaults", {})  # of a named tuple
             for name, value in members.items():
                 is_used = name in self._names and not name.startswith("__")
@@ -203,6 +211,13 @@ def _constants_in(code: CodeType) -> Iterator[object]:
             waiting += one.co_consts if isinstance(one, CodeType) else one
         else:
             yield one
+
+
+def _opened_for_writing(code: CodeType) -> Iterator[str]:
+    """What stands before a mode, as `log` does in `open(log, "a")`."""
+    for before, mode in pairwise(one.argval for one in dis.get_instructions(code)):
+        if isinstance(before, str) and isinstance(mode, str) and _WRITING_MODE.fullmatch(mode):
+            yield before
 
 
 def _globals_in(code: CodeType) -> set[str]:

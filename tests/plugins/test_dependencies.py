@@ -83,6 +83,11 @@ def test_an_ordinary_file_keeps_its_released_version(write, text, version):
     assert read_plugin("cost", write(HEAD + text)) == f"my.py@{version}"
 
 
+def test_a_log_that_a_default_names_does_not_count(write):
+    file = write("@uncompiled\ndef cost(d, s, log='n.txt'):\n open(log, 'a').write('called')")
+    assert read_plugin("cost", file).data_files == []
+
+
 def test_a_closure_that_has_another_value_when_the_file_runs_again_is_refused(write):
     file = write(HEAD + VARYING["closure"])
     first = read_plugin("cost", file)

@@ -31,7 +31,8 @@ def problem(file):
 
 
 def results(instance, algo, seeds=(0, 0), **values):
-    outcomes = (run(instance, configure(algo, **values), seed) for seed in seeds)
+    configuration = configure(algo, **values)
+    outcomes = (run(instance, configuration, seed) for seed in seeds)
     return [(one.objective, one.sequence.tolist(), one.trace["best"].tolist()) for one in outcomes]
 
 

@@ -38,7 +38,7 @@ def mean_interval(values: ArrayLike, clusters: ArrayLike | None = None) -> Inter
     if (count := len(distinct)) < 2:
         return Untestable(_TOO_FEW)
     residuals = np.bincount(numbers, sample - sample.mean())
-    variance = count / (count - 1) * (residuals @ residuals) / len(sample) ** 2
+    variance = count / (count - 1) * float(residuals @ residuals) / len(sample) ** 2
     return _t_interval(sample.mean(), variance, count - 1)
 
 

@@ -124,7 +124,7 @@ def record_labels(store: Store, records: Sequence[RunRecord], defaults: Defaults
     for record in records:
         own = record_settings(record)
         # A record may have no rows yet.
-        labels[record.id] = by_config.get(record.config_id, own["algo"])
+        labels[record.id] = by_config.get(record.config_id, own.get("algo", record.config_id))
         named = {"algo", *(keys.get(name, name) for name in settings.get(record.config_id, ()))}
         if not record.is_imported:
             others[record.id] = {key: value for key, value in own.items() if key not in named}

@@ -8,7 +8,7 @@ import socket
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
@@ -23,6 +23,7 @@ from acga.experiment.overrun import Deadline, allowed_seconds
 from acga.kernels.jit import Genes
 from acga.kernels.processor import fallback_warnings
 from acga.plugins.plugin import Plugin
+from acga.plugins.state import state_restored
 from acga.problems import Instance
 from acga.surroundings import contained
 
@@ -208,8 +209,7 @@ class BatchRunner:
         if self._is_stopped:  # stop() may have been called since run() last checked
             interrupt.set()
         with self._guards:
-            if task.plugins:
-                self._guard(task)
+            warnings = self._guard(task) if task.plugins else []
             outcome = run(
                 task.instance,
                 task.configuration,
@@ -217,19 +217,26 @@ class BatchRunner:
                 interrupt=interrupt,
                 reference=task.reference,
             )
+        if warnings:
+            outcome = replace(outcome, warning=outcome.warning or warnings[0])
         return number, seed, outcome
 
-    def _guard(self, task: Task) -> None:
-        """Keeps the user's code from affecting later replications, and sets its deadline."""
+    def _guard(self, task: Task) -> list[str]:
+        """Keeps the user's code from affecting later replications, and sets its deadline.
+
+        The list that it returns holds any warnings once the guards have closed.
+        """
         with contained(may_set_variables=True):
             for plugin in task.plugins:
                 _ = plugin.original  # loads its file, whose variables must outlast this run
         self._guards.enter_context(contained())
+        warnings = self._guards.enter_context(state_restored(task.plugins))
         if task.allowed_seconds < math.inf:
             self._guards.enter_context(install_listener("numba:compiler_lock", self._deadline))
             self._deadline.set(_WARM_UP_SECONDS)
             task.configuration.algorithm.warm_up(task.instance, task.configuration.parameters)
             self._deadline.set(task.allowed_seconds)
+        return warnings
 
 
 def _reply(results: Sequence[tuple[int, int, Outcome] | str]) -> Reply:

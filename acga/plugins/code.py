@@ -65,6 +65,7 @@ class UserCode(ABC):
     """Functions of the user's, in a form that can be sent to a worker."""
 
     path: str  # what messages call it
+    is_callers = False  # whether its functions are the very objects that the caller passed
 
     def __eq__(self, other: object) -> bool:
         """Equal code is equal wherever it came from."""

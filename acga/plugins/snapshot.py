@@ -52,10 +52,10 @@ class Snapshot(UserCode):
         self._texts = {one: "".join(linecache.getlines(one)) for one in places if is_own_file(one)}
         self._imports = {name for name in describe.modules if not _is_own_module(name)}
         self._pickled = pickled_by_value(function, self.path)
-        self._function = function
+        self._function, self.is_callers = function, True
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_function": None}
+        return vars(self) | {"_function": None, "is_callers": False}
 
     @property
     def digest(self) -> str:

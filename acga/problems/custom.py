@@ -23,6 +23,7 @@ from acga.plugins.code import numeric_content
 from acga.plugins.plugin import Plugin
 from acga.plugins.script import Script
 from acga.plugins.snapshot import described, pickled_by_value
+from acga.plugins.state import state_restored
 from acga.plugins.trial import UNCOMPILED_ADVICE, apply, call_checked, check_in_place, checked_cost
 from acga.problems.base import MAX_JOBS, Instance, Seeding, digest_of
 
@@ -96,7 +97,8 @@ class CustomProblem(Instance):
         self._digest = digest_of(f"{cost.code.digest}{extras} {self.n_jobs} {content}")
         # The report counts equal data once, whichever code it came with.
         self.data_digest = digest_of(f"{self.n_jobs} {content}")
-        self.cost_type = self._find_cost_type()
+        with state_restored([cost]):
+            self.cost_type = self._find_cost_type()
 
     def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()

@@ -66,3 +66,8 @@ def reproducible_rows(folder, dataset="replications"):
     table = table.drop_columns([name for name in _MEASURED if name in table.column_names])
     order = ["config_id", "instance", "seed", "evaluations"]
     return table.sort_by([(name, "ascending") for name in order]).to_pylist()
+
+
+def table_labels(output):
+    """The configurations in a sweep's closing table, without the sentences below it."""
+    return sorted(line.split("  ")[0] for line in output.splitlines()[2:] if "  " in line)

@@ -35,7 +35,7 @@ def test_the_installed_wheel_runs_a_sweep_from_its_own_code_and_conf(tmp_path):
     with (package / "__init__.py").open("a") as code:
         code.write("\nopen('wheel_code_ran', 'w').close()\n")
     config = package / "conf" / "config.yaml"
-    config.write_text(config.read_text().replace("output: results", "output: from_wheel_conf"))
+    config.write_text(config.read_text() + "output: from_wheel_conf\n")
     elsewhere = tmp_path / "elsewhere"
     elsewhere.mkdir()
 

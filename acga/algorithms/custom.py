@@ -254,6 +254,7 @@ class CustomAlgorithm(CompiledAlgorithm[Parameters]):
             if not state["is_late"]:
                 raise plugin.fault("never called evaluate(run, sequence), so it has no result.")
             _keep_start(search, sequence)
+            state["seconds_to_best"] = 0.0  # the start was known when the clock started
             search.warnings.append(
                 f"{plugin} evaluated nothing within timeLimit={state['time_limit']:g} in some "
                 "runs. Their result is the sequence that they started from."
@@ -273,8 +274,7 @@ def _search_in_python(plugin: Plugin, search: Search, sequence: Genes) -> None:
 
 
 def _keep_start(search: Search, start: Genes) -> None:
-    """Make the starting sequence the result. It was known when the clock started."""
+    """Make the starting sequence the result."""
     state = search.monitor.state
     state["work_limit"], state["deadline"] = len(start), math.inf
     call_cached(_evaluate, make_run(search.problem, search.monitor, None), start)
-    state["seconds_to_best"] = 0.0

@@ -91,8 +91,10 @@ class Result:
             return self.objective
         bounds = self.instance.bounds
         bound = self._bound or (float(bounds.lower) if bounds else None)
-        # Rounding must not close a gap that no proof has closed.
-        return min(bound, math.nextafter(self.objective, 0)) if bound else None
+        if bound and (self.instance.is_rounded or bound * self.instance.cost_scale >= 2**53):
+            # Rounding must not close a gap that no proof has closed.
+            return min(bound, math.nextafter(self.objective, 0))
+        return bound or None
 
     @property
     def gap_percent(self) -> float | None:

@@ -46,7 +46,10 @@ def test_the_page_opens_offline_with_the_answer_first_and_whole_tables(report, p
     alone.write_bytes((report / "index.html").read_bytes())
     page.goto(alone.as_uri())
     headline = page.locator(".headline")
-    assert headline.inner_text() == f"x is best, and significantly better than {MATH}."
+    assert headline.inner_text() == (
+        f"x is significantly better than {MATH} on the 3 instances tested, "
+        "too few for a conclusion about others."
+    )
     assert headline.bounding_box()["y"] < 400
     warning = page.get_by_role("alert")
     assert "9 of 18 time-limited runs were starved" in warning.inner_text()

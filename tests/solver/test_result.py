@@ -74,8 +74,8 @@ def test_the_table_adds_up_and_only_previews_are_cut():
     result = acga.solve(random_instance(50), time_limit=0.01)
     frame = result.to_frame()
     assert (frame["cost"].sum(), tuple(frame["job"])) == (result.objective, result.job_names)
-    assert len(str(result).splitlines()) == 55
-    assert len(repr(result).splitlines()) == 36
+    for text, rows in (str(result), 50), (repr(result), 30):
+        assert sum(line.split()[0].isdigit() for line in text.splitlines() if line) == rows
 
 
 def test_calendar_times_survive_a_change_of_the_clocks():

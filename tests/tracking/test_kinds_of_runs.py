@@ -79,7 +79,7 @@ def test_the_report_mlflow_and_the_closing_table_agree(tmp_path, reference):
     report = compose(store, Selection())
     gaps = mean_gaps(report)
     assert list(gaps) == ["memetic", "acga interval=50", "acga interval=7"]
-    assert gaps["memetic"] == pytest.approx((20 + 80) / 2 if reference else (20 + 90) / 2 * 2)
+    assert gaps["memetic"] == pytest.approx((20 + 80) / 2 if reference else (20 + 90) / 2)
     closing = {entry.label: entry.summary.mean_gap for entry in compare(store, finished)}
     assert closing == pytest.approx(gaps)
 

@@ -11,6 +11,7 @@ from acga.cli.sweep.composition import jobs_from
 from acga.errors import AcgaError
 from acga.store import Store
 from tests.cli.sweep.test_tuning import pasted, suggested_jobs
+from tests.support import table_labels
 
 INLINE = "cluster=inline tracking.enabled=false evaluations=200 replications=1"
 SMALL = f"{INLINE} instances.only=et20_55"
@@ -54,13 +55,9 @@ def specs_of(words):
     return jobs_from(shlex.split(words))[1]
 
 
-def labels(table):
-    return sorted(line.split("  ")[0] for line in table.splitlines()[2:] if line)
-
-
 def test_a_swept_parameter_is_used_stored_and_labelled(capsys):
     assert main(f"sweep -m algo=ils,mine.py +max_tries=1,5 {SMALL}".split()) == 0
-    ils, first, second = labels(capsys.readouterr().out)
+    ils, first, second = table_labels(capsys.readouterr().out)
     assert (ils, first[-12:], second[-12:]) == ("ils", " max_tries=1", " max_tries=5")
     rows = load().dropna(subset="max_tries").sort_values("max_tries")
     assert rows[["max_tries", "evaluations"]].to_numpy().tolist() == [[1, 51], [5, 55]]
@@ -110,7 +107,7 @@ def test_a_problem_takes_its_parameters_and_warns_once_of_a_shadowed_one(capsys)
     problem = "instances=custom instances.path=problem.py algo=mine.py"
     assert main(f"sweep -m {problem} +size=4,6 +offset=20 +first=1 {INLINE}".split()) == 0
     table, messages = capsys.readouterr()
-    assert [label[-7:] for label in labels(table)] == [" size=4", " size=6"]
+    assert [label[-7:] for label in table_labels(table)] == [" size=4", " size=6"]
     assert messages.count("instances keeps its default for seed") == 1
     columns = ["n_jobs", "size", "offset", "first", "objective"]
     assert load()[columns].to_numpy().tolist() == [[4, 4, 20, 1, 20], [6, 6, 20, 1, 20]]

@@ -7,7 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from acga.cli import main
-from tests.support import SWEEP
+from tests.support import SWEEP, table_labels
 
 SMALL = [
     "cluster=inline",
@@ -33,7 +33,7 @@ def test_a_sweep_ends_with_its_table_and_a_second_reuses_it(capsys, tmp_path):
     command = ["sweep", "algo=acga,sga", "-m", "startingGen=200,500", *SMALL]
     assert main(command) == 0
     table, messages = capsys.readouterr()
-    assert sorted(line.split("  ")[0] for line in table.splitlines()[2:]) == [
+    assert table_labels(table) == [
         "acga startingGen=200",
         "acga startingGen=500",
         "sga",
@@ -81,7 +81,7 @@ def test_a_later_parameter_is_stored_labelled_and_reported(capsys):
     assert main(["sweep", "-m", "algo=acga,sga", "evaporation=0,0.05", *SMALL]) == 0
     labels = ["acga evaporation=0", "acga evaporation=0.05", "sga"]
     table = capsys.readouterr().out
-    assert sorted(line.split("  ")[0] for line in table.splitlines()[2:]) == labels
+    assert table_labels(table) == labels
     stored = pq.read_table("results/replications")["parameters"].to_pylist()
     assert {json.loads(text).get("evaporation") for text in stored} == {0, 0.05, None}
     assert main(["report", "--only", "evaporation=0.05", "--no-tracking"]) == 0

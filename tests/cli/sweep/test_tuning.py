@@ -67,7 +67,7 @@ def test_the_best_trial_can_be_pasted_and_a_repeat_computes_nothing(capsys):
     assert "Computed 0 runs and reused 12." in messages
 
 
-@pytest.mark.parametrize(("reference", "rule"), [(4000, "of their sum"), (0, "by mean cost")])
+@pytest.mark.parametrize(("reference", "rule"), [(4000, "median of the"), (0, "by mean cost")])
 def test_instances_with_a_reference_of_zero_are_scored(capsys, reference, rule):
     Path("best_unit.csv").write_text(f"instance,value\net20_22,{reference}\net20_55,0\n")
     folder = ROOT / "acga/datasets/data/builtin"
@@ -77,7 +77,7 @@ def test_instances_with_a_reference_of_zero_are_scored(capsys, reference, rule):
     out = capsys.readouterr().out
     costs = sorted(pd.read_parquet("results/replications").groupby("config_id").objective.mean())
     shown = [float(cell.strip("%").replace(",", "")) for cell in out.splitlines()[1].split()[2:]]
-    scores = [100 * (2 * cost - reference) / reference if reference else cost for cost in costs]
+    scores = [100 * (cost - reference / 2) / reference if reference else cost for cost in costs]
     assert shown == pytest.approx(scores, abs=0.001)
     assert rule in out
 

@@ -104,3 +104,4 @@ class Document:
     answers: Sequence[Answer]
     notes: Sequence[str]
     sections: Sequence[Section]
+    warning: str | None = None  # how much an unfinished sweep lacks

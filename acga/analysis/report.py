@@ -72,6 +72,7 @@ def compose(store: Store, selection: Selection, others: Sequence[Store] = ()) ->
         answers=[answer_to(group) for group in groups],
         notes=results.notes,
         sections=sections,
+        warning=results.shortfall,
     )
 
 

@@ -20,6 +20,7 @@ from acga.analysis.labels import (
     label_column,
     settings_table,
 )
+from acga.analysis.shortfall import shortfall
 from acga.errors import AcgaError
 from acga.store import RunRecord, Store
 from acga.store.labels import (
@@ -132,6 +133,7 @@ class Results:
     instances: pd.DataFrame
     packages: dict[str, str]  # the versions of those that the user's code imports
     notes: list[str]
+    shortfall: str | None  # how many of the runs that sweeps asked for are not stored
 
 
 def load_results(store: Store, selection: Selection, others: Sequence[Store] = ()) -> Results:
@@ -149,6 +151,12 @@ def load_results(store: Store, selection: Selection, others: Sequence[Store] = (
     all_instances["label"] = instance_labels(all_instances)
     configurations = selection.of_configurations(all_configurations)
     instances = selection.of_instances(all_instances)
+    # What has no row yet cannot be matched, so it counts unless the selection names what it keeps.
+    config_ids = {record.config_id for record in records if not selection.only}
+    config_ids = config_ids.difference(all_configurations.index).union(configurations.index)
+    instance_ids = {at for record in records for at in record.instances.values()}
+    instance_ids = set() if selection.instances else instance_ids
+    missing = shortfall(stored, records, config_ids, instance_ids.union(instances.index))
 
     notes = [
         *_copies(stored),
@@ -181,7 +189,7 @@ def load_results(store: Store, selection: Selection, others: Sequence[Store] = (
         if record.config_id in configurations.index
         and instances.index.isin(list(record.instances.values())).any()
     )
-    return Results(stores, runs, configurations, instances, all_versions(used), notes)
+    return Results(stores, runs, configurations, instances, all_versions(used), notes, missing)
 
 
 def _oldest_first(runs: pd.DataFrame, stores: Sequence[Store]) -> pd.DataFrame:

@@ -1,12 +1,17 @@
 """Hands out a sweep's replications in batches, and takes back those that did not finish."""
 
+import heapq
 import math
 import random
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from contextlib import suppress
+from functools import partial
+from itertools import groupby
+from operator import attrgetter
 
 from acga.experiment.tasks import Batch, Finished, Pickles, Replication, Reply, Task
+from acga.problems import Instance
 
 MAX_TRIES = 3
 # Each crash costs a new process. After this many in a row, a configuration is given up.
@@ -18,12 +23,17 @@ _MAX_OVERRUNS_OF_TASK, _MAX_OVERRUNS = 3, 9
 _SHORTEST_BATCH, _LONGEST_BATCH = 0.02, 1.0  # seconds
 _USUAL_CALLS, _MAX_CALLS = 50, 100  # a second; a large cluster gets longer batches to keep these
 
+# A worker loads each instance once for each batch that holds it. These guess how long that takes.
+_LOADING_SECONDS, _LOADING_SECONDS_PER_BYTE = 1e-4, 1e-8
+_LOADING_SHARE = 0.05  # of the searches' time, above which an instance gets several turns in a row
+
 
 class TaskQueue:
     def __init__(self) -> None:
         self._upcoming: deque[Iterator[Replication]] = deque()  # one for each call of `add`
         self._returned: deque[Replication] = deque()  # these go first
         self._pickles = Pickles()
+        self._loading_seconds: dict[int, float] = {}  # by the instance's id()
         self._crashes: Counter[str] = Counter()  # by config_id
         self._overruns: Counter[Task | str] = Counter()  # by task, and by config_id
         self._open: Counter[Task] = Counter()  # replications neither finished nor failed for good
@@ -36,7 +46,9 @@ class TaskQueue:
 
     def add(self, tasks: Sequence[Task]) -> None:
         """Their replications follow those that are queued already."""
-        self._upcoming.append(interleaved(tasks))
+        for instance in {id(task.instance): task.instance for task in tasks}.values():
+            self._loading_seconds[id(instance)] = self._guess_loading_seconds(instance)
+        self._upcoming.append(interleaved(tasks, self._turns_in_a_row(tasks)))
         for task in tasks:
             self._open[task] = len(task.replications)
             self._length += len(task.replications)
@@ -53,11 +65,15 @@ class TaskQueue:
         room = min(max(self.seconds / (4 * workers), shortest), longest)
         share = max(len(self) // workers, 1)  # in case the guessed times are far too short
         taken: list[Replication] = []
+        instances: set[int] = set()
         while room > 0 and len(taken) < share and (replication := self._next()):
-            if replication.runs_alone and taken:
+            if (instance := id(replication.task.instance)) not in instances and taken:
+                room -= self._loading_seconds[instance]  # this also limits the batch's bytes
+            if taken and (replication.runs_alone or room <= 0):
                 self._returned.appendleft(replication)
                 break
             taken.append(replication)
+            instances.add(instance)
             room -= room if replication.runs_alone else replication.task.seconds_each
         return Batch(taken, 2 * longest, self._pickles)
 
@@ -102,6 +118,19 @@ class TaskQueue:
             self._fail_for_overrun(batch.replications[0])
         else:
             self._rerun_singly(batch)
+
+    def _guess_loading_seconds(self, instance: Instance) -> float:
+        size = 0
+        with suppress(Exception):  # an inline sweep needs no pickle, and other pools say why not
+            size = len(self._pickles.of(instance))
+        return _LOADING_SECONDS + size * _LOADING_SECONDS_PER_BYTE
+
+    def _turns_in_a_row(self, tasks: Sequence[Task]) -> int:
+        """How many turns in a row an instance needs, for its loading to take little of the time."""
+        if not tasks:
+            return 1
+        loading = sum(self._loading_seconds[one] for one in {id(task.instance) for task in tasks})
+        return math.ceil(loading / (_LOADING_SHARE * sum(task.seconds_each for task in tasks)))
 
     def _rerun_singly(self, batch: Batch) -> None:
         singly = [one._replace(runs_alone=True) for one in batch.replications]
@@ -159,20 +188,30 @@ class TaskQueue:
         self.seconds -= replication.task.seconds_each
 
 
-def interleaved(tasks: Sequence[Task]) -> Iterator[Replication]:
-    """On each instance, the configurations take turns, one replication at a time.
+def interleaved(tasks: Sequence[Task], turns_in_a_row: int = 1) -> Iterator[Replication]:
+    """Every instance gets its first replication before any gets its second.
 
-    So a change in the machines' load falls on all of them alike, and a sweep that is stopped holds
-    the same runs of each. The order within a turn is random, or else a configuration could always
-    get the same worker.
+    So the mean of a sweep that is under way covers all instances. On each instance the
+    configurations take turns, so that a change in the machines' load falls on all of them alike.
+    The order within a turn is random, or else a configuration could always get the same worker.
+
+    The first round gives each instance one turn, and each later round `turns_in_a_row`.
     """
     by_instance = defaultdict(list)
     for task in tasks:
         by_instance[task.instance.name, task.instance.digest].append(task)
     shuffle = random.Random(0).shuffle
-    for rivals in by_instance.values():
-        for numbers in zip_longest(*(task.replications for task in rivals)):
-            pairs = zip(rivals, numbers, strict=True)
-            turn = [Replication(task, number) for task, number in pairs if number is not None]
-            shuffle(turn)
-            yield from turn
+
+    def round_of(turn: list[Replication]) -> int:
+        return math.ceil(turn[0].number / turns_in_a_row)
+
+    for turn in heapq.merge(*map(_turns, by_instance.values()), key=round_of):
+        shuffle(turn)
+        yield from turn
+
+
+def _turns(rivals: Sequence[Task]) -> Iterator[list[Replication]]:
+    """The tasks' replications, grouped by number, so that a resumed sweep first catches up."""
+    each = (map(partial(Replication, task), task.replications) for task in rivals)
+    number = attrgetter("number")
+    return (list(turn) for _, turn in groupby(heapq.merge(*each, key=number), number))

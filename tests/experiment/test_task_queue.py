@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from acga.algorithms import configure
 from acga.experiment.task_queue import MAX_TRIES, TaskQueue, interleaved
 from acga.experiment.tasks import Reply, Task
-from tests.support import random_instance
+from tests.support import random_instance, random_shop
 
 INSTANCE = random_instance(90)
 
@@ -108,3 +108,32 @@ def test_a_batch_reaches_a_worker_with_one_copy_of_each_instance():
 
     assert contents(sent) == contents(batch)
     assert len({id(one.task.instance) for one in sent.replications}) == 1 < len(sent)
+
+
+def batches_of(tasks):
+    queue = TaskQueue()
+    queue.add(tasks)
+    while queue:
+        yield (batch := queue.take(workers=2))
+        finish(queue, batch)
+
+
+@given(st.lists(st.sets(st.integers(0, 9), min_size=1), min_size=1, max_size=6))
+def test_lower_replications_go_first_on_all_instances_whatever_is_stored(missing):
+    instances = [random_instance(20, name=name) for name in "abc"]
+    tasks = [
+        Task(configure(), instances[at % 3], at, sorted(own)) for at, own in enumerate(missing)
+    ]
+    order = [one[:2] for batch in batches_of(tasks) for one in batch.replications]
+    assert [number for _, number in order] == sorted(n for own in missing for n in own)
+    assert set(order) == {(task, number) for task in tasks for number in task.replications}
+
+
+def test_large_instances_get_a_first_replication_each_but_are_not_sent_for_each_run():
+    instances = [random_shop(500 + extra) for extra in range(8)]
+    tasks = [Task(configure(evaluations=500), one, 0, range(50)) for one in instances]
+    batches = list(batches_of(tasks))
+    assert [number for batch in batches for number in numbers(batch)][:8] == [0] * 8
+    sent = [len({id(one.task.instance) for one in batch.replications}) for batch in batches]
+    assert sum(sent) < 40  # for 400 runs
+    assert max(sent) < 8

@@ -15,12 +15,16 @@ def expanded(path: str | os.PathLike[str]) -> Path:
     return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
+def is_url(text: str) -> bool:
+    return bool(_URL.match(text))
+
+
 def local_path(path: str | os.PathLike[str]) -> Path:
     """Where results are kept or written. `Path` would take s3://bucket for a folder named s3:."""
     if url := _URL.match(os.fspath(path)):  # the rest may hold a password, so it is not shown
         raise AcgaError(
             f"{url[1]}://... is a URL, but acga keeps results only in local or mounted folders. "
-            "Give such a path, and copy the files with the storage's own tool. "
+            "Give such a path. A sweep copies its folder to a URL with mirror=URL. "
             f"For a local folder that is really named '{url[1]}:', give its absolute path."
         )
     local = expanded(path)

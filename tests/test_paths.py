@@ -1,4 +1,4 @@
-"""A URL is refused wherever results are named, and leaves no folder called `s3:` behind."""
+"""A URL is refused wherever results are written, and leaves no folder called `s3:` behind."""
 
 from pathlib import Path
 
@@ -27,7 +27,6 @@ def _nothing_is_written(tmp_path, monkeypatch):
     "words",
     [
         ["sweep", f"output={URL}", "cluster=inline", "tracking.enabled=false", "replications=1"],
-        ["report", URL],
         ["report", "--output", URL],
         ["sync", URL],
         ["ui", URL],
@@ -47,8 +46,6 @@ def test_commands_refuse_a_url(capsys, words):
 def test_functions_refuse_a_url(monkeypatch):
     with pytest.raises(acga.AcgaError, match="is a URL"):
         acga.sweep(output=Path(URL), cluster="inline", tracking=False, replications=1)
-    with pytest.raises(acga.AcgaError, match="is a URL"):
-        acga.load(URL)
     monkeypatch.setenv("ACGA_RESULTS_DIR", URL)
     with pytest.raises(acga.AcgaError, match="is a URL"):
         results_folder("run")

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from acga.algorithms import default_parameters
 from acga.errors import AcgaError
 from acga.store import Store
+from acga.store.remote import readable
 from acga.store.schema import (
     IMPORTED,
     INSTANCE_PREFIX,
@@ -40,7 +41,7 @@ def load(folder: str | os.PathLike[str] = "results") -> pd.DataFrame:
     Whole numbers with empty cells are floats, or pandas' `Int64` where floats would lose digits.
 
     Args:
-        folder: The output folder of a sweep.
+        folder: The output folder of a sweep, or the URL of its mirror.
 
     Raises:
         AcgaError: If the folder holds no results, or one of its files is damaged.
@@ -52,7 +53,8 @@ def load(folder: str | os.PathLike[str] = "results") -> pd.DataFrame:
     Traceback (most recent call last):
     acga.errors.AcgaError: elsewhere holds no results. Name the output folder of a sweep.
     """
-    rows = as_frame(stored_rows(Store(folder)))
+    with readable(folder, under="replications/") as store:
+        rows = as_frame(stored_rows(store))
     return rows.drop_duplicates(list(KEY)).sort_values(_ORDER, ignore_index=True)
 
 

@@ -38,6 +38,7 @@ def sweep(
     cluster: str = DEFAULTS["cluster.kind"],
     tracking: bool | str = DEFAULTS["tracking.enabled"],
     output: str | os.PathLike[str] = DEFAULTS["output"],
+    mirror: str | os.PathLike[str] | None = None,
     **keys: Any,
 ) -> pd.DataFrame:
     """Run every combination of the given values, store the results and return them.
@@ -55,6 +56,8 @@ def sweep(
             Ray at `cluster_address`.
         tracking: Whether to log MLflow runs in the output folder, or else the URI to log them at.
         output: The output folder.
+        mirror: A URL such as "s3://bucket/study". The output folder is copied there as it is
+            saved, and what it lacks is first restored from there. Default None.
         **keys: Any other key of the command, in snake case and with underscores for dots, such as
             `replications`, `starting_gen` or `instances_only`. The defaults are the command's.
             The remaining keywords are parameters of your own functions. A list sweeps a value.
@@ -78,6 +81,7 @@ def sweep(
     """
     listener = listener_for_this_process()
     keywords = {"algo": algo, "output": output, "cluster_kind": cluster, **_tracking(tracking)}
+    keywords["mirror"] = mirror
     with _running_users_code, reading_files_once():
         settings, specs = specs_from(keywords | keys, instances, cost, seeding, listener.notice)
         folder = settings.output

@@ -119,6 +119,6 @@ def _folded(key: str) -> str:
 
 def cannot_be_swept(key: str) -> AcgaError:
     return AcgaError(
-        f"{key} cannot be swept: the runs of one sweep share their output, cluster and "
-        "tracking. Run one sweep for each value."
+        f"{key} cannot be swept: the runs of one sweep share their output, mirror, cluster "
+        "and tracking. Run one sweep for each value."
     )

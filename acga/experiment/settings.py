@@ -82,6 +82,9 @@ class SweepSettings:
     tracking: Annotated[TrackingSettings, Section("Where to log")] = field(
         default_factory=TrackingSettings
     )
+    mirror: Annotated[
+        str | None, Text("A URL that keeps a copy of the output folder, as in s3://bucket/study")
+    ] = field(default=None, repr=False)  # it may hold a password
 
     @property
     def ignores_mlflow_variable(self) -> bool:

@@ -230,10 +230,10 @@ def _plain(value: Any) -> Any:
 
 def _public_yaml(values: Values) -> str:
     public = {key: str(one) if isinstance(one, Plugin) else one for key, one in values.items()}
-    if uri := public.get("tracking.uri"):
+    for key in filter(public.get, ("tracking.uri", "mirror")):
         from acga.store.credentials import without_credentials  # loads pyarrow
 
-        public["tracking.uri"] = without_credentials(str(uri))
+        public[key] = without_credentials(str(public[key]))
     entries = keys.nested(public).items()
     return "".join(_yaml_entry(key, pickle.dumps(value)) for key, value in entries)
 

@@ -10,6 +10,7 @@ from acga.datasets import Suite
 from acga.experiment import Listener, Progress
 from acga.experiment.cost_check import CostCheck
 from acga.experiment.matrices import MatrixRecorder
+from acga.experiment.mirroring import Mirroring
 from acga.experiment.plan import Loaded, Plan, as_stored, check_runnable, check_targets, run_record
 from acga.experiment.recorder import Recorder
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
@@ -178,9 +179,14 @@ class Sweep:
 
     @cached_property
     def _recorder(self) -> Recorder:
-        """Locks and repairs the folder. The subscribers end while it is still locked."""
+        """Locks, restores and repairs the folder. The subscribers end while it is still locked."""
         self._resources.enter_context(self.store.locked())
-        for notice in self.store.repair():
+        repair = self.store.repair
+        if self.settings.mirror:
+            mirroring = Mirroring(self.store, self.settings.mirror, self._listener)
+            self._subscribers.append(mirroring)  # last, to copy what the others write as they end
+            repair = mirroring.restore_and_repair
+        for notice in repair():
             self._listener.warn(notice)
         for subscriber in reversed(self._subscribers):
             self._resources.push(lambda _, error, __, end=subscriber.ended: end(error))

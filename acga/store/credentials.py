@@ -5,7 +5,9 @@ import re
 # Users type passwords unescaped, so they may hold spaces, "/" and "@". A URI with a third "/" after
 # its scheme has no host, so any "@" in it belongs to the path.
 _USER_INFO = re.compile(r"(?<=://)(?!/)(?:[^\s:/]*:.*|\S+)(?=@)")
-_QUERY_SECRET = re.compile(r"(?i)([?&;][\w-]*(?:password|pwd|token|secret|key)=)([^\n&;'\"]+)")
+_QUERY_SECRET = re.compile(
+    r"(?i)([?&;][\w-]*(?:password|pwd|token|secret|key|sig|signature)=)([^\n&;'\"]+)"
+)
 
 
 def without_credentials(text: str) -> str:

@@ -36,12 +36,16 @@ def new_part_name() -> str:
     return f"part-{time.time_ns():016x}-{secrets.token_hex(4)}.parquet"
 
 
+def is_part(path: Path) -> bool:
+    return bool(_PART_NAME.fullmatch(path.name))
+
+
 def list_parts(dataset: Path) -> list[Path]:
     """Oldest first. Files that the user put there are not parts."""
     if not dataset.is_dir():
         return []
     with _explained_read_errors(dataset):
-        parts = [path for path in dataset.iterdir() if _PART_NAME.fullmatch(path.name)]
+        parts = [path for path in dataset.iterdir() if is_part(path)]
     return sorted(parts, key=lambda path: path.stem)
 
 

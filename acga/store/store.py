@@ -38,6 +38,8 @@ from acga.store.schema import (
     row_tuples,
 )
 
+STUDY_FILE = ".acga-study"  # a random id, which a mirrored folder shares with its mirror
+
 # (instance, instance_id) -> (reference, whether it is proven optimal)
 References = Mapping[tuple[str, str], tuple[float, bool]]
 _REFERENCE_COLUMNS = ("instance", "instance_id", "reference", "reference_proven")
@@ -140,7 +142,7 @@ class Store:
                 continue
             # One write swaps the old rows for the new, so that a kill leaves one or the other.
             kept, rows = _extended(read_part(part).filter(keep), rows), rows[:0]
-            if kept.num_rows:
+            if kept.num_rows or (self.folder / STUDY_FILE).exists():  # a mirror would restore it
                 write_part(part, kept)
             else:
                 remove(part)

@@ -5,8 +5,11 @@ kind: RayJob
 metadata:
   name: acga
 spec:
-  # A shell reads this line. Only what is under /data outlives the RayJob.
-  entrypoint: acga sweep -m algo=acga,sga cluster=remote output=/data/results
+  # A shell reads this line. Only /data and the mirror outlive the RayJob.
+  # Name your bucket, or remove `mirror`. With a mirror, the volume may be an emptyDir.
+  entrypoint: >-
+    acga sweep -m algo=acga,sga cluster=remote output=/data/results
+    mirror=s3://YOUR_BUCKET/study
   backoffLimit: 2 # each new cluster resumes from the stored results
   shutdownAfterJobFinishes: true
   rayClusterSpec:
@@ -28,6 +31,8 @@ spec:
           containers:
             - name: head
               image: &image registry.example.com/acga:1
+              envFrom: # AWS_ACCESS_KEY_ID and the like, unless the pod's role grants access
+                - secretRef: { name: acga-mirror, optional: true }
               resources:
                 requests: { cpu: "2", memory: 4Gi }
                 limits: { cpu: "2", memory: 4Gi }

@@ -1,6 +1,6 @@
 """What follows a sweep's loop without driving it: MLflow, and the check for starved runs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from typing import NamedTuple
 
@@ -42,27 +42,45 @@ class Subscriber:
 
 
 class Tracking(Subscriber):
-    """Logs each Hydra job once, when the sweep ends and the workers need no more CPU time."""
+    """Gives each Hydra job an MLflow run, which follows its rows as they are stored.
+
+    A driver may set `selects` to log only some Hydra jobs. It is asked whenever one is added.
+    """
 
     def __init__(self, store: Store, settings: TrackingSettings, warn: Warn) -> None:
         self._folder, self._settings, self._warn = store.folder, settings, warn
-        self._records: list[RunRecord] = []
+        self._followed: dict[str, set[str]] = {}  # config_id -> the ids of its records
         self._tracker: Tracker | None = None
         self._resources = ExitStack()
+        self.selects: Callable[[HydraJob], bool] = lambda _: True
         self.is_complete = True
 
     def added(self, jobs: Sequence[HydraJob]) -> None:
-        self._records += [job.record for job in jobs]
         if not self._tracker:
-            preload = not any(job.is_timed for job in jobs)
-            tracker = Tracker(self._folder, self._settings, preload=preload)
+            is_timed = any(job.is_timed for job in jobs)
+            tracker = Tracker(self._folder, self._settings, is_timed=is_timed)
             self._tracker = self._resources.enter_context(tracker)
+        records = [job.record for job in jobs if self.selects(job)]
+        for record in records:
+            self._followed.setdefault(record.config_id, set()).add(record.id)
+        self._tracker.follow(records)
+
+    def saved(self, rows: pa.Table) -> None:
+        if self._tracker:
+            config_ids = rows["config_id"].unique().to_pylist()
+            self._tracker.mark_changed(
+                record_id for one in config_ids for record_id in self._followed.get(one, ())
+            )
+
+    def tag(self, record: RunRecord, tags: Mapping[str, str]) -> None:
+        """Sets tags on the run of an added Hydra job, such as one that a driver has dropped."""
+        if self._tracker:
+            self._tracker.tag(record, tags)
 
     def ended(self, error: BaseException | None) -> None:
         with self._resources:
-            if self._tracker and not error:
-                self._tracker.log(self._records)
-                for warning in self._tracker.finish():
+            if self._tracker:
+                for warning in self._tracker.finish(error):
                     self._warn(warning)
                 self.is_complete = self._tracker.complete
 

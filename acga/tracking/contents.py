@@ -5,12 +5,12 @@ import hashlib
 import math
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.compute as pc
-from mlflow.entities import Metric
+from mlflow.entities import FileInfo, Metric
 
 from acga.store import RunRecord
 from acga.store.curves import CURVE_COLUMNS, Curve
@@ -19,6 +19,9 @@ from acga.store.labels import record_settings
 from acga.store.summary import SUMMARY_COLUMNS, summarise
 
 COLUMNS = tuple(dict.fromkeys((*SUMMARY_COLUMNS, *CURVE_COLUMNS, "replication")))
+_MAX_PARAMETER = 6000  # MLflow's limit, in characters
+_BY_INSTANCE = "gap_by_instance/"
+_PICTURE = "convergence.png"
 _PLAIN_NAME = re.compile(r"\w[\w.\- ]{0,199}(?<! )")
 
 
@@ -37,18 +40,21 @@ def rows_hash(record: RunRecord, rows: pa.Table) -> str:
 
 
 def parameters(record: RunRecord) -> dict[str, str]:
-    settings = record_settings(record) | {
-        "replications": str(record.replications),
-        "instanceCount": str(len(record.instances)),
-        "configId": record.config_id,
-        **{f"packages.{name}": version for name, version in record.packages.items()},
-    }
-    return {key: value[:6000] for key, value in settings.items()}  # MLflow's limit
+    """Those that are known from the start."""
+    settings = record_settings(record) | {"instanceCount": str(len(record.instances))}
+    return {key: value[:_MAX_PARAMETER] for key, value in settings.items()}
 
 
-def metrics(rows: pa.Table, curve: Curve | None, *, by_instance: bool) -> list[Metric]:
+def final_parameters(record: RunRecord) -> dict[str, str]:
+    """Those that a later round, or a sweep that resumes this one, may change."""
+    packages = {f"packages.{name}": one[:_MAX_PARAMETER] for name, one in record.packages.items()}
+    return {"replications": str(record.replications), **packages}
+
+
+def figures(rows: pa.Table, *, by_instance: bool) -> dict[str, float | None]:
+    """The values of the metrics. None stands for one that these rows do not have."""
     summary = summarise(rows)
-    figures = {
+    values = {
         "mean_gap_percent": summary.mean_gap,
         "gap_divisor": summary.gap_rule.divisor,
         "share_optimal": summary.share_optimal,
@@ -61,13 +67,33 @@ def metrics(rows: pa.Table, curve: Curve | None, *, by_instance: bool) -> list[M
         "rows_infeasible": summary.infeasible,
     }
     if by_instance:
-        figures |= {_instance_key(name): gap for name, gap in summary.gap_by_instance.items()}
+        values |= {_instance_key(name): gap for name, gap in summary.gap_by_instance.items()}
     # MLflow would store infinity as 1.8e308. It sorts the runs that lack a metric last.
-    points = [(key, y, 0) for key, y in figures.items() if y is not None and math.isfinite(y)]
-    if curve:
-        points += [(f"convergence_{_quantity(curve)}", y, step) for step, y in _points(curve)]
+    return {key: y if y is not None and math.isfinite(y) else None for key, y in values.items()}
+
+
+def metrics(
+    values: Mapping[str, float | None], logged: Mapping[str, float] | None = None, step: int = 0
+) -> list[Metric]:
+    """The points that turn the `logged` metrics into `values`.
+
+    MLflow cannot delete a metric, so one that no longer has a value becomes NaN.
+    """
+    shown = {key: y for key, y in (logged or {}).items() if not math.isnan(y)}
+    wanted = dict.fromkeys(key for key in shown if key.startswith(_BY_INSTANCE)) | dict(values)
     now = int(time.time() * 1000)
-    return [Metric(key, value, now, step) for key, value, step in points]
+    return [
+        Metric(key, math.nan if y is None else y, now, step)
+        for key, y in wanted.items()
+        if y != shown.get(key)
+    ]
+
+
+def curve_metrics(curve: Curve | None) -> list[Metric]:
+    if curve is None:
+        return []
+    now = int(time.time() * 1000)
+    return [Metric(f"convergence_{_quantity(curve)}", y, now, x) for x, y in _points(curve)]
 
 
 def _instance_key(name: str) -> str:
@@ -75,18 +101,27 @@ def _instance_key(name: str) -> str:
     if not _PLAIN_NAME.fullmatch(name):
         digest = hashlib.sha256(name.encode()).hexdigest()[:8]
         name = re.sub(r"[^\w-]", "_", name[:200]) + f"-{digest}"
-    return f"gap_by_instance/{name}"
+    return _BY_INSTANCE + name
 
 
-def write_artifacts(folder: Path, record: RunRecord, curve: Curve | None) -> None:
+def has_picture(artifacts: Iterable[FileInfo]) -> bool:
+    return any(Path(artifact.path).name == _PICTURE for artifact in artifacts)
+
+
+def write_artifacts(folder: Path, record: RunRecord, curve: Curve | None, *, blank: bool) -> None:
+    """With `blank`, the lack of a curve gives files too, which overwrite an earlier curve's."""
     (folder / "config.yaml").write_text(record.resolved_config, "utf-8", errors="backslashreplace")
-    if curve is None:
+    if not (curve or blank):
         return
-    with (folder / "convergence.csv").open("w", newline="") as file:
-        csv.writer(file).writerows([("evaluations", f"mean_{_quantity(curve)}"), *_points(curve)])
-    from acga.tracking.plot import plot_curve  # slow to import, and only a new run needs it
+    from acga.tracking import plot  # slow to import, and an unchanged run does not need it
 
-    plot_curve(folder / "convergence.png", curve, record_settings(record).get("algo", ""))
+    lines = [("evaluations", f"mean_{_quantity(curve)}"), *_points(curve)] if curve else []
+    with (folder / "convergence.csv").open("w", newline="") as file:
+        csv.writer(file).writerows(lines)
+    if curve:
+        plot.plot_curve(folder / _PICTURE, curve, record_settings(record).get("algo", ""))
+    else:
+        plot.plot_note(folder / _PICTURE, "These replications have no mean curve.")
 
 
 def _quantity(curve: Curve) -> str:

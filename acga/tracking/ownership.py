@@ -64,7 +64,7 @@ class FolderRuns:
 
     def delete(self, runs: Iterable[LoggedRun]) -> None:
         for run in runs:
-            run.client.delete_run(run.id)
+            run.discard()
             del self._runs[run.id]
 
     def all(self) -> list[LoggedRun]:
@@ -139,9 +139,9 @@ def _holds_earlier_rows(rows: pa.Table, run: LoggedRun) -> bool:
     because it changes when a sweep supplies other references.
     """
     count, seconds = run.metrics.get("rows"), run.metrics.get("total_seconds")
-    if not (count and seconds and run.params.get("replications", "").isdecimal()):
+    if not (count and seconds and run.replications.isdecimal()):
         return False
-    asked = rows["seconds"].filter(pc.less(rows["replication"], int(run.params["replications"])))
+    asked = rows["seconds"].filter(pc.less(rows["replication"], int(run.replications)))
     total = pc.sum(asked[: int(count)], min_count=int(count)).as_py()
     return total is not None and math.isclose(total, seconds, rel_tol=1e-14)
 

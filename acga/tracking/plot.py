@@ -1,7 +1,7 @@
 """Draws a run's convergence curve.
 
 Drawing axes costs more than logging a run. So limits are rounded, which lets most curves of a
-sweep share their axes, and only the curve and its last value are drawn anew.
+sweep share their axes, and only the curve and its title are drawn anew.
 """
 
 from functools import lru_cache
@@ -29,8 +29,14 @@ def plot_curve(path: Path, curve: Curve, algo: str) -> None:
     x_range = _range(x, is_log=0 < 10 * x[0] <= x[-1])
     y_range = _range(y, is_log=curve.is_gap and 0 < 30 * y.min() < y.max())
     end = f"{y[-1]:,.3f}%" if curve.is_gap else f"{y[-1]:,.1f}"
-    title = f"{algo}: mean of {counted(curve.runs, 'replication')}"
-    _plot(x_range, y_range, curve.is_gap, title).save(path, curve, end)
+    title = f"{algo}: mean of {counted(curve.runs, 'replication')}, ending at {end}"
+    _plot(x_range, y_range, curve.is_gap).save(path, curve, title)
+
+
+def plot_note(path: Path, text: str) -> None:
+    figure = Figure(figsize=(7, 1), dpi=110)
+    figure.text(0.5, 0.5, text, ha="center", va="center")
+    FigureCanvasAgg(figure).print_png(path)
 
 
 def _range(values: np.ndarray, *, is_log: bool) -> _Range:
@@ -43,14 +49,13 @@ def _range(values: np.ndarray, *, is_log: bool) -> _Range:
 
 
 class _Plot:
-    def __init__(self, x: _Range, y: _Range, is_gap: bool, title: str) -> None:
+    def __init__(self, x: _Range, y: _Range, is_gap: bool) -> None:
         self._canvas = FigureCanvasAgg(Figure(figsize=(7, 4.2), dpi=110))
         axes = self._axes = self._canvas.figure.add_axes((0.15, 0.13, 0.79, 0.77))
         axes.set(xscale=x.scale, yscale=y.scale, xlim=x[:2], ylim=y[:2])
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.8g}"))
             axis.set_minor_locator(NullLocator())
-        heading = axes.set_title(f"{title}, ending at ", loc="left", y=1, parse_math=False)
         axes.set_xlabel("Examined solutions")
         axes.set_ylabel("Gap to the reference (%)" if is_gap else "Best cost")
         axes.grid(color="0.9")
@@ -58,16 +63,14 @@ class _Plot:
         self._canvas.draw()
         self._background = self._canvas.copy_from_bbox(self._canvas.figure.bbox)
         (self._line,) = axes.plot([], [], marker="o", markersize=3, color="0.2", clip_on=False)
-        right = axes.transAxes.inverted().transform(heading.get_window_extent().max)[0]
-        font, transform = heading.get_fontproperties(), heading.get_transform()
-        self._end = axes.text(right, 1, "", font=font, transform=transform)
+        self._title = axes.set_title("", loc="left", y=1, parse_math=False)
 
-    def save(self, path: Path, curve: Curve, end: str) -> None:
+    def save(self, path: Path, curve: Curve, title: str) -> None:
         self._canvas.restore_region(self._background)
         self._line.set_data(curve.evaluations, curve.values)
-        self._end.set_text(end)
+        self._title.set_text(title)
         self._axes.draw_artist(self._line)
-        self._axes.draw_artist(self._end)
+        self._axes.draw_artist(self._title)
         # The picture is grey, and one channel is written much faster than savefig's four.
         grey = np.asarray(self._canvas.buffer_rgba())[:, :, 0]
         Image.fromarray(grey).save(path, compress_level=1)

@@ -2,7 +2,9 @@
 
 import os
 import subprocess
-from collections.abc import Iterable
+import time
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from acga.child import Child
@@ -16,6 +18,8 @@ from acga.text import acga_command
 
 # Ends a hang that MLflow's own timeouts miss. A healthy worker replies after each MLflow run.
 _SILENCE_SECONDS = 120
+# How long a stopped sweep waits for its runs to end. The tracking process then goes on alone.
+_STOPPED_SECONDS = 15
 
 _FIXED_VARIABLES = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
@@ -31,10 +35,36 @@ _DEFAULT_VARIABLES = {
     "MLFLOW_HTTP_REQUEST_TIMEOUT": "10",
 }
 
+# What MLflow imports for some databases and artifact stores, and does not install.
+_OPTIONAL_PACKAGES = {
+    "psycopg": "psycopg[binary]",
+    "psycopg2": "psycopg2-binary",
+    "pymysql": "pymysql",
+    "MySQLdb": "mysqlclient",
+    "pyodbc": "pyodbc",
+    "boto3": "boto3",
+    "botocore": "boto3",
+    "google": "google-cloud-storage",
+    "azure": "azure-storage-blob",
+}
+
 
 def mlflow_environment() -> dict[str, str]:
     """Apply this before importing MLflow, which reads some of the variables on import."""
     return _DEFAULT_VARIABLES | dict(os.environ) | _FIXED_VARIABLES
+
+
+@dataclass
+class SweepState:
+    """What the stored rows do not tell about the sweep whose Hydra jobs are followed."""
+
+    status: str  # of the runs that lack rows: RUNNING, KILLED or FAILED
+    replications: dict[str, int] = field(default_factory=dict)  # asked for, by record id
+    tags: dict[str, dict[str, str]] = field(default_factory=dict)  # by record id
+
+    @property
+    def is_running(self) -> bool:
+        return self.status == "RUNNING"
 
 
 class Tracker:
@@ -46,32 +76,31 @@ class Tracker:
         settings: TrackingSettings,
         *,
         logs_jobs: bool = True,
-        preload: bool = True,
+        is_timed: bool = False,
     ) -> None:
         """With `logs_jobs=False` it only attaches reports, and creates no experiment.
 
-        Loading MLflow takes a few CPU seconds. With `preload=False` that waits for the first
-        request, so that it takes nothing from runs with a time limit.
+        With `is_timed` it works in shorter bursts, which runs with a time limit do not feel.
         """
         self._folder = expanded(folder).absolute()
-        self._settings, self._logs_jobs, self._preload = settings, logs_jobs, preload
-        self._is_due_to_start = settings.enabled
+        self._settings, self._logs_jobs, self._is_timed = settings, logs_jobs, is_timed
         self._worker: Child | None = None
+        self._is_following = False
         self._warnings: list[str] = []
         self.complete = True  # after `finish`: whether every Hydra job has its run
 
     def __enter__(self) -> "Tracker":
-        if self._preload:
+        if self._settings.enabled:
             self._start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._stop()
+        if self._is_following and self._worker:
+            self._send("finish", "KILLED")  # it ends the runs, and then itself
+        else:
+            self._stop()
 
     def _start(self) -> None:
-        if not self._is_due_to_start:
-            return
-        self._is_due_to_start = False
         environment = mlflow_environment() | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
         try:
             self._worker = Child("acga.tracking.worker", environment, subprocess.DEVNULL)
@@ -79,11 +108,27 @@ class Tracker:
             self._give_up(f"its process did not start ({error.strerror})")
             return
         defaults = built_in_defaults() if self._logs_jobs else {}
-        self._worker.send((self._folder, self._settings, self._logs_jobs, defaults))
+        self._send(self._folder, self._settings, self._logs_jobs, defaults, self._is_timed)
 
     def log(self, records: Iterable[RunRecord]) -> None:
         """Returns at once. The records must already be in the store."""
-        self._send("records", *(record.id for record in records))
+        self._send("records", [record.id for record in records])
+
+    def follow(self, records: Iterable[RunRecord]) -> None:
+        """Show these stored records as RUNNING, until they have their rows or `finish` is called.
+
+        A record may come again with more replications.
+        """
+        self._is_following = True
+        self._send("follow", {record.id: record.replications for record in records})
+
+    def mark_changed(self, record_ids: Iterable[str]) -> None:
+        """These followed records have new rows, which the next update logs."""
+        self._send("changed", list(record_ids))
+
+    def tag(self, record: RunRecord, tags: Mapping[str, str]) -> None:
+        """Set tags on a followed record's run, with the next update."""
+        self._send("tag", record.id, dict(tags))
 
     def log_everything(self) -> None:
         """Log every stored record, and the rows that have none."""
@@ -97,18 +142,30 @@ class Tracker:
         """Attach the folder's report, if it has one, to the folder's runs."""
         self._send("report")
 
-    def finish(self) -> list[str]:
-        """Wait until the requests are carried out, and return the warnings."""
+    def finish(self, error: BaseException | None = None) -> list[str]:
+        """Wait until the requests are carried out, and return the warnings.
+
+        A followed run that lacks rows ends as FAILED, or as KILLED if `error` is an interrupt.
+        """
         if not self._worker:
             return self._warnings
-        self._send("finish")
+        is_stopped = isinstance(error, KeyboardInterrupt | SystemExit)
+        self._send("finish", "KILLED" if is_stopped else "FAILED")
+        leave_at = time.monotonic() + _STOPPED_SECONDS
         try:
-            while (outcome := self._worker.receive(_SILENCE_SECONDS)) is None:
-                pass  # the worker is still making progress
+            outcome = None
+            while outcome is None:  # the worker is still making progress
+                patience = leave_at - time.monotonic() if is_stopped else _SILENCE_SECONDS
+                if patience <= 0:
+                    raise TimeoutError
+                outcome = self._worker.receive(patience)
             self._warnings, self.complete = outcome
         except EOFError:
             self._give_up("its process ended early")
         except TimeoutError:
+            if is_stopped:
+                self.complete = False
+                return []
             self._give_up(f"it did not answer for {_SILENCE_SECONDS} seconds")
         self._stop()
         return self._warnings
@@ -117,8 +174,7 @@ class Tracker:
         self._warnings = [not_tracked(self._folder, self._settings, reason)]
         self.complete = False
 
-    def _send(self, *request: str) -> None:
-        self._start()
+    def _send(self, *request: object) -> None:
         if self._worker:
             self._worker.send(request)
 
@@ -168,5 +224,8 @@ def root_cause(error: BaseException) -> str:
     """The innermost error on one line: MLflow, requests and urllib3 each wrap it in another."""
     while not isinstance(error, AcgaError) and (inner := error.__cause__ or error.__context__):
         error = inner
+    module = isinstance(error, ModuleNotFoundError) and (error.name or "").split(".")[0]
+    if module and (package := _OPTIONAL_PACKAGES.get(module)):
+        return f"it needs the package {module}. Install it with: pip install '{package}'"
     text = "".join(char if char.isprintable() else " " for char in str(error))
     return " ".join(text.split()) or type(error).__name__

@@ -23,7 +23,7 @@ def sync(store, notices=None, **settings):
         records, ids, nesting, thorough=True
     )
     found = client.search_runs([experiment], order_by=["run_name"])
-    assert all(run.info.status == "FINISHED" for run in found)
+    assert all(run.info.status != "RUNNING" for run in found)
     return client, found
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from acga.store import Store
 from acga.store.records import TrackingSettings
-from acga.tracking.worker import planned_nesting
+from acga.tracking.children import planned_nesting
 from tests.store.sample import job, results
 from tests.tracking.syncing import sync
 

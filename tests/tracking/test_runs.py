@@ -44,7 +44,7 @@ def test_what_a_run_holds(store, tmp_path, monkeypatch):
 
 def test_a_miss_of_a_reference_of_zero_counts_in_the_metrics():
     rows = pa.concat_tables([results()[0], results(instance="z", objective=30, reference=0)[0]])
-    logged = {one.key: one.value for one in contents.metrics(rows, None, by_instance=True)}
+    logged = contents.figures(rows, by_instance=True)
     expected = {"mean_gap_percent": 20, "gap_divisor": 100, "gap_by_instance/z": 30}
     assert logged.items() >= expected.items()
 

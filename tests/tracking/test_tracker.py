@@ -234,13 +234,6 @@ def test_the_worker_ends_with_the_sweep(store):
         assert tracker._worker.process.wait(60) == 1
 
 
-def test_without_preloading_the_process_starts_at_the_first_request(store):
-    with Tracker(store.folder, TrackingSettings(), preload=False) as tracker:
-        assert tracker._worker is None
-        tracker.log([FIRST])
-        assert tracker._worker.process.poll() is None
-
-
 def test_disabled_tracking_does_nothing(store):
     with Tracker(store.folder, TrackingSettings(enabled=False)) as tracker:
         tracker.log([FIRST])

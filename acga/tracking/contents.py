@@ -15,7 +15,7 @@ from mlflow.entities import FileInfo, Metric
 from acga.store import RunRecord
 from acga.store.curves import CURVE_COLUMNS, Curve
 from acga.store.gaps import gap_rule
-from acga.store.labels import record_settings
+from acga.store.labels import as_typed, record_settings
 from acga.store.summary import SUMMARY_COLUMNS, summarise
 
 COLUMNS = tuple(dict.fromkeys((*SUMMARY_COLUMNS, *CURVE_COLUMNS, "replication")))
@@ -43,6 +43,15 @@ def parameters(record: RunRecord) -> dict[str, str]:
     """Those that are known from the start."""
     settings = record_settings(record) | {"instanceCount": str(len(record.instances))}
     return {key: value[:_MAX_PARAMETER] for key, value in settings.items()}
+
+
+def shared_defaults(records: Iterable[RunRecord]) -> dict[str, str]:
+    """The built-in keys that only some algorithms take, at their defaults.
+
+    Every run gets them, or MLflow's Compare page would show them in place of the swept keys.
+    """
+    swept = (r for r in records if not (r.has_own_code or r.is_imported or r.is_recovered))
+    return {key: as_typed(value) for record in swept for key, value in record.defaults.items()}
 
 
 def final_parameters(record: RunRecord) -> dict[str, str]:

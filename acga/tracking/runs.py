@@ -106,13 +106,13 @@ class Runs:
 
         drawn = {one.record.id: one.rows for one in updates if _needs_artifacts(one, thorough)}
         curves = dict(zip(drawn, self._curves(list(drawn.values())), strict=True))
-        parents = []
+        parents, shared = [], contents.shared_defaults(records)
         for update in updates:
             record, is_new = update.record, update.run is None
             run = update.run or self._create(record)
             if record.id in curves:
                 _log_artifacts(run, record, curves[record.id], is_new)
-            _log_values(run, update, curves.get(record.id))
+            _log_values(run, update, curves.get(record.id), shared)
             self._discard_replaced(run, record, keeps_children=record.id in nesting)
             parents.append(run)
             self._on_progress()
@@ -249,7 +249,9 @@ def _log_artifacts(run: LoggedRun, record: RunRecord, curve: Curve | None, is_ne
         run.client.log_artifacts(run.id, folder)
 
 
-def _log_values(run: LoggedRun, update: _Update, curve: Curve | None) -> None:
+def _log_values(
+    run: LoggedRun, update: _Update, curve: Curve | None, shared: dict[str, str]
+) -> None:
     """Logs what has changed. The status comes last, so that an ended run holds all its values."""
     if run.is_sealed:
         run.retag(update.tags)
@@ -260,6 +262,8 @@ def _log_values(run: LoggedRun, update: _Update, curve: Curve | None) -> None:
     is_at_once = update.seals and not run.metrics.get("rows")
     step = max(0 if is_at_once else rows.num_rows, int(run.tags.get(STEP, 0)))
     metrics, params = contents.metrics(figures, run.metrics, step), contents.parameters(record)
+    if not (run.params or record.is_imported or record.is_recovered):
+        params = shared | params
     if update.seals:
         metrics += contents.curve_metrics(curve)
         params |= contents.final_parameters(record)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
+import numpy as np
 import pytest
 
 from acga.algorithms import configure, key_of
@@ -17,7 +18,7 @@ from acga.store.summary import summarise
 from acga.tracking.recovery import recovered_records
 from tests.analysis.stores import imported, mean_gaps, runs, store_of, table
 from tests.store.sample import job, results
-from tests.tracking.syncing import sync
+from tests.tracking.syncing import artifacts, sync
 
 
 def test_infeasible_and_imported_rows_have_runs_with_only_true_metrics(tmp_path):
@@ -83,13 +84,12 @@ def test_the_report_mlflow_and_the_closing_table_agree(tmp_path, reference):
     closing = {entry.label: entry.summary.mean_gap for entry in compare(store, finished)}
     assert closing == pytest.approx(gaps)
 
-    client, logged = sync(store)
+    _, logged = sync(store)
     by_name = {run.info.run_name: run for run in logged}
     tracked = {name: run.data.metrics["mean_gap_percent"] for name, run in by_name.items()}
     assert tracked == pytest.approx(gaps)
     curves = table(report, "convergence_evaluations").set_index("evaluations")
     for name, run in by_name.items():
-        history = client.get_metric_history(run.info.run_id, "convergence_gap_percent")
-        points = {point.step: point.value for point in history}
+        points = dict(np.loadtxt(artifacts(run) / "convergence.csv", delimiter=",", skiprows=1))
         assert points == pytest.approx(curves[name].dropna().to_dict())
         assert points[400] == pytest.approx(gaps[name])

@@ -19,11 +19,13 @@ QUIET_RAY = {
     "RAY_SCHEDULER_EVENTS": "0",
     "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1",  # that handler prints a stack trace on SIGTERM
 }
-PRIVATE_RAY = QUIET_RAY | {
-    "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # otherwise Ray listens on the LAN address
-    "RAY_AUTH_MODE": "token",
+QUIET_NODE = QUIET_RAY | {
     "RAY_USAGE_STATS_REPORT_URL": "file:///dev/null",
     "RAY_task_events_report_interval_ms": "0",  # otherwise stopping waits to send unread events
+}
+PRIVATE_RAY = QUIET_NODE | {
+    "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # otherwise Ray listens on the LAN address
+    "RAY_AUTH_MODE": "token",
 }
 
 
@@ -105,7 +107,8 @@ def open_pool(
     from acga.cluster.local import private_ray
 
     is_local = settings.kind == "local"
-    with private_ray(settings.workers) if is_local else remote_ray(settings.address) as nodes:
+    joined = private_ray(settings.workers, warn) if is_local else remote_ray(settings.address)
+    with joined as nodes:
         from acga.cluster.actors import ActorPool  # imports Ray, whose variables are now set
 
         yield ActorPool(work, nodes, settings.workers, warn, is_local=is_local)

@@ -31,24 +31,25 @@ def main(parent: Parent) -> None:
     home = parent.receive()
     parent.wait_until_gone()
     _print_cause(home)
-    _clean_up(home)
+    end_processes(home)
+    shutil.rmtree(home, ignore_errors=True)
 
 
 def _print_cause(home: str) -> None:
     """If Ray dies while the sweep connects, Ray's C++ code ends the sweep without naming that."""
     with suppress(OSError):
-        if cause := Path(home, CAUSE_FILE).read_text():
+        if cause := Path(home, CAUSE_FILE).read_text("utf-8"):
             os.write(2, f"\nError: Ray has stopped on this machine: {cause}.\n".encode())
 
 
-def _clean_up(home: str) -> None:
+def end_processes(home: str) -> None:
+    """Kills the processes that were started with `home` as their RAY_TMPDIR."""
     deadline = time.monotonic() + _TIMEOUT_SECONDS
     while (processes := list(_processes_with_home(home))) and time.monotonic() < deadline:
         for process in processes:
             with suppress(OSError):
                 os.kill(process, signal.SIGKILL)
         time.sleep(0.02)
-    shutil.rmtree(home, ignore_errors=True)
 
 
 def _processes_with_home(home: str) -> Iterator[int]:

@@ -38,7 +38,10 @@ class _Namespaces:
         if (line := self._keeper.stdout.readline()) != "ready\n":
             raise OSError((line + self._keeper.communicate()[0]).strip())
         self.pid = _only_child(self._keeper.pid)
-        self.enter = ["nsenter", f"--target={self.pid}", "--preserve-credentials", "--user"]
+
+    @property
+    def enter(self):
+        return ["nsenter", f"--target={self.pid}", "--preserve-credentials", "--user"]
 
     @property
     def is_alive(self):

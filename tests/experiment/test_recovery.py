@@ -168,7 +168,7 @@ def test_a_killed_actor_and_then_a_killed_driver_lose_nothing_stored(start, tmp_
     assert contents(tmp_path / "results") == unbroken
 
 
-@pytest.mark.parametrize("process", ["local_head", "gcs_server", "Agent"])
+@pytest.mark.parametrize("process", ["node_process", "gcs_server", "Agent"])
 def test_ctrl_c_while_ray_starts(start, process):
     with start() as sweep:
         sweep.wait_for(lambda: any(process in line for line in sweep.processes().values()))
@@ -210,11 +210,12 @@ def test_a_local_ray_that_dies_is_named_and_finished_runs_are_kept(start, tmp_pa
 
 @pytest.mark.parametrize("program", ["gcs_server", "raylet"])
 @pytest.mark.slow
-def test_a_local_ray_that_dies_while_it_starts(start, program):
+def test_a_local_ray_that_dies_while_it_starts_is_started_again(start, tmp_path, unbroken, program):
     with start(UNTRACKED) as sweep:
         kill(sweep, program)
-        assert sweep.process.wait(50) == 1
-    assert f"Error: Ray did not start: its {program} was killed by signal 9" in sweep.log
+        assert sweep.process.wait(120) == 0
+    assert f"is tried again: its {program} was killed by signal 9" in sweep.log
+    assert contents(tmp_path / "results") == unbroken
 
 
 @pytest.mark.parametrize("program", ["gcs_server", "raylet"])

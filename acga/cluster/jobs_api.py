@@ -1,10 +1,11 @@
 """Ray's Jobs API over plain HTTP. Ray's own client has no timeouts and takes seconds to load."""
 
 import hashlib
+import json
 import os
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -21,6 +22,10 @@ _OLDEST_RAY = (2, 59)  # as in pyproject.toml
 _FIRST_CONTACT_SECONDS, _TIMEOUT_SECONDS = 6, 60
 _STOP_SECONDS = 30  # for a stopped Ray job to save its rows; Ray's default is 3
 _POLL_SECONDS = 0.2
+# Only the head has this resource. Without asking for it, a sweep and the fetch of its results can
+# run on different nodes, as under RAY_JOB_ALLOW_DRIVER_ON_WORKER_NODES=1.
+_ON_THE_HEAD = {"node:__internal_head__": 0.001}
+_HEADER_NAME, _HEADER_VALUE = re.compile(r"[\w!#$%&'*+.^`|~-]+", re.ASCII), re.compile(r"[ -~]*")
 
 
 class UnreachableError(AcgaError):
@@ -45,12 +50,18 @@ class JobsApi:
         """Contacts nothing before `connect`."""
         self.address = _url(address)
         self._session = requests.Session()
+        self._headers, self._has_sent_token = _job_headers(), False
+        if self._headers:
+            self._session.auth = _Headers(self._headers)
 
     def connect(self) -> None:
         answer = self._send("GET", "/api/version", timeout=_FIRST_CONTACT_SECONDS)
         # The token is sent only on demand, because a cluster without authentication refuses it.
         if answer.status_code == requests.codes.unauthorized and (token := _token()):
-            self._session.auth = _Bearer(token)
+            # Ray reads the second header if a proxy has taken the first for itself.
+            name = "x-ray-authorization" if "authorization" in self._headers else "authorization"
+            self._session.auth = _Headers({name: f"Bearer {token}"} | self._headers)
+            self._has_sent_token = True
             answer = self._send("GET", "/api/version", timeout=_FIRST_CONTACT_SECONDS)
         self._check_access(answer)
         try:
@@ -65,7 +76,7 @@ class JobsApi:
             )
 
     def submit(self, job_id: str, entrypoint: str, working_dir: bytes) -> None:
-        """`working_dir` is a zip file."""
+        """Runs a Ray job on the head. `working_dir` is a zip file."""
         package = f"_ray_pkg_{hashlib.sha256(working_dir).hexdigest()[:32]}.zip"
         self._request("PUT", f"/api/packages/gcs/{package}", data=working_dir)
         environment = {
@@ -73,7 +84,7 @@ class JobsApi:
             "env_vars": {"RAY_JOB_STOP_WAIT_TIME_S": str(_STOP_SECONDS), "PYTHONUTF8": "1"},
         }
         job = {"submission_id": job_id, "entrypoint": entrypoint, "runtime_env": environment}
-        self._request("POST", "/api/jobs/", json=job)
+        self._request("POST", "/api/jobs/", json=job | {"entrypoint_resources": _ON_THE_HEAD})
 
     def job(self, job_id: str) -> RayJob:
         return _job(self._request("GET", f"/api/jobs/{job_id}").json())
@@ -121,10 +132,12 @@ class JobsApi:
 
     def _check_access(self, answer: requests.Response) -> None:
         if answer.status_code in (requests.codes.unauthorized, requests.codes.forbidden):
-            problem = "refused the token" if self._session.auth else "needs a token"
+            problem = "refused the token" if self._has_sent_token else "needs a token"
+            proxy = " A proxy may have refused RAY_JOB_HEADERS." if self._headers else ""
             raise AcgaError(
                 f"The cluster at {self.address} {problem}. Put the head's token in "
                 "RAY_AUTH_TOKEN, in the file named by RAY_AUTH_TOKEN_PATH, or in ~/.ray/auth_token."
+                + proxy
             )
 
     @contextmanager
@@ -141,13 +154,13 @@ class JobsApi:
 
 
 @dataclass(frozen=True, repr=False)
-class _Bearer(requests.auth.AuthBase):
-    """Unlike a plain Authorization header, this is not overridden by an entry in ~/.netrc."""
+class _Headers(requests.auth.AuthBase):
+    """Unlike plain headers, these are not overridden by an entry in ~/.netrc."""
 
-    token: str
+    headers: Mapping[str, str]
 
     def __call__(self, request: requests.PreparedRequest) -> requests.PreparedRequest:
-        request.headers["Authorization"] = f"Bearer {self.token}"
+        request.headers.update(self.headers)
         return request
 
 
@@ -171,6 +184,22 @@ def _url(address: str) -> str:
     if not is_valid or re.search(r"[\s@?#]", url):
         raise AcgaError(f"Cannot submit to {without_credentials(url)}. {_EXAMPLE}")
     return url
+
+
+def _job_headers() -> dict[str, str]:
+    """The headers that Ray's own client would send, with their names in lower case."""
+    try:
+        headers = json.loads(os.environ.get("RAY_JOB_HEADERS", "").strip() or "{}")
+        if all(map(_HEADER_NAME.fullmatch, headers)) and all(
+            map(_HEADER_VALUE.fullmatch, headers.values())
+        ):
+            return {name.lower(): value.strip() for name, value in headers.items()}
+    except (ValueError, TypeError, AttributeError):
+        pass
+    raise AcgaError(  # without the value, which may be a secret
+        "RAY_JOB_HEADERS must be a JSON object that gives each header one line of ASCII text, "
+        'as in {"Authorization": "Bearer TOKEN"}.'
+    )
 
 
 def _token() -> str:

@@ -59,7 +59,7 @@ def test_a_start_that_misses_the_raylets_deadline_is_repeated(agent_fault):
         assert node.wait_for_address(warnings.append).startswith("127.0.0.1:")
         node.check()
         started = programs()
-    assert 'raylet ended with status 1. Ray\'s log says "Timed out waiting for file' in warnings[0]
+    assert "raylet ended with status 1. Ray's log says \"Timed out waiting for file" in warnings[0]
     assert started.count("raylet") == before.count("raylet") + 1
     for helper in "monitor.py", "log_monitor.py", "dashboard.py":
         assert started.count(helper) == before.count(helper)

@@ -1,5 +1,6 @@
 """`acga submit` from a machine that shares nothing with the nodes but the Jobs API's port."""
 
+import json
 import re
 import shlex
 import shutil
@@ -99,6 +100,17 @@ def test_a_job_is_left_watched_stopped_fetched_and_resumed(cluster, submit, tmp_
     assert f"Computed {total - finished:,} runs and reused {finished:,}." in resumed.stdout
     assert sorted(stored(output)["replication"].to_pylist()) == list(range(total))
     assert not (output / "mlflow.db").exists()
+
+
+@pytest.mark.slow
+def test_every_fetch_finds_the_results_although_jobs_may_run_on_workers(cluster, submit, tmp_path):
+    headers = json.dumps({"Authorization": f"Bearer {cluster.token}"})
+    only_headers = {"RAY_AUTH_TOKEN": None, "RAY_JOB_HEADERS": headers}
+    submit("replications=1", "tracking.enabled=false", env=only_headers)
+    for _ in range(4):  # left to itself, Ray picks a node at random
+        assert "Fetched 0 new runs." in submit("--fetch", env=only_headers).stderr
+    assert stored(tmp_path / "results").num_rows > 0
+    assert cluster.worker.run(["test", "-e", f"{HOME}/acga-results"], check=False).returncode == 1
 
 
 def test_a_failed_job_fails_the_command(cluster, submit, tmp_path):

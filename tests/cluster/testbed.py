@@ -73,6 +73,7 @@ class Cluster:
     def add_head(self, name, cpus=1, jobs_api=True, sees_files=False, hasty=False):
         host = self.add_machine(name, sees_files)
         host.variables |= _HASTE if hasty else {}
+        host.variables["RAY_JOB_ALLOW_DRIVER_ON_WORKER_NODES"] = "1"  # the harder case for submit
         jobs = f"--dashboard-host={host.address}" if jobs_api else "--include-dashboard=false"
         _start_ray(host, cpus, "--head", "--port=6379", jobs)
         return host

@@ -7,6 +7,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from acga.cli import main
+from acga.cluster.jobs_api import JobsApi
 from acga.cluster.submission_record import record_for
 from acga.store.records import TrackingSettings
 
@@ -17,13 +18,13 @@ class Server(HTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)
         self.url, self.answer, self.requests = f"http://127.0.0.1:{self.server_port}", "", []
-        self.answers = {}
+        self.answers, self.required_header = {}, "Host"
 
 
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests.append(self.headers)
-        self.send_response(200)
+        self.send_response(200 if self.server.required_header in self.headers else 401)
         self.end_headers()
         self.wfile.write(self.server.answers.get(self.path, self.server.answer).encode())
 
@@ -96,6 +97,37 @@ def test_a_sweep_that_version_0_1_0_submitted_is_still_known(server, tmp_path, c
     server.answers["/api/jobs/"] = json.dumps([job])
     assert main(["submit", "--address", server.url, "--status", str(tmp_path)]) == 0
     assert capsys.readouterr().out == "1/2 runs\nJob acga-sweep-out-1a2b-3c4d5e is running.\n"
+
+
+@pytest.mark.parametrize(
+    ("proxys", "rays"), [("Cookie", "Authorization"), ("AUTHORIZATION", "X-Ray-Authorization")]
+)
+def test_job_headers_go_with_every_request_and_beside_the_token(
+    proxys, rays, server, tmp_path, monkeypatch
+):
+    (tmp_path / "netrc").write_text("default login me password other\n")
+    monkeypatch.setenv("NETRC", str(tmp_path / "netrc"))
+    monkeypatch.setenv("RAY_JOB_HEADERS", json.dumps({proxys: "for the proxy"}))
+    monkeypatch.setenv("RAY_AUTH_TOKEN", "for-ray")
+    server.answer = json.dumps({"ray_version": "2.59.0", "logs": ""})
+    server.required_header = rays
+    api = JobsApi(server.url)
+    api.connect()
+    api.log("job")
+    assert [sent[proxys] for sent in server.requests] == ["for the proxy"] * 3
+    assert [sent[rays] for sent in server.requests] == [None, "Bearer for-ray", "Bearer for-ray"]
+
+
+@pytest.mark.parametrize(
+    "headers",
+    ["A: secret", '["secret"]', '{"A": 1}', '{"A B": "secret"}', '{"A": "secret\\n"}', "null"],
+)
+def test_malformed_job_headers_are_refused_unquoted(headers, server, refusal, monkeypatch):
+    monkeypatch.setenv("RAY_JOB_HEADERS", headers)
+    message = refusal(server.url)
+    assert "RAY_JOB_HEADERS must be a JSON object" in message
+    assert "secret" not in message
+    assert not server.requests
 
 
 def test_a_closed_port_is_one_message(refusal):

@@ -6,21 +6,26 @@ import os
 import socket
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
+from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from acga.errors import AcgaError
+from acga.store import RunRecord, Store
+from acga.text import acga_command
 from acga.tracking.tracker import mlflow_environment, root_cause
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
+    from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 _HOST = "127.0.0.1"
 _USUAL_PORT = 5000
 
 
 def serve(folder: Path, port: int | None, say: Callable[[str], None]) -> None:
-    """Serve the folder's database until Ctrl-C."""
+    """Serve the folder's database until Ctrl-C. A sweep that is starting may not have made it."""
     with _listening_socket(port) as listener:
         os.environ.update(mlflow_environment())
         logging.disable(logging.ERROR)  # the page probes for features, and each miss is logged
@@ -36,8 +41,41 @@ def serve(folder: Path, port: int | None, say: Callable[[str], None]) -> None:
         say("Open this address in a browser. Ctrl-C stops the server.")
         if "/runs" in page:
             say(f"The convergence curves, overlaid: {address}&compareRunsMode=CHART")
-        config = uvicorn.Config(app, log_level="critical", timeout_graceful_shutdown=2)
+        config = uvicorn.Config(
+            _with_script(app), log_level="critical", timeout_graceful_shutdown=2
+        )
         uvicorn.Server(config).run([listener])
+
+
+def locally_tracked(folder: Path) -> list[RunRecord]:
+    """The Hydra jobs whose sweeps log to the folder's own database."""
+    records = Store(folder).records()
+    return [
+        one for one in records if one.tracking and one.tracking.enabled and not one.tracking.uri
+    ]
+
+
+def _with_script(app: "ASGIApp") -> "ASGIApp":
+    """Appends keep_view.js to MLflow's page."""
+    script = b"<script>%s</script>" % files(__package__).joinpath("keep_view.js").read_bytes()
+
+    async def respond(scope: "Scope", receive: "Receive", send: "Send") -> None:
+        async def send_with_script(message: "Message") -> None:
+            if message["type"] == "http.response.start":
+                # These describe the page without the script.
+                outdated = (b"content-length", b"etag", b"last-modified")
+                message["headers"] = [h for h in message["headers"] if h[0].lower() not in outdated]
+            elif not message.get("more_body"):
+                message["body"] = message.get("body", b"") + script
+            await send(message)
+
+        if (scope.get("method"), scope.get("path")) != ("GET", "/"):
+            return await app(scope, receive, send)
+        # The browser may have cached the page from a plain MLflow server on this port.
+        scope["headers"] = [h for h in scope["headers"] if not h[0].startswith(b"if-")]
+        return await app(scope, receive, send_with_script)
+
+    return respond
 
 
 def _listening_socket(port: int | None) -> socket.socket:
@@ -60,7 +98,7 @@ def _select_database(folder: Path, say: Callable[[str], None]) -> str:
 
     try:
         uri = open_database(folder, say)
-        page = _first_page(MlflowClient(uri))
+        page = _first_page(MlflowClient(uri), folder, say)
     except Exception as error:
         raise AcgaError(f"Cannot open {folder / 'mlflow.db'}: {root_cause(error)}") from error
     # `mlflow server` configures its app through these private variables, which are read on
@@ -71,10 +109,19 @@ def _select_database(folder: Path, say: Callable[[str], None]) -> str:
     return page
 
 
-def _first_page(client: "MlflowClient") -> str:
+def _first_page(client: "MlflowClient", folder: Path, say: Callable[[str], None]) -> str:
     """The newest experiment's runs, in acga's view."""
-    from acga.tracking.logged import logged_runs
+    from mlflow.exceptions import MlflowException
+
+    from acga.tracking.connection import connect
+    from acga.tracking.logged import JOB, logged_runs
     from acga.tracking.view import VIEW, VIEW_TAG, save_view
+
+    records = locally_tracked(folder)
+    for settings in {record.tracking for record in records if record.tracking}:
+        with suppress(MlflowException):  # the folder may be read-only
+            if client.get_experiment_by_name(settings.experiment) is None:
+                connect(folder, settings, say)  # a sweep that is starting has yet to create it
 
     query = "?workflowType=machine_learning"
     experiments = client.search_experiments(order_by=["creation_time DESC"])
@@ -82,8 +129,12 @@ def _first_page(client: "MlflowClient") -> str:
     if newest is None:
         return query
     experiment_id = newest.experiment_id
-    if VIEW_TAG not in newest.tags:  # an earlier release logged the runs
-        save_view(client, experiment_id, logged_runs(client, experiment_id))
+    own = [one for one in records if one.tracking and one.tracking.experiment == newest.name]
+    runs = logged_runs(client, experiment_id)
+    logged = {run.tags.get(JOB) for run in runs}
+    save_view(client, experiment_id, runs, [one for one in own if one.id not in logged])
+    if not runs:
+        say(f"No run is logged yet. If no sweep is running, run: {acga_command('sync', folder)}")
     if VIEW_TAG in client.get_experiment(experiment_id).tags:  # the folder may be read-only
         query += f"&viewStateShareKey={VIEW}"
     return f"/{experiment_id}/runs{query}"

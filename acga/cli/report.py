@@ -46,6 +46,8 @@ def run(arguments: argparse.Namespace) -> int:
     with ExitStack() as copies:
         store, *others = [copies.enter_context(readable(place)) for place in arguments.folders]
         document = write_report(store, selection, others, output)
+    if document.warning:
+        warn(document.warning)
     for answer in document.answers:
         print(f"With {answer.scope}: {answer.headline}")
         print(" ".join(answer.details), *answer.notes, "", sep="\n", flush=True)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from acga.analysis.export import as_html
 from acga.analysis.report import compose
 from acga.analysis.results import Selection
+from acga.cli import main
 from tests.analysis.stores import runs, store_of
 from tests.store.sample import job
 
@@ -26,6 +27,12 @@ def test_what_has_no_row_yet_is_counted_and_shown_above_the_answer(tmp_path):
     assert "1 of 3 instances" in report.warning
     page = as_html(replace(report, sections=[]), {})
     assert page.index(report.warning) < page.index('class="headline"')
+
+
+def test_the_command_warns(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("acga.analysis.report.write_document", lambda *_: None)
+    assert main(["report", str(unfinished(tmp_path).folder), "--no-tracking"]) == 0
+    assert "lacks 11 of 18 runs" in capsys.readouterr().err
 
 
 def test_only_the_selection_counts(tmp_path):

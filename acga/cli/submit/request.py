@@ -8,7 +8,7 @@ from acga import terminal
 from acga.cli.submit.head import results_folder
 from acga.cluster import ClusterSettings
 from acga.errors import AcgaError
-from acga.experiment.plan import check_runnable, check_targets
+from acga.experiment.plan import Loaded, check_runnable, check_targets
 from acga.experiment.settings import RunSpec, SweepSettings
 from acga.problems.plan import Origin
 from acga.store import Store
@@ -55,14 +55,20 @@ def prepared(settings: SweepSettings, specs: Sequence[RunSpec]) -> list[RunSpec]
             "The cluster cannot write to an SQLite file on this machine. Leave out tracking.uri, "
             "and give it to `acga sync --uri` once the results are here."
         )
-    suites = {}
-    for choice in dict.fromkeys(spec.instances for spec in specs):
-        suite = suites[choice] = choice.load()
-        for note in suite.notes:
-            terminal.notice(note)
+    loaded = with_suites(specs, Store(settings.output))  # a fetch would keep the rows that are here
+    for suite in {spec.instances: suite for spec, suite in loaded}.values():
         for case in suite.cases:
             case.instance.origin = Origin()  # a path of this system may not load on the head's
+    return [replace(spec, suite=suite) for spec, suite in loaded]
+
+
+def with_suites(specs: Sequence[RunSpec], store: Store) -> Loaded:
+    """Loads the instances, and checks the specs against them and against the stored rows."""
+    suites = {choice: choice.load() for choice in dict.fromkeys(spec.instances for spec in specs)}
+    for suite in suites.values():
+        for note in suite.notes:
+            terminal.notice(note)
     loaded = [(spec, suites[spec.instances]) for spec in specs]
     check_runnable(loaded)
-    check_targets(loaded, Store(settings.output))  # a fetch would keep the rows that are here
-    return [replace(spec, suite=suite) for spec, suite in loaded]
+    check_targets(loaded, store)
+    return loaded

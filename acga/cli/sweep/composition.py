@@ -75,6 +75,23 @@ def jobs_from(arguments: Sequence[str]) -> tuple[SweepSettings, list[RunSpec]]:
     return composed
 
 
+def settings_from(arguments: Sequence[str]) -> SweepSettings | None:
+    """What the jobs of any sweeper share, or None where Hydra only printed something."""
+
+    class FoundError(Exception):
+        """Ends a tuning at its first trial."""
+
+    def stop(settings: SweepSettings, spec: RunSpec) -> float:
+        raise FoundError(settings)
+
+    try:
+        with reading_files_once():
+            composed = compose(read_arguments(arguments), stop)
+    except FoundError as found:
+        return cast(SweepSettings, found.args[0])
+    return composed[0] if composed else None
+
+
 def compose(arguments: Arguments, score: Score) -> tuple[SweepSettings, list[RunSpec]] | None:
     """Returns the jobs that are left to run, or None where Hydra only printed something.
 

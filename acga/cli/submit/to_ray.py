@@ -1,14 +1,14 @@
-"""The actions of `acga submit`. Each returns the command's exit status."""
+"""A sweep as a Ray job. The head keeps its results until they are fetched."""
 
 import re
-import time
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Self
 
 from acga import terminal
 from acga.cli.submit.head import ENTRYPOINT, FetchRequest
-from acga.cluster.jobs_api import JobsApi, RayJob, UnreachableError
+from acga.cli.submit.submission import JobStatus, Submission, row_count
+from acga.cluster.jobs_api import JobsApi, RayJob
 from acga.cluster.submission_record import SubmissionRecord, read_record, record_for
 from acga.cluster.transfer import checksums, merge
 from acga.cluster.working_dir import zip_working_dir
@@ -18,18 +18,16 @@ from acga.store.records import TrackingSettings
 from acga.text import acga_command, counted
 from acga.tracking import Tracker
 
-_STATUS_LINES = 10
-_FIRST_PAUSE, _LONGEST_PAUSE = 0.2, 3.0  # seconds between reads of the log
-_RETRY_SECONDS = 300  # for a network that drops out
 # Ray logs the entry point before it runs it. Earlier versions of acga used another module.
 _ENTRYPOINT_LINE = re.compile(r"exec python3 -m acga\.[\w.]+\n")
 
 
-class Submission:
-    """The sweeps that were sent to one cluster for one output folder."""
+class RaySubmission(Submission):
+    _OTHER_ACTIONS = "--status, --fetch or --stop"
 
     def __init__(self, api: JobsApi, store: Store, record: SubmissionRecord) -> None:
-        self._api, self._store, self._record = api, store, record
+        super().__init__(store, "--address", api.address)
+        self._api, self._record = api, record
 
     @classmethod
     def of_folder(cls, address: str, output: str) -> Self:
@@ -54,7 +52,7 @@ class Submission:
         with Store(settings.output).locked() as store:
             record = record_for(store.folder, settings.tracking)
             submission = cls(api, store, record)
-            submission._check_idle()
+            submission._check_idle(submission._latest_job())
             request = SweepRequest(record.name, specs, settings.cluster.workers, settings.tracking)
             working_dir, job_id = zip_working_dir(request), record.new_job_id("sweep")
             record.save(store.folder)
@@ -62,39 +60,12 @@ class Submission:
         terminal.notice(f"Submitted job {job_id}.")
         return submission
 
-    def detach(self) -> int:
-        terminal.notice(
-            f"The job goes on without this command. To follow it: {self._command('--attach')}\n"
-            "--status, --fetch or --stop can take the place of --attach."
-        )
-        return 0
-
-    def attach(self) -> int:
-        try:
-            job = _follow(self._api, self._job().id)
-            terminal.notice(_described(job))
-        except (KeyboardInterrupt, UnreachableError):
-            self.detach()
-            raise
-        try:
-            self.fetch()
-        except (KeyboardInterrupt, AcgaError):
-            terminal.notice(f"To fetch the results later: {self._command('--fetch')}")
-            raise
-        return _exit_status(job)
-
-    def status(self) -> int:
-        job = self._job()
-        for line in [*_output_lines(self._api, job.id)[-_STATUS_LINES:], _described(job)]:
-            print(terminal.printable(line))
-        return _exit_status(job)
-
     def stop(self) -> int:
         job = self._job()
         if not job.has_ended:
             self._api.stop(job.id)
-        job = self._api.ended_job(job.id)
-        terminal.notice(f"{_described(job)} To fetch its results: {self._command('--fetch')}")
+        job = _status(self._api.ended_job(job.id))
+        terminal.notice(f"{job} To fetch its results: {self._command('--fetch')}")
         return 0
 
     def fetch(self) -> int:
@@ -106,10 +77,10 @@ class Submission:
         with store.locked(), Tracker(store.folder, tracking) as tracker:
             for notice in store.repair():
                 terminal.warn(notice)
-            before = _row_count(store)
+            before = row_count(store)
             terminal.notice("Fetching the results")
             self._download()
-            rows = _row_count(store)
+            rows = row_count(store)
             fetched = counted(rows - before, "new run")
             terminal.notice(f"Fetched {fetched}. {store.folder} holds {rows:,}.")
             tracker.log_everything()
@@ -132,10 +103,18 @@ class Submission:
         with suppress(AcgaError):  # deleting only tidies the dashboard's list
             self._api.delete(job_id)
 
-    def _latest_job(self) -> RayJob | None:
-        return self._api.latest_job(self._record.job_prefix("sweep"))
+    def _after_following(self) -> None:
+        try:
+            self.fetch()
+        except (KeyboardInterrupt, AcgaError):
+            terminal.notice(f"To fetch the results later: {self._command('--fetch')}")
+            raise
 
-    def _job(self) -> RayJob:
+    def _latest_job(self) -> JobStatus | None:
+        job = self._api.latest_job(self._record.job_prefix("sweep"))
+        return _status(job) if job else None
+
+    def _job(self) -> JobStatus:
         if job := self._latest_job():
             return job
         raise AcgaError(
@@ -143,73 +122,20 @@ class Submission:
             "restarted, --fetch still gets the results, and submitting again resumes the sweep."
         )
 
-    def _check_idle(self) -> None:
-        if (job := self._latest_job()) and not job.has_ended:
-            raise AcgaError(
-                f"A job for {self._store.folder} is still {job.status}. Use another output "
-                f"folder, end it with --stop, or follow it: {self._command('--attach')}"
-            )
+    def _refreshed(self, job: JobStatus) -> JobStatus:
+        return _status(self._api.job(job.id))
 
-    def _command(self, flag: str) -> str:
-        address, folder = self._api.address, self._store.folder
-        return acga_command("submit", "--address", address, flag, folder)
+    def _output_lines(self, job_id: str) -> list[str]:
+        """Leaves out what Ray writes before the Ray job starts."""
+        return "".join(_ENTRYPOINT_LINE.split(self._api.log(job_id), 1)[1:]).split("\n")[:-1]
 
 
-def _described(job: RayJob) -> str:
-    if not job.has_ended:
-        return f"Job {job.id} is {job.status}."
-    if job.status != "failed":
-        return f"Job {job.id} {job.status}."
+def _status(job: RayJob) -> JobStatus:
     # A Ray job has no exit code if Ray could not start it, or lost it.
-    cause = _last_message(job) if job.exit_code is None else f"exit status {job.exit_code}."
-    return f"Job {job.id} failed: {cause}"
-
-
-def _exit_status(job: RayJob) -> int:
-    if job.status not in ("failed", "stopped"):
-        return 0
-    code = job.exit_code or 1
-    return code if code > 0 else 128 - code  # as a shell reports a signal
-
-
-def _row_count(store: Store) -> int:
-    return store.replications(["replication"]).num_rows
-
-
-def _follow(api: JobsApi, job_id: str) -> RayJob:
-    """Prints a Ray job's output from its start, and returns the Ray job once it has ended."""
-    shown, pause = 0, _FIRST_PAUSE
-    while True:
-        job, lines = _read_with_retries(api, job_id)
-        for line in lines[shown:]:
-            print(terminal.printable(line), flush=True)
-        if job.has_ended:
-            return job
-        shown, pause = len(lines), min(pause * 1.03, _LONGEST_PAUSE)
-        time.sleep(pause)
-
-
-def _output_lines(api: JobsApi, job_id: str) -> list[str]:
-    """The log's complete lines, without those that Ray writes before the Ray job starts."""
-    return "".join(_ENTRYPOINT_LINE.split(api.log(job_id), 1)[1:]).split("\n")[:-1]
+    is_lost = job.status == "failed" and job.exit_code is None
+    return JobStatus(job.id, job.status, _last_message(job) if is_lost else "", job.exit_code)
 
 
 def _last_message(job: RayJob) -> str:
     """The last line of Ray's message: the end of the log, or why the Ray job never ran."""
     return job.message.strip().rpartition("\n")[2].removeprefix("Error: ")
-
-
-def _read_with_retries(api: JobsApi, job_id: str) -> tuple[RayJob, list[str]]:
-    deadline = None
-    while True:
-        try:
-            # The status is read first, so that the log of an ended Ray job is complete.
-            return api.job(job_id), _output_lines(api, job_id)
-        except UnreachableError:
-            if deadline is None:
-                deadline = time.monotonic() + _RETRY_SECONDS
-                limit = terminal.duration(_RETRY_SECONDS)
-                terminal.warn(f"The cluster does not answer. Trying again for {limit}.")
-            if time.monotonic() > deadline:
-                raise
-            time.sleep(_LONGEST_PAUSE)

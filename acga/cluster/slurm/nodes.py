@@ -1,0 +1,121 @@
+"""A Ray cluster on the nodes of the current Slurm job.
+
+The head is part of the batch script. Each other node runs this module as a Slurm step of its own,
+so that the rest survive when one dies.
+"""
+
+import os
+import secrets
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from concurrent.futures import wait
+from contextlib import ExitStack, contextmanager, suppress
+
+from acga.cluster import PRIVATE_RAY, environment
+from acga.cluster.node import ray_node
+from acga.cluster.slurm.commands import SlurmError, SlurmJob, host_names, slurm
+from acga.errors import AcgaError
+from acga.interrupts import awaited, in_background, stop_signals_interrupt
+
+_STEP = (
+    *("--nodes=1", "--ntasks=1", "--ntasks-per-node=1", "--whole", "--cpu-bind=none"),
+    *("--job-name=ray", "--export=ALL", "--input=none", "--quiet"),
+)
+_WATCH_SECONDS, _STOP_SECONDS = 5, 10
+
+Steps = list[subprocess.Popen[bytes]]
+
+
+@contextmanager
+def ray_on_nodes(job: SlurmJob, start_seconds: int) -> Iterator[Steps]:
+    """Sets RAY_ADDRESS and the token, and gives the `srun` of each other node."""
+    first = os.environ["SLURMD_NODENAME"]
+    others = [name for name in host_names(os.environ["SLURM_JOB_NODELIST"]) if name != first]
+    variables = PRIVATE_RAY | {"RAY_AUTH_TOKEN": secrets.token_hex(32)}
+    if others:
+        variables["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "1"  # otherwise Ray keeps to loopback
+    with ExitStack() as stack:
+        stack.enter_context(environment(variables))
+        ip = _address_towards(others[0]) if others else None
+        starting = in_background(stack.enter_context(ray_node(_cpus(), ip=ip)).wait_for_address)
+        if not wait([starting], timeout=start_seconds).done:
+            raise AcgaError(f"Ray did not start on {first} in {start_seconds} seconds.")
+        stack.enter_context(environment({"RAY_ADDRESS": awaited(starting)}))
+        steps: Steps = []
+        stack.callback(_stop, job, steps)
+        for name in others:
+            program = [sys.executable, "-P", "-m", __name__, first]
+            steps.append(subprocess.Popen(["srun", f"--nodelist={name}", *_STEP, *program]))
+        yield steps
+
+
+def _cpus() -> int:
+    return int(os.environ["SLURM_CPUS_ON_NODE"])  # Ray's own count ignores the allocation
+
+
+def _address_towards(node: str) -> str:
+    """The address from which this node reaches another. Its own name may resolve to loopback."""
+    listed = slurm("sinfo", "--all", "--noheader", f"--nodes={node}", "--format=%o").stdout.split()
+    try:
+        with socket.socket(type=socket.SOCK_DGRAM) as route:
+            route.connect((listed[0] if listed else node, 9))  # sends nothing
+            return str(route.getsockname()[0])
+    except OSError as error:
+        raise AcgaError(f"The job's first node has no route to {node}: {error}") from None
+
+
+def _stop(job: SlurmJob, steps: Steps) -> None:
+    """Lets each node remove its files, which srun would not: it kills its step when it ends."""
+    for _ in range(_STOP_SECONDS):  # the signal is repeated for a step that was still starting
+        if all(step.poll() is not None for step in steps):
+            return
+        with suppress(SlurmError):  # this reaches only steps; Slurm would log SIGTERM as an error
+            slurm("scancel", "--quiet", "--signal=HUP", job.id)
+        time.sleep(1)
+    for step in steps:
+        step.terminate()
+
+
+def _serve(first: str) -> None:
+    """Runs a worker node until it is signalled, or the job's first node is lost."""
+    head, job = os.environ["RAY_ADDRESS"], SlurmJob.current()
+    try:
+        with ray_node(_cpus(), head=head) as node:
+            node.wait_for_address()
+            while _answers(head) or not _has_lost(job, first):
+                node.check()
+                time.sleep(_WATCH_SECONDS)
+    except AcgaError as error:
+        with suppress(OSError):  # the log is written through the first node
+            print(f"Warning: {os.environ['SLURMD_NODENAME']} is left out. {error}", flush=True)
+    # With --no-kill, Slurm leaves a job running whose batch script died with its node.
+    while _answers(head) or not _has_lost(job, first):
+        time.sleep(_WATCH_SECONDS)
+    if (state := job.state()) and state.name == "RUNNING":
+        if state.fields["Requeue"] == "0":
+            job.cancel()
+        else:
+            job.requeue()
+
+
+def _answers(address: str) -> bool:
+    """Asking the head first spares Slurm's controller a question from each node."""
+    host, _, port = address.rpartition(":")
+    with suppress(OSError), socket.create_connection((host, int(port)), _WATCH_SECONDS):
+        return True
+    return False
+
+
+def _has_lost(job: SlurmJob, node: str) -> bool:
+    with suppress(SlurmError):
+        state = job.state()
+        return not state or node not in host_names(state.fields["NodeList"])
+    return False
+
+
+if __name__ == "__main__":
+    with suppress(KeyboardInterrupt), stop_signals_interrupt():
+        _serve(sys.argv[1])

@@ -5,11 +5,9 @@ Before Slurm takes the nodes away, it lets the sweep save, and puts the job back
 
 import io
 import os
-import re
 import signal
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack, redirect_stderr, suppress
@@ -20,7 +18,7 @@ from acga import terminal
 from acga.cli.submit.submission import exit_status_of, row_count
 from acga.cli.sweep.composition import settings_from
 from acga.cluster.slurm.commands import JobState, SlurmError, SlurmJob
-from acga.cluster.slurm.nodes import Steps, ray_on_nodes
+from acga.cluster.slurm.nodes import Steps, private_temporary_folder, ray_on_nodes
 from acga.cluster.slurm.records import History
 from acga.errors import AcgaError
 from acga.experiment.settings import SweepSettings
@@ -105,10 +103,10 @@ class _Start:
         with suppress(KeyboardInterrupt), ExitStack() as stack:
             steps: Steps = []
             if self._settings.cluster.kind == "remote":
-                steps = stack.enter_context(ray_on_nodes(self._job, _start_seconds()))
-            scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="acga-"))
+                steps = stack.enter_context(ray_on_nodes(self._job))
+            variables = stack.enter_context(private_temporary_folder())
             command = [sys.executable, "-P", "-m", "acga", "sweep", *words]
-            sweep = subprocess.Popen(command, env=os.environ | {"TMPDIR": scratch})
+            sweep = subprocess.Popen(command, env=os.environ | variables)
             return self._supervise(sweep, steps)
         return _INTERRUPTED
 
@@ -147,13 +145,6 @@ class _Start:
             raise AcgaError(
                 f"Slurm did not requeue the job: {error}\nSubmit the same command again to go on."
             ) from None
-
-
-def _start_seconds() -> int:
-    text = os.environ.get("ACGA_RAY_START_SECONDS") or "300"
-    if not re.fullmatch("[1-9][0-9]{0,5}", text):
-        raise AcgaError("ACGA_RAY_START_SECONDS must be a whole number from 1 to 999999.")
-    return int(text)
 
 
 def _log_file() -> str | None:

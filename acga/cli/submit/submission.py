@@ -51,7 +51,11 @@ class Submission(ABC):
         self._store, self._where = store, where
 
     @abstractmethod
-    def _job(self) -> JobStatus: ...
+    def _latest_job(self) -> JobStatus | None: ...
+
+    @abstractmethod
+    def _job(self) -> JobStatus:
+        """The latest job, or an error that says why there is none."""
 
     @abstractmethod
     def _output_lines(self, job_id: str) -> list[str]:
@@ -93,8 +97,8 @@ class Submission(ABC):
     def _refreshed(self, job: JobStatus) -> JobStatus:
         return self._job()
 
-    def _check_idle(self, job: JobStatus | None) -> None:
-        if job and not job.has_ended:
+    def check_idle(self) -> None:
+        if (job := self._latest_job()) and not job.has_ended:
             raise AcgaError(
                 f"A job for {self._store.folder} is still {job.state}. Use another output "
                 f"folder, end it with --stop, or follow it: {self._command('--attach')}"

@@ -52,7 +52,7 @@ class RaySubmission(Submission):
         with Store(settings.output).locked() as store:
             record = record_for(store.folder, settings.tracking)
             submission = cls(api, store, record)
-            submission._check_idle(submission._latest_job())
+            submission.check_idle()
             request = SweepRequest(record.name, specs, settings.cluster.workers, settings.tracking)
             working_dir, job_id = zip_working_dir(request), record.new_job_id("sweep")
             record.save(store.folder)

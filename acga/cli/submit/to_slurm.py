@@ -78,7 +78,7 @@ class SlurmSubmission(Submission):
                     "'output=results/${oc.env:SLURM_ARRAY_TASK_ID}'."
                 )
             if earlier := cls.of_folder(store.folder):
-                earlier._check_idle(earlier._job())
+                earlier.check_idle()
             with store.locked():  # refuses a folder that is read-only, or in use
                 stores[suffix] = store
             total += estimate
@@ -98,6 +98,9 @@ class SlurmSubmission(Submission):
     def fetch(self) -> int:
         terminal.notice(f"{self._store.folder} holds {counted(row_count(self._store), 'run')}.")
         return 0
+
+    def _latest_job(self) -> JobStatus:
+        return self._job()
 
     def _job(self) -> JobStatus:
         job_id, state = self._slurm_job.id, self._slurm_job.state()

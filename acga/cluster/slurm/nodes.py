@@ -5,20 +5,22 @@ so that the rest survive when one dies.
 """
 
 import os
+import re
 import secrets
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import wait
 from contextlib import ExitStack, contextmanager, suppress
 
-from acga.cluster import PRIVATE_RAY, environment
-from acga.cluster.node import ray_node
+from acga.cluster import environment
+from acga.cluster.node import RayNode, ray_node
 from acga.cluster.slurm.commands import SlurmError, SlurmJob, host_names, slurm
 from acga.errors import AcgaError
-from acga.interrupts import awaited, in_background, stop_signals_interrupt
+from acga.interrupts import in_background, stop_signals_interrupt
 
 _STEP = (
     *("--nodes=1", "--ntasks=1", "--ntasks-per-node=1", "--whole", "--cpu-bind=none"),
@@ -30,20 +32,16 @@ Steps = list[subprocess.Popen[bytes]]
 
 
 @contextmanager
-def ray_on_nodes(job: SlurmJob, start_seconds: int) -> Iterator[Steps]:
+def ray_on_nodes(job: SlurmJob) -> Iterator[Steps]:
     """Sets RAY_ADDRESS and the token, and gives the `srun` of each other node."""
     first = os.environ["SLURMD_NODENAME"]
     others = [name for name in host_names(os.environ["SLURM_JOB_NODELIST"]) if name != first]
-    variables = PRIVATE_RAY | {"RAY_AUTH_TOKEN": secrets.token_hex(32)}
-    if others:
-        variables["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "1"  # otherwise Ray keeps to loopback
+    variables = {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": secrets.token_hex(32)}
     with ExitStack() as stack:
         stack.enter_context(environment(variables))
         ip = _address_towards(others[0]) if others else None
-        starting = in_background(stack.enter_context(ray_node(_cpus(), ip=ip)).wait_for_address)
-        if not wait([starting], timeout=start_seconds).done:
-            raise AcgaError(f"Ray did not start on {first} in {start_seconds} seconds.")
-        stack.enter_context(environment({"RAY_ADDRESS": awaited(starting)}))
+        _, address = stack.enter_context(_started_node(ip=ip))
+        stack.enter_context(environment({"RAY_ADDRESS": address}))
         steps: Steps = []
         stack.callback(_stop, job, steps)
         for name in others:
@@ -52,8 +50,31 @@ def ray_on_nodes(job: SlurmJob, start_seconds: int) -> Iterator[Steps]:
         yield steps
 
 
-def _cpus() -> int:
-    return int(os.environ["SLURM_CPUS_ON_NODE"])  # Ray's own count ignores the allocation
+@contextmanager
+def private_temporary_folder() -> Iterator[dict[str, str]]:
+    """Variables for processes that may be killed, and so leave their temporary files behind."""
+    with tempfile.TemporaryDirectory(prefix="acga-", ignore_cleanup_errors=True) as folder:
+        yield {"TMPDIR": folder}
+
+
+@contextmanager
+def _started_node(ip: str | None = None, head: str | None = None) -> Iterator[tuple[RayNode, str]]:
+    """This machine's node once it is up, and the head's address."""
+    seconds = os.environ.get("ACGA_RAY_START_SECONDS") or "300"
+    if not re.fullmatch("[1-9][0-9]{0,5}", seconds):
+        raise AcgaError("ACGA_RAY_START_SECONDS must be a whole number from 1 to 999999.")
+    cpus = int(os.environ["SLURM_CPUS_ON_NODE"])  # Ray's own count ignores the allocation
+    with private_temporary_folder() as variables, ExitStack() as stack:
+        with environment(variables):
+            node = stack.enter_context(ray_node(cpus, ip=ip, head=head))
+            address, deadline = (
+                in_background(node.wait_for_address),
+                time.monotonic() + int(seconds),
+            )
+            while not wait([address], timeout=0.1).done:
+                if time.monotonic() > deadline:
+                    raise AcgaError(f"Ray did not start in {seconds} seconds.")
+        yield node, address.result()
 
 
 def _address_towards(node: str) -> str:
@@ -83,8 +104,7 @@ def _serve(first: str) -> None:
     """Runs a worker node until it is signalled, or the job's first node is lost."""
     head, job = os.environ["RAY_ADDRESS"], SlurmJob.current()
     try:
-        with ray_node(_cpus(), head=head) as node:
-            node.wait_for_address()
+        with _started_node(head=head) as (node, _):
             while _answers(head) or not _has_lost(job, first):
                 node.check()
                 time.sleep(_WATCH_SECONDS)

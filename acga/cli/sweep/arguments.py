@@ -70,8 +70,8 @@ def _is_own(key: str) -> bool:
     return key.isidentifier() and key not in (*keys.KNOWN, *keys.SHARED)
 
 
-def _text_parameters(words: Sequence[str]) -> Iterator[str]:
-    """The parameters that take text, in the files that the command names."""
+def plugins_named(words: Sequence[str]) -> list[Plugin]:
+    """The user's functions, in the files that these overrides name."""
     plugins: list[Plugin] = []
     for name, _, value in (word.lstrip("+").partition("=") for word in words):
         for file in filter(names_a_file, (item.strip("'\"") for item in spelling.items(value))):
@@ -80,7 +80,12 @@ def _text_parameters(words: Sequence[str]) -> Iterator[str]:
                     plugins += plugins_of_suite(file)
                 elif name in keys.PLUGGABLE:
                     plugins.append(read_plugin(keys.PLUGGABLE[name], file))
-    for plugin in plugins:
+    return plugins
+
+
+def _text_parameters(words: Sequence[str]) -> Iterator[str]:
+    """The parameters that take text, in the files that the command names."""
+    for plugin in plugins_named(words):
         for name, keyword in plugin.keywords.items():
             annotations = (str, str | None, "str", "str | None")
             if isinstance(keyword.default, str) or keyword.annotation in annotations:

@@ -26,6 +26,7 @@ from acga.cli.sweep import spelling
 from acga.cli.sweep.arguments import Arguments, read_arguments
 from acga.cli.sweep.explanations import explained
 from acga.cli.sweep.generated_configs import algo_of, generated_configs
+from acga.cli.sweep.interpolation import with_numbers
 from acga.cli.sweep.multirun import (
     Abort,
     Composed,
@@ -177,7 +178,10 @@ class _Jobs:
             config = OmegaConf.to_container(composed, resolve=True, throw_on_missing=True)
         except OmegaConfBaseException as error:
             raise explained(error, self._arguments) from error
-        return keys.flattened(cast(dict[str, Any], config))
+        unresolved = cast(dict[str, Any], OmegaConf.to_container(composed))
+        return with_numbers(
+            keys.flattened(cast(dict[str, Any], config)), keys.flattened(unresolved)
+        )
 
     @cached_property
     def _meant(self) -> dict[float, float]:

@@ -37,6 +37,7 @@ def ray_on_nodes(job: SlurmJob) -> Iterator[Steps]:
     first = os.environ["SLURMD_NODENAME"]
     others = [name for name in host_names(os.environ["SLURM_JOB_NODELIST"]) if name != first]
     variables = {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": secrets.token_hex(32)}
+    variables["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "1" if others else "0"  # 0 keeps to loopback
     with ExitStack() as stack:
         stack.enter_context(environment(variables))
         ip = _address_towards(others[0]) if others else None
@@ -68,7 +69,7 @@ def _started_node(ip: str | None = None, head: str | None = None) -> Iterator[tu
         with environment(variables):
             node = stack.enter_context(ray_node(cpus, ip=ip, head=head))
             address, deadline = (
-                in_background(node.wait_for_address),
+                in_background(lambda: node.wait_for_address(_warn)),
                 time.monotonic() + int(seconds),
             )
             while not wait([address], timeout=0.1).done:
@@ -109,8 +110,7 @@ def _serve(first: str) -> None:
                 node.check()
                 time.sleep(_WATCH_SECONDS)
     except AcgaError as error:
-        with suppress(OSError):  # the log is written through the first node
-            print(f"Warning: {os.environ['SLURMD_NODENAME']} is left out. {error}", flush=True)
+        _warn(f"The node is left out. {error}")
     # With --no-kill, Slurm leaves a job running whose batch script died with its node.
     while _answers(head) or not _has_lost(job, first):
         time.sleep(_WATCH_SECONDS)
@@ -119,6 +119,11 @@ def _serve(first: str) -> None:
             job.cancel()
         else:
             job.requeue()
+
+
+def _warn(text: str) -> None:
+    with suppress(OSError):  # the log is written through the first node, which may be lost
+        print(f"Warning: {os.environ['SLURMD_NODENAME']}: {text}", file=sys.stderr, flush=True)
 
 
 def _answers(address: str) -> bool:

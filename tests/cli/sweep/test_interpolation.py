@@ -5,7 +5,7 @@ import pytest
 from acga.cli.sweep.composition import jobs_from
 from acga.errors import AcgaError
 
-OWN = "def search(run, depth=1, share: float | None = None, label='a'):\n    pass\n"
+OWN = "def algorithm(run, sequence, rng, depth=1, share: float | None = None, label='a'): pass\n"
 
 
 @pytest.mark.parametrize(

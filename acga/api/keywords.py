@@ -80,7 +80,8 @@ def _choices(key: str, given: Any) -> list[Any]:
         values, separator = list(map(_plain, given)), setting.domain.separator
         return [separator.join(map(str, values)) if separator else values]
     values = _listed(keys.keyword_of(key), given)
-    if len(values) > 1 and key.partition(".")[0] in keys.SHARED:
+    is_own = all(keys.is_users_mirror(key, value) for value in values)
+    if len(values) > 1 and key.partition(".")[0] in keys.SHARED and not is_own:
         raise keys.cannot_be_swept(keys.keyword_of(keys.GROUP_OF.get(key, key)))
     if role := keys.PLUGGABLE.get(key):
         return [_read_if_code(role, value) for value in values]

@@ -10,6 +10,7 @@ from acga.algorithms.configuration import ALGORITHMS, DECLARATIONS, default_para
 from acga.declarations import File, Folder, Text, by_key, declarations
 from acga.errors import AcgaError
 from acga.experiment.settings import RunSpec, SweepSettings
+from acga.paths import expanded, is_url
 from acga.plugins.plugin import Plugin
 from acga.text import camel_case
 
@@ -82,6 +83,13 @@ def own_defaults(algo: str) -> dict[str, Any]:
 def users_of(name: str) -> list[str]:
     """The built-in algorithms that have a parameter."""
     return [algo for algo in ALGORITHMS if name in default_parameters(algo)]
+
+
+def is_users_mirror(key: str, value: Any) -> bool:
+    """Users' functions could take a `mirror` before acga did. They get any value but a place."""
+    if key != "mirror" or value is None:
+        return False
+    return not (isinstance(value, str) and (is_url(value) or expanded(value).is_absolute()))
 
 
 def as_typed(key: str) -> str:

@@ -53,6 +53,8 @@ def validated(given: Values, suite: "Suite | None" = None) -> tuple[SweepSetting
     # A missing parameter is None, which stands for the algorithm's own default.
     values: Values = {**keys.DEFAULTS, **dict.fromkeys(keys.PARAMETERS), **given}
     extra = {key: value for key, value in given.items() if key not in keys.VALUES}
+    if keys.is_users_mirror("mirror", values["mirror"]):
+        extra["mirror"], values = values["mirror"], {**values, "mirror": None}
     checked = {key: _checked_setting(key, values[key]) for key in keys.SETTINGS}
     settings = from_keys(SweepSettings, checked)
     if settings.cluster.address is not None and settings.cluster.kind != "remote":
@@ -95,6 +97,8 @@ def check_keys_taken(
     """Refuse a key that no run takes. Only the first release's keys may be ignored by all."""
     taken = dict.fromkeys(key for spec in specs for key in spec.keys_taken)
     for key in (key for spec in specs for key in spec.keys_to_take if key not in taken):
+        if key == "mirror":
+            raise AcgaError("mirror must be a URL such as s3://bucket/study, or an absolute path.")
         if key not in keys.PARAMETERS:
             own = [name for name in taken if key_of(name) not in keys.KNOWN]
             raise keys.unknown_key(key, own, spelled)
@@ -230,10 +234,10 @@ def _plain(value: Any) -> Any:
 
 def _public_yaml(values: Values) -> str:
     public = {key: str(one) if isinstance(one, Plugin) else one for key, one in values.items()}
-    for key in filter(public.get, ("tracking.uri", "mirror")):
+    for key in (key for key in ("tracking.uri", "mirror") if isinstance(public.get(key), str)):
         from acga.store.credentials import without_credentials  # loads pyarrow
 
-        public[key] = without_credentials(str(public[key]))
+        public[key] = without_credentials(public[key])
     entries = keys.nested(public).items()
     return "".join(_yaml_entry(key, pickle.dumps(value)) for key, value in entries)
 

@@ -41,9 +41,7 @@ class Remote:
     """Files are named by their path below the URL. A store that fails raises OSError."""
 
     def __init__(self, url: str) -> None:
-        if not (is_url(url) or expanded(url).is_absolute()):
-            raise AcgaError("mirror must be a URL such as s3://bucket/study, or an absolute path.")
-        self._url = url if is_url(url) else expanded(url).as_uri()
+        self._url = url if is_url(url) else expanded(url).absolute().as_uri()
         self.shown = without_credentials(url)
 
     def reason(self, error: Exception) -> str:

@@ -85,6 +85,8 @@ def test_a_store_that_hangs_does_not_hold_the_sweep(sweep, monkeypatch):
 def test_credentials_are_neither_stored_nor_printed(sweep, tmp_path):
     printed = sweep("first", 1, url=f"file://{tmp_path}/study?secret_key=hunter2")
     printed += sweep("first", 1, url="nosuch://me:hunter2@bucket/study", status=1)
+    printed += sweep("first", 1, "--cfg", "job", url="nosuch://me:hunter2@bucket/study")
+    assert "mirror: nosuch://***@bucket/study" in printed
     assert len(stored("study")) == 1
     assert "hunter2" not in printed
     assert not any(b"hunter2" in path.read_bytes() for path in Path().rglob("*") if path.is_file())
@@ -92,3 +94,19 @@ def test_credentials_are_neither_stored_nor_printed(sweep, tmp_path):
 
 def test_a_mirror_is_a_url(sweep):
     assert "must be a URL" in sweep("first", 1, url="bucket/study", status=1)
+
+
+def test_a_users_function_keeps_its_parameter_of_that_name(sweep):
+    Path("flip.py").write_text(
+        "from acga.toolkit import evaluate, uncompiled\n"
+        "@uncompiled\n"
+        "def algorithm(run, sequence, rng, mirror=False):\n"
+        "    evaluate(run, sequence[::-1].copy() if mirror else sequence)\n"
+    )
+    sweep("first", 1, "-m", "algo=flip.py", url="false,true")
+    keys = {"instances_only": "et20_55", "evaluations": 500, "replications": 1, "output": "first"}
+    keys |= {"cluster": "inline", "tracking": False}
+    rows = acga.sweep(algo="flip.py", mirror=[False, True], **keys)
+    assert rows["mirror"].tolist() == [False, True]
+    assert rows["sequence"][0].tolist() == rows["sequence"][1].tolist()[::-1]
+    assert len(stored("first")) == 2

@@ -28,8 +28,9 @@ ISOLATED = ["unshare", "--net", "--mount", "--pid", "--fork", "--mount-proc", "-
 SLEEPER = """
 import time
 
-from acga.toolkit import evaluate
+from acga.toolkit import evaluate, uncompiled
 
+@uncompiled
 def algorithm(run, sequence, rng):
     time.sleep(0.1)
     evaluate(run, sequence)
@@ -91,11 +92,13 @@ class Relay:
 
 
 def until(is_true):
-    while True:
+    deadline = time.monotonic() + 180
+    while time.monotonic() < deadline:
         with suppress(OSError, acga.AcgaError):
             if is_true():
                 return
         time.sleep(0.5)
+    raise TimeoutError
 
 
 def start_server():
@@ -109,6 +112,7 @@ def start_server():
     # It puts sockets in /tmp, so it gets one of its own. It may lie under /tmp itself.
     script = 'exec 3<"$(command -v weed)"; mount --bind . /tmp && exec /proc/self/fd/3 "$@"'
     command = ["unshare", "--mount", "sh", "-c", script, "weed", "server", "-dir=/tmp"]
+    command += ["-master.volumeSizeLimitMB=16", "-volume.max=50"]
     with Path("weed.log").open("a") as log:
         server = subprocess.Popen([*command, *options.split()], stdout=log, stderr=log)
     s3 = fs.S3FileSystem(

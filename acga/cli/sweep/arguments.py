@@ -43,7 +43,12 @@ class Arguments:
     def words(self) -> list[str]:
         # Hydra refuses a flag between two overrides, and -m beside --cfg.
         unwanted = _MULTIRUN if self.only_show else ()
-        return [*self.overrides, *(flag for flag in self.flags if flag not in unwanted)]
+        overrides = self.overrides
+        if self.only_show and any("://" in word for word in overrides):
+            from acga.store.credentials import without_credentials  # loads pyarrow
+
+            overrides = tuple(map(without_credentials, overrides))
+        return [*overrides, *(flag for flag in self.flags if flag not in unwanted)]
 
 
 def read_arguments(words: Sequence[str]) -> Arguments:
@@ -60,7 +65,10 @@ def read_arguments(words: Sequence[str]) -> Arguments:
                 overrides.append(meant)
     if flags and flags[-1] in _WITH_VALUE:
         raise AcgaError(f"{flags[-1]} needs a value.")
-    has_own_keys = any(_is_own(word.partition("=")[0].lstrip("+")) for word in overrides)
+    has_own_keys = any(
+        _is_own(key) or keys.is_users_mirror(key, value)
+        for key, _, value in (word.lstrip("+").partition("=") for word in overrides)
+    )
     text_keys = set(_text_parameters(overrides)) if has_own_keys else set()
     return Arguments(tuple(_override(word, text_keys) for word in overrides), tuple(flags))
 
@@ -149,7 +157,8 @@ def _value(key: str, value: str, is_text: bool) -> str:
     if key in keys.PATHS and value != "null" and os.path.lexists(expanded(value)):
         return spelling.quoted(value)
     items = spelling.items(value)
-    if len(items) > 1 and key.partition(".")[0] in keys.SHARED and key in keys.KNOWN:
+    is_own = _is_own(key) or all(keys.is_users_mirror(key, item.strip("'\"")) for item in items)
+    if len(items) > 1 and key.partition(".")[0] in keys.SHARED and key in keys.KNOWN and not is_own:
         message = str(keys.cannot_be_swept(key))
         if key in keys.FREE_TEXT:
             message += f""" For a comma in the text, write "{key}='a,b'"."""
@@ -158,9 +167,9 @@ def _value(key: str, value: str, is_text: bool) -> str:
         raise AcgaError(f"{key}={value} has a comma with no value beside it.")
     if key in keys.SETTINGS and isinstance(keys.SETTINGS[key].domain, Names):
         return ",".join(map(spelling.as_names, items))
-    if key in keys.FREE_TEXT:
+    if key in keys.FREE_TEXT and not is_own:
         return ",".join(map(spelling.as_text, items))
-    if _is_own(key):
+    if is_own:
         return ",".join(
             item if _NUMBER_OR_CALL.fullmatch(item) and not is_text else spelling.as_text(item)
             for item in items

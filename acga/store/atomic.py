@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from acga.errors import AcgaError
+from acga.store.lock import check_still_locked
 
 # Unfinished files stay outside the datasets, as Parquet readers differ in the names they skip.
 PARTIAL_FOLDER = ".acga-partial"
@@ -35,6 +36,7 @@ def atomic_file(output: Path, path: Path) -> Iterator[BinaryIO]:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
+            check_still_locked(output)
             move(partial, path)
         finally:
             with suppress(OSError):  # the next repair removes it

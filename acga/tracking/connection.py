@@ -1,12 +1,13 @@
-"""Opens MLflow's client, retries refused requests, and creates the folder's SQLite database."""
+"""Opens MLflow's client, and repeats the requests that a busy server refuses."""
 
-import os
+import io
+import json
 import random
-import shutil
-import sqlite3
+import re
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,14 +18,12 @@ from requests import PreparedRequest, Response
 from requests.adapters import HTTPAdapter
 from requests.exceptions import RetryError
 from requests.utils import rewind_body
-from sqlalchemy import URL, Connection, Engine, event, make_url
+from sqlalchemy import make_url
 
 from acga.errors import AcgaError
-from acga.paths import cache_dir
-from acga.store.lock import locked
 from acga.store.records import TrackingSettings
+from acga.tracking.database import artifact_uri, open_database, prepare_database
 
-_ARTIFACTS = "mlflow-artifacts"
 _DATABASES = ("sqlite", "postgresql", "mysql", "mssql")
 # Without this tag the UI opens on its page for language models.
 _EXPERIMENT_TAGS = {"mlflow.experimentKind": "custom_model_development"}
@@ -64,7 +63,7 @@ def _client(
     if uri.startswith("file:") or not ("://" in uri or uri == "databricks"):
         raise AcgaError("the URI must look like http://host:5000 or sqlite:///path/mlflow.db")
     if uri.startswith("sqlite:///") and (path := make_url(uri).database):
-        _create_database(Path(path))
+        prepare_database(Path(path))
     return MlflowClient(uri)
 
 
@@ -84,11 +83,10 @@ def _experiment_id(client: MlflowClient, name: str, artifacts: str | None) -> st
 
 @contextmanager
 def retrying_refused_requests() -> Iterator[None]:
-    """Repeats the requests that a busy server refuses with HTTP 429, in the whole process.
+    """Repeats the requests that get HTTP 408, 429 or 5xx, in the whole process.
 
     MLflow's own retries are off, because they would also wait for a server that is down or hangs.
-    Its errors can hide the status, so the requests are repeated one level down. A refused request
-    was not carried out, so repeating it doubles nothing.
+    Its errors can hide the status, so the requests are repeated one level down.
     """
     send = HTTPAdapter.send
 
@@ -96,13 +94,20 @@ def retrying_refused_requests() -> Iterator[None]:
         for wait in _RETRY_SECONDS:
             try:
                 response = send(adapter, request, **options)
-                if response.status_code != 429:
+                if not _is_transient(status := response.status_code):
                     return response
                 response.close()
             except RetryError as error:  # how a request for artifacts fails
-                if "too many 429" not in str(error):
+                found = re.search(r"too many (\d+) error responses", str(error))
+                if not (found and _is_transient(status := int(found[1]))):
                     raise
             time.sleep(wait * random.uniform(0.75, 1.25))  # so that sweeps do not return together
+            # A proxy may give up on a request that the server then carries out. Of acga's
+            # requests, only this one would do harm if it were carried out twice.
+            if status != 429 and request.path_url.endswith("/runs/create"):
+                created = _find_created_run(request, partial(send_and_retry, adapter, **options))
+                if created is not None:
+                    return created
             if hasattr(request.body, "seek"):  # a file that is being uploaded
                 rewind_body(request)
         return send(adapter, request, **options)
@@ -114,105 +119,28 @@ def retrying_refused_requests() -> Iterator[None]:
         HTTPAdapter.send = send  # type: ignore[method-assign]
 
 
-def artifact_uri(folder: Path) -> str:
-    return (folder.resolve() / _ARTIFACTS).as_uri()
+def _is_transient(status: int) -> bool:
+    return status in (408, 429) or status >= 500
 
 
-def is_own_database(folder: Path, uri: str) -> bool:
-    path = uri.startswith("sqlite:///") and make_url(uri).database
-    return bool(path and Path(path).resolve() == (folder / "mlflow.db").resolve())
-
-
-def open_database(folder: Path, notify: Callable[[str], None]) -> str:
-    """The URI of the folder's database, which is made if it is missing or damaged."""
-    path = folder.resolve() / "mlflow.db"
-    if path.exists() and not _is_intact(path):
-        aside = path.parent / "damaged" / path.name
-        aside.parent.mkdir(exist_ok=True)
-        path.replace(aside)
-        notify(f"{path} is damaged and was moved to {aside}. `acga sync` logs every run again.")
-    _create_database(path)
-    _update_artifact_paths(path)
-    return _uri(path)
-
-
-def _create_database(path: Path) -> None:
-    """Builds it under a temporary name, because MLflow cannot open a half-built database."""
-    if path.exists():
-        return
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with locked(path.with_name(f".{path.name}.lock"), patience=60):
-        if path.exists():
-            return
-        draft = path.with_name(f".{path.name}.new")
-        # SQLite would apply the journal of a deleted database to the new one.
-        for leftover in (draft, Path(f"{draft}-journal"), Path(f"{path}-journal")):
-            leftover.unlink(missing_ok=True)
-        _write_empty_database(draft)
-        draft.replace(path)
-
-
-def _write_empty_database(path: Path) -> None:
-    """MLflow takes seconds to create its tables, so an empty database is cached and copied."""
-    template = cache_dir() / "mlflow" / f"empty-{mlflow.__version__}.db"
-    with suppress(OSError, sqlite3.Error):
-        if template.exists() and _is_intact(template):
-            shutil.copyfile(template, path)
-            return
-    _create_tables(path)
-    with suppress(OSError):  # the cache may be read-only
-        template.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(path, template.with_suffix(f".{os.getpid()}.tmp")).replace(template)
-
-
-def _create_tables(path: Path) -> None:
-    """Leaves the file closed, or Windows could not rename it. MLflow's client has no `close`."""
-    engines: set[Engine] = set()
-
-    def note_engine(connection: Connection) -> None:
-        engines.add(connection.engine)
-
-    event.listen(Engine, "engine_connect", note_engine)
-    try:
-        MlflowClient(_uri(path)).search_experiments()
-    finally:
-        event.remove(Engine, "engine_connect", note_engine)
-        for engine in engines:
-            engine.dispose()
-
-
-def _is_intact(path: Path) -> bool:
-    try:
-        with closing(sqlite3.connect(path, timeout=20)) as database:
-            return path.stat().st_size > 0 and database.execute(
-                "PRAGMA quick_check(1)"
-            ).fetchone() == ("ok",)
-    except sqlite3.DatabaseError as error:
-        if error.sqlite_errorcode in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
-            return False
-        raise
-
-
-def _update_artifact_paths(path: Path) -> None:
-    """After the folder moved, update MLflow's absolute artifact paths. It has no API for that."""
-    here = artifact_uri(path.parent)
-    with closing(sqlite3.connect(path, timeout=20)) as database, database:
-        moved = database.execute(
-            "SELECT experiment_id, artifact_location FROM experiments "
-            "WHERE (artifact_location LIKE ? OR experiment_id = 0) AND artifact_location != ?",
-            (f"file:%/{_ARTIFACTS}", here),
-        )
-        for experiment, there in moved.fetchall():
-            database.execute(
-                "UPDATE experiments SET artifact_location = ? WHERE experiment_id = ?",
-                (here, experiment),
-            )
-            database.execute(
-                "UPDATE runs SET artifact_uri = replace(artifact_uri, ?, ?) "
-                "WHERE experiment_id = ?",
-                (there, here, experiment),
-            )
-
-
-def _uri(path: Path) -> str:
-    return URL.create("sqlite", database=str(path)).render_as_string()
+def _find_created_run(
+    creation: PreparedRequest, send: Callable[[PreparedRequest], Response]
+) -> Response | None:
+    """The lost answer to a request that created a run, or None if it created none."""
+    asked = json.loads(creation.body or "")
+    query = {
+        "experiment_ids": [asked["experiment_id"]],
+        "filter": f"attributes.start_time = {asked['start_time']} AND status = 'RUNNING'",
+    }
+    search = creation.copy()
+    search.url = str(creation.url).removesuffix("create") + "search"
+    search.prepare_body(None, None, json=query | {"max_results": 1000})
+    found = send(search)
+    found.raise_for_status()
+    tags = [tag for tag in asked.get("tags", []) if tag["key"].startswith("acga.")]
+    for run in found.json().get("runs", []):
+        if all(tag in run["data"].get("tags", []) for tag in tags):
+            answer = Response()
+            answer.status_code, answer.raw = 200, io.BytesIO(json.dumps({"run": run}).encode())
+            return answer
+    return None

@@ -18,7 +18,7 @@ from mlflow import MlflowClient
 
 from acga.store import RunRecord, Store
 from acga.tracking import contents
-from acga.tracking.connection import is_own_database
+from acga.tracking.database import is_own_database
 from acga.tracking.logged import (
     JOB,
     PARENT,

@@ -4,10 +4,12 @@ import hashlib
 import html
 import shutil
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from http import HTTPStatus
 from pathlib import Path
 
 from mlflow import MlflowClient
+from requests import HTTPError
 
 from acga.store import Store
 from acga.text import counted
@@ -62,9 +64,29 @@ def _replace(run: LoggedRun, files: Path, version: str) -> None:
         if run.tags.get(_ATTACHED) == version:
             return
         run.retag({_ATTACHED: "incomplete"})
-        run.delete_artifacts(_ARTIFACT)
+        _clear(run, files)
     run.client.log_artifacts(run.id, str(files), _ARTIFACT)
     run.retag({_ATTACHED: version})
+
+
+def _clear(run: LoggedRun, replacement: Path) -> None:
+    """Deleting needs the MANAGE right. Without it, files that would go stale are emptied."""
+    try:
+        run.delete_artifacts(_ARTIFACT)
+    except HTTPError as error:
+        if error.response is None or error.response.status_code != HTTPStatus.FORBIDDEN:
+            raise
+        for path in list(_files(run, _ARTIFACT)):
+            if not (replacement / Path(path).relative_to(_ARTIFACT)).exists():
+                run.client.log_text(run.id, "", path)
+
+
+def _files(run: LoggedRun, folder: str) -> Iterator[str]:
+    for artifact in run.client.list_artifacts(run.id, folder):
+        if artifact.is_dir:
+            yield from _files(run, artifact.path)
+        else:
+            yield artifact.path
 
 
 def _hash(report: Path) -> str:

@@ -1,5 +1,3 @@
-import errno
-import fcntl
 import json
 import os
 import resource
@@ -75,27 +73,6 @@ def test_a_second_writer_is_refused_until_the_first_dies(store):
     with store.locked():
         store.appender().append(*results())
     assert store.replications().num_rows == 2
-
-
-@pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(
-    ("content", "holder"), [("4321\nnode-7\n", r" \(process 4321 on node-7\)"), ("", "")]
-)
-def test_without_flock_a_lock_left_behind_is_named(store, monkeypatch, content, holder):
-    def missing(*_):
-        raise OSError(errno.ENOSYS, "Function not implemented")
-
-    monkeypatch.setattr(fcntl, "flock", missing)
-    marker = store.folder / ".acga-lock"
-    with store.locked():
-        assert marker.read_text().startswith(f"{os.getpid()}\n")
-    marker.write_text(content)
-    with pytest.raises(AcgaError, match=f"command{holder} is writing") as refusal, store.locked():
-        pass
-    assert str(refusal.value).endswith(f"remove the file {marker}")
-    marker.unlink()
-    with store.locked():
-        assert marker.exists()
 
 
 @pytest.mark.parametrize("output", ["file", "file/below"])

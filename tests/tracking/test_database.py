@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from acga.paths import cache_dir
-from acga.tracking.connection import open_database
+from acga.tracking.database import open_database
 
 
 @pytest.mark.skipif(not Path("/proc/self/fd").is_dir(), reason="needs /proc")

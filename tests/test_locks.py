@@ -177,8 +177,7 @@ def test_two_processes_share_a_database_that_sqlite_cannot_lock(tmp_path, faulty
 def test_sweep_sync_and_ui_need_no_locks_of_the_file_system(tmp_path, faulty, fault):
     acga = [sys.executable, "-m", "acga"]
     options = {"env": faulty(fault), "cwd": tmp_path, "text": True}
-    (tmp_path / "jobs.csv").write_text("job,time,due\na,3,4\nb,2,2\nc,4,9\nd,1,5\n")
-    sweep = ["sweep", "instances=jobs.csv", "replications=2", "evaluations=200", "cluster=inline"]
+    sweep = ["sweep", "instances=builtin", "replications=2", "evaluations=200", "cluster=inline"]
     for words in (sweep, ["sync", "results"]):
         done = subprocess.run([*acga, *words], capture_output=True, **options)
         assert done.returncode == 0, done.stderr

@@ -1,7 +1,7 @@
 """MLflow's real client and server, with a proxy between them that fails now and then."""
 
-import itertools
 import threading
+from collections import Counter
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
@@ -26,12 +26,13 @@ def server(tmp_path_factory):
 @pytest.mark.parametrize("is_carried_out", [False, True])
 @pytest.mark.parametrize("status", [408, 500, 503, 520])
 def test_a_failed_request_takes_effect_once(server, monkeypatch, status, is_carried_out):
-    fails = itertools.cycle([True, True, False])
+    attempts = Counter()
 
     class Proxy(BaseHTTPRequestHandler):
         def answer(self):
             body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
-            is_failing = next(fails)
+            attempts[self.path] += 1
+            is_failing = attempts[self.path] <= 2
             if is_carried_out or not is_failing:
                 kind = {"Content-Type": self.headers["Content-Type"]}
                 url = server.uri + self.path

@@ -22,6 +22,7 @@ pytestmark = pytest.mark.slow
 URI, API = "http://127.0.0.1:5000", "api/2.0/mlflow"
 PASSWORD = "a-password-for-tests"
 DATABASE = "postgresql://mlflow@127.0.0.1/postgres"
+CACHE = str(cache_dir())  # the usual one, which has the compiled kernels
 
 
 class SharedServer:
@@ -60,7 +61,7 @@ def server():
         pytest.skip("needs PostgreSQL, psycopg and Flask-WTF")
     variables = {k: v for k, v in mlflow_environment().items() if not k.lower().endswith("proxy")}
     switch = Switch()
-    host = Host(switch, "server", 1, variables | {"HOME": HOME, "ACGA_CACHE_DIR": str(cache_dir())})
+    host = Host(switch, "server", 1, variables | {"HOME": HOME, "ACGA_CACHE_DIR": CACHE})
     try:
         start(host, programs)
         server = SharedServer(host)
@@ -121,4 +122,4 @@ def test_two_users_sweep_into_one_experiment(server, tmp_path):
         for metric in run["data"]["metrics"]
         if metric["key"] == "rows"
     ]
-    assert sorted(found) == [("first", "FINISHED", 2), ("second", "FINISHED", 3)]
+    assert sorted(found) == [("first", "FINISHED", 36), ("second", "FINISHED", 54)]

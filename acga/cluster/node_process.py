@@ -9,7 +9,7 @@ import re
 import sys
 import threading
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from importlib.metadata import entry_points
 from pathlib import Path
 
@@ -21,7 +21,9 @@ from acga.cluster.cleanup import CAUSE_FILE
 _OBJECT_STORE_BYTES = 256 * 2**20  # results are small, and the default is 30% of the memory
 _VITAL = {"raylet", "gcs_server"}
 # The autoscaler, the forwarding of logs, and the usage statistics. ray.init has no switch for them.
-_UNUSED = {"monitor.py", "log_monitor.py", "dashboard.py"}
+_UNUSED = ("monitor.py", "log_monitor.py", "dashboard.py")
+_AGENT_IS_READY = "dashboard_agent_listen_port_*"  # the last file that the raylet awaits from it
+_MAX_PAUSE_SECONDS = 24  # Ray gives up on a node after 30 s
 _POLL_SECONDS = 0.1
 # Ray's C++ code logs "[DATE TIME LEVEL PID THREAD] (PROGRAM) FILE:LINE: TEXT". C means fatal.
 _LOGGED_ERROR = re.compile(r"^\[\S+ \S+ ([CE]) \d+ \d+\] \(\w+\) \S+ +(.+)", re.MULTILINE)
@@ -74,26 +76,49 @@ def _start_worker(cpus: int, ip: str | None, head: str) -> None:
 
 def _supervise() -> None:
     """Ray has no public handle on its processes, and takes up to a minute to miss one."""
-    watched: set[str] = set()
+    watched: dict[str, psutil.Process] = {}
     while "raylet" not in watched:  # it is the last to start
         time.sleep(_POLL_SECONDS)
         for child in psutil.Process().children():
             with suppress(psutil.Error):
-                if (name := Path(child.name()).stem) in _VITAL - watched:
-                    watched.add(name)
+                if (name := Path(child.name()).stem) in _VITAL and name not in watched:
+                    watched[name] = child
                     threading.Thread(target=_watch, args=[child, name], daemon=True).start()
-    _end_unused_helpers()
+    with suppress(psutil.Error):
+        _make_way_for_the_agent(watched["raylet"])
 
 
-def _end_unused_helpers() -> None:
-    """The raylet dies unless its agents load within 15 s, a limit that is fixed in Ray.
+def _make_way_for_the_agent(raylet: psutil.Process) -> None:
+    """The raylet dies unless its dashboard agent loads within 15 s, a limit that is fixed in Ray.
 
-    These helpers load at the same time, and would take most of Ray's share of a busy machine.
+    Four other programs load at the same time, and would take most of Ray's share of a busy
+    machine. Three are never used. The agent for runtime environments is awaited later, so it waits.
     """
-    for child in psutil.Process().children():
+    for helper in _children_running(psutil.Process(), _UNUSED):
+        helper.kill()
+    deadline = time.monotonic() + _MAX_PAUSE_SECONDS
+    paused: list[psutil.Process] = []
+    with ExitStack() as stack:
+        while time.monotonic() < deadline and not any(_session().glob(_AGENT_IS_READY)):
+            if not paused:
+                paused = _children_running(raylet, ("runtime_env/agent/main.py",))
+                for agent in paused:
+                    agent.suspend()
+                    stack.callback(agent.resume)
+            time.sleep(_POLL_SECONDS)
+
+
+def _children_running(parent: psutil.Process, scripts: tuple[str, ...]) -> list[psutil.Process]:
+    found = []
+    for child in parent.children():
         with suppress(psutil.Error):
-            if _UNUSED & {Path(word).name for word in child.cmdline()[:3]}:
-                child.kill()
+            if any(Path(word).match(script) for word in child.cmdline()[:3] for script in scripts):
+                found.append(child)
+    return found
+
+
+def _session() -> Path:
+    return Path.home() / "ray" / "session_latest"
 
 
 def _watch(process: psutil.Process, name: str) -> None:
@@ -104,13 +129,13 @@ def _watch(process: psutil.Process, name: str) -> None:
         cause = f"its {name} was killed by signal {-status}"
     else:
         cause = f"its {name} ended with status {status}"
-    if reason := logged_reason(Path.home() / "ray" / "session_latest" / "logs", name):
+    if reason := _logged_reason(_session() / "logs", name):
         cause += f'. Ray\'s log says "{reason}"'
     (Path.home() / CAUSE_FILE).write_text(cause, "utf-8")
     os._exit(1)  # ends the rest of Ray, for which a connecting sweep would otherwise wait
 
 
-def logged_reason(logs: Path, program: str) -> str:
+def _logged_reason(logs: Path, program: str) -> str:
     """Why one of Ray's programs ended, or nothing if the logs do not say."""
     errors = _LOGGED_ERROR.findall(_read(logs, f"{program}.*"))
     if not errors:

@@ -1,15 +1,23 @@
 """Checks a sweep before it waits in Slurm's queue, and estimates its cost."""
 
+import math
+import random
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from acga.algorithms import run
 from acga.cli.submit.request import with_suites
 from acga.cli.sweep.composition import jobs_from
 from acga.errors import AcgaError
 from acga.experiment.plan import Plan, as_stored
+from acga.experiment.tasks import Task
 from acga.plugins.script import reading_files_once
 from acga.store import Store
 from acga.text import counted
+
+_TRIALS, _TRIAL_SECONDS = 30, 0.05  # a login node is not meant for long work
+_NEGLIGIBLE_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -52,6 +60,31 @@ def checked_sweep(words: Sequence[str]) -> tuple[Store, Estimate]:
     return store, Estimate(
         sum(len(task.replications) for task in tasks),
         plan.reused,
-        sum(len(task.replications) * task.seconds_each for task in tasks),
+        _seconds(tasks),
         any(task.plugins and not task.configuration.budget.time_limit for task in tasks),
     )
+
+
+def _seconds(tasks: Sequence[Task]) -> float:
+    """The tasks' own guess, corrected by timing a sample that is drawn in proportion to it."""
+    guesses = [len(task.replications) * task.seconds_each for task in tasks]
+    if sum(guesses) < _NEGLIGIBLE_SECONDS:
+        return sum(guesses)
+    sample = Counter(random.Random(0).choices(tasks, guesses, k=_TRIALS))
+    ratios = (count * _run_seconds(task) / task.seconds_each for task, count in sample.items())
+    return sum(guesses) * sum(ratios) / _TRIALS
+
+
+def _run_seconds(task: Task) -> float:
+    """Extrapolates from the start of one run. An early stop at a target is not counted on."""
+    budget = task.configuration.budget
+    limit = budget.time_limit or math.inf
+    if budget.evaluations is None:
+        return limit
+    if task.plugins:  # users' code may hang, or need what only the nodes have
+        return budget.time_limit or task.seconds_each
+    short = replace(budget, time_limit=_TRIAL_SECONDS, stop_at=None)
+    trial = run(task.instance, replace(task.configuration, budget=short), seed=0)
+    if trial.lower_bound == trial.objective:  # a proof has ended the run
+        return min(trial.cpu_seconds, limit)
+    return min(trial.cpu_seconds * budget.evaluations / max(trial.evaluations, 1), limit)

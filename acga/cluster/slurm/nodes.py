@@ -106,19 +106,13 @@ def _serve(first: str) -> None:
     head, job = os.environ["RAY_ADDRESS"], SlurmJob.current()
     try:
         with _started_node(head=head) as (node, _):
-            while _answers(head) or not _has_lost(job, first):
+            while _answers(head) or not _requeue_if_lost(job, first):
                 node.check()
                 time.sleep(_WATCH_SECONDS)
     except AcgaError as error:
         _warn(f"The node is left out. {error}")
-    # With --no-kill, Slurm leaves a job running whose batch script died with its node.
-    while _answers(head) or not _has_lost(job, first):
-        time.sleep(_WATCH_SECONDS)
-    if (state := job.state()) and state.name == "RUNNING":
-        if state.fields["Requeue"] == "0":
-            job.cancel()
-        else:
-            job.requeue()
+        while _answers(head) or not _requeue_if_lost(job, first):
+            time.sleep(_WATCH_SECONDS)
 
 
 def _warn(text: str) -> None:
@@ -134,11 +128,22 @@ def _answers(address: str) -> bool:
     return False
 
 
-def _has_lost(job: SlurmJob, node: str) -> bool:
-    with suppress(SlurmError):
-        state = job.state()
-        return not state or node not in host_names(state.fields["NodeList"])
-    return False
+def _requeue_if_lost(job: SlurmJob, first: str) -> bool:
+    """With --no-kill, Slurm leaves a job running whose batch script died with its first node.
+
+    Returns whether this start of the job is over.
+    """
+    try:
+        if (state := job.state()) and state.name == "RUNNING":
+            if first in host_names(state.fields["NodeList"]):
+                return False
+            if state.fields["Requeue"] == "0":
+                job.cancel()
+            else:
+                job.requeue()
+    except SlurmError:
+        return False
+    return True
 
 
 if __name__ == "__main__":

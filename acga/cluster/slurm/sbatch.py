@@ -83,5 +83,7 @@ class SbatchOptions:
         """The last value of an option, which is empty if it has none, or None if it is absent."""
         parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
         parser.add_argument(*names, dest="value", nargs="?", const="")
-        value: str | None = parser.parse_known_args(self._words)[0].value
+        # Quoted text, as in --comment "-c is 4", is the value of some other option.
+        words = [word for word in self._words if " " not in word.partition("=")[0]]
+        value: str | None = parser.parse_known_args(words)[0].value
         return value

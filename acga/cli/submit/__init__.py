@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
     if action:
         folder = getattr(options, action).removeprefix("output=")
         return getattr(_submitted(options, folder), action)()
-    if options.slurm is None and not _ray_address(options):
+    if options.slurm is None and _ray_address(options) is None:
         parser.error(_NO_CLUSTER)
     statuses = [
         submission.detach() if options.detach else submission.attach()
@@ -79,14 +79,15 @@ def _with_slurm_joined(words: Sequence[str]) -> list[str]:
 
 
 def _ray_address(options: argparse.Namespace) -> str | None:
-    return options.address or os.environ.get("RAY_API_SERVER_ADDRESS")
+    usual = os.environ.get("RAY_API_SERVER_ADDRESS") or None
+    return usual if options.address is None else str(options.address)
 
 
 def _send(options: argparse.Namespace, words: Sequence[str]) -> Sequence["Submission"]:
     from acga.cli.submit.to_ray import RaySubmission
     from acga.cli.submit.to_slurm import SlurmSubmission
 
-    if options.slurm is None and (address := _ray_address(options)):
+    if options.slurm is None and (address := _ray_address(options)) is not None:
         return [RaySubmission.send(address, words)]
     return SlurmSubmission.send(options.slurm, words)
 
@@ -95,9 +96,9 @@ def _submitted(options: argparse.Namespace, folder: str) -> "Submission":
     from acga.cli.submit.to_ray import RaySubmission
     from acga.cli.submit.to_slurm import SlurmSubmission
 
-    if not options.address and (submission := SlurmSubmission.of_folder(folder)):
+    if options.address is None and (submission := SlurmSubmission.of_folder(folder)):
         return submission
-    if options.slurm is None and (address := _ray_address(options)):
+    if options.slurm is None and (address := _ray_address(options)) is not None:
         return RaySubmission.of_folder(address, folder)
     raise AcgaError(
         f"No sweep was submitted to Slurm with output={folder}. Name the output folder of one, "

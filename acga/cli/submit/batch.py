@@ -54,6 +54,11 @@ class _Watch:
                 self.reason = _OUT_OF_TIME
         self._next_look = time.monotonic() + pause
 
+    def interrupt_if_due(self) -> None:
+        self.look()
+        if self.reason:
+            raise KeyboardInterrupt
+
     def running_state(self) -> JobState | None:
         """None if the job was cancelled, or Slurm has requeued it or does not answer."""
         with suppress(SlurmError):
@@ -90,8 +95,8 @@ class _Start:
                 )
             status = self._sweep(words)
             # Preemption may have ended the sweep before the watch has heard of it.
-            self._watch.look(now=status == _INTERRUPTED)
-            if status == _INTERRUPTED and self._watch.reason and self._watch.running_state():
+            self._watch.look(now=status != 0)
+            if status != 0 and self._watch.reason and self._watch.running_state():
                 status = 1  # unless the job is requeued
                 self._requeue()
                 status = _INTERRUPTED
@@ -103,7 +108,7 @@ class _Start:
         with suppress(KeyboardInterrupt), ExitStack() as stack:
             steps: Steps = []
             if self._settings.cluster.kind == "remote":
-                steps = stack.enter_context(ray_on_nodes(self._job))
+                steps = stack.enter_context(ray_on_nodes(self._job, self._watch.interrupt_if_due))
             variables = stack.enter_context(private_temporary_folder())
             command = [sys.executable, "-P", "-m", "acga", "sweep", *words]
             sweep = subprocess.Popen(command, env=os.environ | variables)

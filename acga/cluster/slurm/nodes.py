@@ -12,7 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import wait
 from contextlib import ExitStack, contextmanager, suppress
 
@@ -32,8 +32,11 @@ Steps = list[subprocess.Popen[bytes]]
 
 
 @contextmanager
-def ray_on_nodes(job: SlurmJob) -> Iterator[Steps]:
-    """Sets RAY_ADDRESS and the token, and gives the `srun` of each other node."""
+def ray_on_nodes(job: SlurmJob, check: Callable[[], None]) -> Iterator[Steps]:
+    """Sets RAY_ADDRESS and the token, and gives the `srun` of each other node.
+
+    `check` is called while the head starts, and may raise to end the wait.
+    """
     first = os.environ["SLURMD_NODENAME"]
     others = [name for name in host_names(os.environ["SLURM_JOB_NODELIST"]) if name != first]
     variables = {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": secrets.token_hex(32)}
@@ -41,7 +44,7 @@ def ray_on_nodes(job: SlurmJob) -> Iterator[Steps]:
     with ExitStack() as stack:
         stack.enter_context(environment(variables))
         ip = _address_towards(others[0]) if others else None
-        _, address = stack.enter_context(_started_node(ip=ip))
+        _, address = stack.enter_context(_started_node(ip=ip, check=check))
         stack.enter_context(environment({"RAY_ADDRESS": address}))
         steps: Steps = []
         stack.callback(_stop, job, steps)
@@ -59,7 +62,9 @@ def private_temporary_folder() -> Iterator[dict[str, str]]:
 
 
 @contextmanager
-def _started_node(ip: str | None = None, head: str | None = None) -> Iterator[tuple[RayNode, str]]:
+def _started_node(
+    ip: str | None = None, head: str | None = None, check: Callable[[], None] = lambda: None
+) -> Iterator[tuple[RayNode, str]]:
     """This machine's node once it is up, and the head's address."""
     seconds = os.environ.get("ACGA_RAY_START_SECONDS") or "300"
     if not re.fullmatch("[1-9][0-9]{0,5}", seconds):
@@ -73,6 +78,7 @@ def _started_node(ip: str | None = None, head: str | None = None) -> Iterator[tu
                 time.monotonic() + int(seconds),
             )
             while not wait([address], timeout=0.1).done:
+                check()
                 if time.monotonic() > deadline:
                     raise AcgaError(f"Ray did not start in {seconds} seconds.")
         yield node, address.result()

@@ -83,7 +83,7 @@ def start(host, programs):
     command = [sys.executable, "-m", "mlflow", "server", "--app-name=basic-auth", "--workers=1"]
     logged = ["sh", "-c", '"$@" > mlflow.log 2>&1 &', "sh"]
     host.run([*logged, *command, f"--backend-store-uri={DATABASE}"], env=secrets)
-    wait = ["curl", "-sf", "--retry=300", "--retry-delay=1", "--retry-connrefused", f"{URI}/health"]
+    wait = f"curl -sf --retry 300 --retry-delay 1 --retry-connrefused {URI}/health".split()
     is_up = host.run(wait, check=False, timeout=400).returncode == 0
     assert is_up, host.run(["cat", "mlflow.log"]).stdout
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import mlflow.store.db.utils
 from mlflow import MlflowClient
@@ -127,7 +127,7 @@ def _find_created_run(
     creation: PreparedRequest, send: Callable[[PreparedRequest], Response]
 ) -> Response | None:
     """The lost answer to a request that created a run, or None if it created none."""
-    asked = json.loads(creation.body or "")
+    asked = json.loads(cast(bytes, creation.body))
     query = {
         "experiment_ids": [asked["experiment_id"]],
         "filter": f"attributes.start_time = {asked['start_time']} AND status = 'RUNNING'",

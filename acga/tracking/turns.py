@@ -13,7 +13,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from sqlalchemy import Dialect, Engine, Pool, event
 from sqlalchemy.pool import ConnectionPoolEntry
@@ -81,6 +81,7 @@ def _has_fcntl_locks(database: Path) -> bool:
         return True
     import fcntl
 
+    file: IO[bytes]
     with ExitStack() as stack:
         try:
             # Closing the database itself would release the locks of this process's connections.
@@ -98,11 +99,11 @@ def _has_fcntl_locks(database: Path) -> bool:
 def _open(
     dialect: Dialect, entry: ConnectionPoolEntry, arguments: list[str], options: dict[str, Any]
 ) -> sqlite3.Connection | None:
-    if dialect.name != "sqlite" or options.get("uri") or not Path(arguments[0]).is_absolute():
+    if dialect.name != "sqlite" or "uri" in options or not Path(arguments[0]).is_absolute():
         return None
     path = Path(arguments[0]).resolve()
     entry.info["acga.path"] = path
-    return sqlite3.connect(_file_uri(path), **options | {"uri": True})
+    return sqlite3.connect(_file_uri(path), uri=True, **options)
 
 
 @event.listens_for(Pool, "checkout")

@@ -1,6 +1,7 @@
 """The folder that keeps machine code between runs. Many processes and hosts may share it."""
 
 import hashlib
+import math
 import os
 import sys
 import tempfile
@@ -14,6 +15,7 @@ import numba
 import numpy as np
 from numba.core.codegen import get_host_cpu_features
 
+from acga.locks import hold
 from acga.paths import cache_dir
 
 # What numba compiles for. NUMBA_CPU_NAME=generic empties the features.
@@ -70,12 +72,9 @@ def kernel_dir() -> Path:
 @contextmanager
 def locked(name: str) -> Iterator[None]:
     """Let one process do some work while the others wait. The lock only saves duplicate work."""
-    from filelock import FileLock
-
     with ExitStack() as stack:
-        # Without flock, filelock's marker file would outlive a killed process for good.
-        with suppress(OSError, NotImplementedError):
-            stack.enter_context(FileLock(kernel_dir() / f"{name}.lock", fallback_to_soft=False))
+        with suppress(OSError):  # the cache may be full
+            stack.enter_context(hold(kernel_dir() / f"{name}.lock", patience=math.inf))
         yield
 
 

@@ -12,6 +12,7 @@ from acga.kernels import cache, jit
 from acga.kernels.jit import call_cached
 from acga.kernels.processor import instruction_set
 from acga.kernels.rng import below, make_rng
+from acga.locks import LockTakenError, hold
 from acga.plugins.trial import apply
 from tests.support import ROOT
 
@@ -100,14 +101,14 @@ def test_a_damaged_file_is_compiled_again(tmp_path, monkeypatch, is_users, patte
     assert code.stat().st_mtime == 0  # this time it was loaded
 
 
-def test_without_flock_no_marker_file_can_block_compiling(tmp_path, monkeypatch):
+def test_without_flock_compiling_still_takes_the_lock(tmp_path, monkeypatch):
     def no_flock(*_):
         raise OSError(errno.ENOSYS, "Function not implemented")
 
     monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", no_flock)
     monkeypatch.setattr(cache, "kernel_dir", lambda: tmp_path)
-    with cache.locked("name"):
-        assert not any(file.read_bytes() for file in tmp_path.iterdir())  # a marker names its owner
+    with cache.locked("name"), pytest.raises(LockTakenError), hold(tmp_path / "name.lock"):
+        pass
 
 
 @pytest.mark.parametrize("is_python_first", [False, True])

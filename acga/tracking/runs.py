@@ -232,11 +232,13 @@ def _progress(record: RunRecord, rows: pa.Table, replications: int | None) -> fl
 
 def _needs_artifacts(update: _Update, thorough: bool) -> bool:
     run = update.run
+    if update.status == "RUNNING" and not update.rows.num_rows:  # so that all runs appear soon
+        return False
     if run is None:
         return True
     if not run.is_sealed and (update.seals or run.tags.get(ROWS) != update.rows_tag):
         return True
-    if not (thorough or run.artifact_uri.startswith("file:")):
+    if not (thorough or not update.rows.num_rows or run.artifact_uri.startswith("file:")):
         return False
     return all(artifact.is_dir for artifact in run.artifacts())
 

@@ -5,10 +5,13 @@ import subprocess
 import time
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from queue import SimpleQueue
 
 from acga.child import Child
 from acga.errors import AcgaError
+from acga.interrupts import in_background
 from acga.paths import expanded
 from acga.store import RunRecord, Store
 from acga.store.credentials import without_credentials, without_secrets_of
@@ -85,6 +88,7 @@ class Tracker:
         self._folder = expanded(folder).absolute()
         self._settings, self._logs_jobs, self._is_timed = settings, logs_jobs, is_timed
         self._worker: Child | None = None
+        self._outbox: SimpleQueue[tuple | None] = SimpleQueue()
         self._is_following = False
         self._warnings: list[str] = []
         self.complete = True  # after `finish`: whether every Hydra job has its run
@@ -99,6 +103,7 @@ class Tracker:
             self._send("finish", "KILLED")  # it ends the runs, and then itself
         else:
             self._stop()
+        self._outbox.put(None)
 
     def _start(self) -> None:
         environment = mlflow_environment() | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
@@ -107,6 +112,7 @@ class Tracker:
         except OSError as error:
             self._give_up(f"its process did not start ({error.strerror})")
             return
+        in_background(partial(_forward, self._outbox, self._worker))
         defaults = built_in_defaults() if self._logs_jobs else {}
         self._send(self._folder, self._settings, self._logs_jobs, defaults, self._is_timed)
 
@@ -176,12 +182,18 @@ class Tracker:
 
     def _send(self, *request: object) -> None:
         if self._worker:
-            self._worker.send(request)
+            self._outbox.put(request)
 
     def _stop(self) -> None:
         worker, self._worker = self._worker, None
         if worker:
             worker.kill()
+
+
+def _forward(outbox: "SimpleQueue[tuple | None]", worker: Child) -> None:
+    """Runs in a thread, because a write waits once a frozen worker's pipe is full."""
+    while request := outbox.get():
+        worker.send(request)
 
 
 def attach_report(folder: str | Path) -> list[str]:

@@ -26,8 +26,8 @@ if TYPE_CHECKING:
 
 UPDATE_SECONDS = 10  # between the updates of a running sweep, unless they cost too much
 _CORE_SHARE = 0.04
-_HEARTBEAT_SECONDS = 10
-_LOCK_PATIENCE = 100
+_BATCHES, _MIN_BATCH = 5, 20  # of the runs to update; the files are read once for each batch
+_LOCK_SECONDS = 100
 
 
 def main(parent: Parent) -> None:
@@ -106,9 +106,9 @@ class _Worker:
             case ["records", record_ids]:
                 self._due |= dict.fromkeys(record_ids)
             case ["follow", replications]:
+                new = (one for one in replications if one not in sweep.replications)
+                self._due = dict.fromkeys(new) | self._due
                 for record_id, asked in replications.items():
-                    if record_id not in sweep.replications:
-                        self._due[record_id] = None
                     sweep.replications[record_id] = max(asked, sweep.replications.get(record_id, 0))
                 self._changed.update(replications)
             case ["changed", record_ids]:
@@ -140,8 +140,9 @@ class _Worker:
             self._receive(self._update_at - now)
 
     def _on_progress(self) -> None:
-        self._parent.send(None)
         self._pause()
+        if "finish" in self._requests:  # nobody reads it before then
+            self._parent.send(None)
         if self._is_updating and not self._sweep.is_running:
             raise _SweepEnded
 
@@ -150,7 +151,7 @@ class _Worker:
         self._receive()
         while self._pacer and self._sweep.is_running and (seconds := self._pacer.pause()):
             # Short pauses are lengthened, because waking up costs CPU time too.
-            self._receive(min(max(seconds, 0.2), _HEARTBEAT_SECONDS))
+            self._receive(max(seconds, 0.2))
 
     def _attempt(self) -> None:
         was_connected, started = self._runs is not None, math.inf
@@ -197,6 +198,8 @@ class _Worker:
                 self._pacer = Pacer(share=0.15, burst=0.02)
                 loading.enter_context(before_each_import(self._pause))
             import_module("acga.tracking.runs")
+            if self._is_timed:  # later it would be one long burst
+                import_module("acga.tracking.plot")
         gc.freeze()
         gc.set_threshold(100_000)  # each run leaves thousands of short-lived objects
         gc.enable()
@@ -208,7 +211,7 @@ class _Worker:
         if not self._lock:
             # The tracking process of a killed sweep may still be ending that sweep's runs.
             lock = ExitStack()
-            lock.enter_context(locked(self._store.folder / ".acga-tracking-lock", _LOCK_PATIENCE))
+            lock.enter_context(locked(self._store.folder / ".acga-tracking-lock", _LOCK_SECONDS))
             self._lock = lock
         client, experiment = connect(self._store.folder, self._settings, self._notices.append)
         return Runs(client, experiment, self._store, self._on_progress, self._defaults)
@@ -225,6 +228,9 @@ class _Worker:
         if is_first and self._is_timed and not self._pacer:
             self._pacer = self._new_pacer(credit=1)
         due, records = list(self._due), self._store.records()
+        if self._is_updating and self._is_paced:
+            # Rows that were read for all the runs at once would be old by the last one's turn.
+            due = due[: max(_MIN_BATCH, len(self._sweep.replications) // _BATCHES)]
         if asked:
             recovered = recovered_records(self._store, records, self._defaults)
             recovered = [one for one in recovered if one.is_imported or "everything" in asked]
@@ -236,7 +242,7 @@ class _Worker:
         runs.log(records, due, nesting, thorough=thorough, sweep=sweep)
         self._due = {record_id: None for record_id in self._due if record_id not in done}
         self._requests -= asked
-        if is_first and not self._is_timed and runs.has_open_runs:
+        if is_first and runs.has_open_runs:
             import_module("acga.tracking.plot")  # now, or the end of a short sweep would wait
 
     def _nesting(self, records: list[RunRecord], due: list[str]) -> dict[str, str]:

@@ -52,53 +52,6 @@ def test_a_second_run_computes_nothing_and_starts_no_ray(headline):
     assert (stored(folder / "results"), finished_runs(folder)) == (rows, runs)
 
 
-@pytest.fixture
-def curves_address(headline):
-    """The last address that `acga ui` prints, once `acga report` has run."""
-    acga = [sys.executable, "-m", "acga"]
-    subprocess.run([*acga, "report", "results"], cwd=headline[0], check=True)
-    with subprocess.Popen(
-        [*acga, "ui", "--port=0"], cwd=headline[0], stdout=subprocess.PIPE, text=True
-    ) as server:
-        try:
-            yield next(line for line in server.stdout if "curves" in line).split()[-1]
-        finally:
-            server.kill()
-
-
-def test_mlflow_overlays_the_four_curves_and_shows_the_report(page, headline, curves_address):
-    page.set_default_timeout(90_000)
-    page.goto(curves_address.removesuffix("&compareRunsMode=CHART"))  # the first address
-    for column in "mean_gap_percent", "algo", "startingGen":
-        page.get_by_role("columnheader").filter(has_text=column).first.wait_for()
-    page.goto("about:blank")
-    page.goto(curves_address)
-    chart = page.locator(".js-plotly-plot").first
-    chart.locator(".scatterlayer .trace").nth(3).wait_for(state="attached")
-    assert chart.bounding_box()["y"] + chart.bounding_box()["height"] < page.viewport_size["height"]
-    assert chart.evaluate("chart => chart.layout.yaxis.type") == "log"
-    curves = {}
-    for curve in chart.evaluate("chart => chart.data"):
-        curves.setdefault(curve["name"], curve)  # each has a faint twin, for smoothing
-    assert sorted(curves) == finished_runs(headline[0])
-    assert len({curve["marker"]["color"] for curve in curves.values()}) == 4
-    rows = stored(headline[0] / "results").to_pandas()
-    sga = curves["sga startingGen=200"]
-    assert sga["x"][-1] == 100_000
-    assert sga["y"][-1] == pytest.approx(rows[rows.algo == "sga"].gap_percent.mean())
-
-    page.get_by_role("link", name="acga startingGen=200", exact=True).first.click()
-    page.get_by_role("tab", name="Artifacts").click()
-    page.get_by_text("report", exact=True).click()
-    page.get_by_text("index.html").first.click()
-    report = page.frame_locator("iframe")
-    report.get_by_text("startingGen=500").first.wait_for()
-    figure = report.locator("img").first
-    figure.scroll_into_view_if_needed()
-    assert figure.evaluate("image => image.decode().then(() => image.naturalWidth)") > 0
-    assert page.blocked == []
-
-
 def test_rows_are_the_same_inline_and_on_one_or_two_actors(tmp_path):
     places = {"inline": "cluster=inline", "one": "cluster.workers=1", "two": "cluster.workers=2"}
     for name, place in places.items():

@@ -16,7 +16,8 @@ from acga.plugins.script import reading_files_once
 from acga.store import Store
 from acga.text import counted
 
-_TRIALS, _TRIAL_SECONDS = 30, 0.05  # a login node is not meant for long work
+# A login node is not meant for long work. It is often busy too, so seconds are only the backstop.
+_TRIALS, _TRIAL_EVALUATIONS, _TRIAL_SECONDS = 30, 100_000, 0.5
 _NEGLIGIBLE_SECONDS = 1.0
 
 
@@ -83,7 +84,8 @@ def _run_seconds(task: Task) -> float:
         return limit
     if task.plugins:  # users' code may hang, or need what only the nodes have
         return budget.time_limit or task.seconds_each
-    short = replace(budget, time_limit=_TRIAL_SECONDS, stop_at=None)
+    evaluations = min(budget.evaluations, _TRIAL_EVALUATIONS)
+    short = replace(budget, evaluations=evaluations, time_limit=_TRIAL_SECONDS, stop_at=None)
     trial = run(task.instance, replace(task.configuration, budget=short), seed=0)
     if trial.lower_bound == trial.objective:  # a proof has ended the run
         return min(trial.cpu_seconds, limit)

@@ -86,12 +86,13 @@ class SlurmSubmission(Submission):
         return stores
 
     def stop(self) -> int:
-        # The job may requeue itself just as it is cancelled, so it is cancelled until it ends.
-        while not (job := self._job()).has_ended:
+        if not (job := self._job()).has_ended:
+            # A pending job cannot note its end, and Slurm forgets a pending array task at once.
+            replace(self._history(), exit_status=_INTERRUPTED).save(self._store.folder, job.id)
+        while not job.has_ended:  # again and again, as the job may just be requeueing itself
             self._slurm_job.cancel()
             time.sleep(1)
-        if job.state == "stopped":  # a job that was pending cannot note this itself
-            replace(self._history(), exit_status=_INTERRUPTED).save(self._store.folder, job.id)
+            job = self._job()
         terminal.notice(str(job))
         return self.fetch()
 

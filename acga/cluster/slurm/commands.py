@@ -37,7 +37,8 @@ def slurm(*command: str) -> subprocess.CompletedProcess[str]:
             f"Slurm's command {command[0]} was not found. Run this on the cluster's login node."
         ) from None
     if done.returncode:
-        raise SlurmError(done.stderr.strip() or f"{command[0]} ended with {done.returncode}.")
+        said = (done.stderr or done.stdout).strip()
+        raise SlurmError(said or f"{command[0]} ended with {done.returncode}.")
     return done
 
 

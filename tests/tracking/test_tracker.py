@@ -161,8 +161,9 @@ def test_sync_nests_as_the_sweep_asked_and_refuses_too_many(store, capsys):
     store.save_record(replace(SECOND, replications=499))
     assert run_command(sync, store.folder, "--nested", "replication") == 1
     assert "would have 501, and the limit is 500" in capsys.readouterr().err
-    runs = finished_runs(MlflowClient(open_database(store.folder, pytest.fail)))
-    assert sorted(run.info.run_name for run in runs) == ["a #0: acga", "a #1: acga", "acga", "sga"]
+    runs = MlflowClient(open_database(store.folder, pytest.fail)).search_runs(["1"])
+    finished = dict.fromkeys(["a #0: acga", "a #1: acga", "acga"], "FINISHED")
+    assert {run.info.run_name: run.info.status for run in runs} == finished | {"sga": "KILLED"}
 
 
 def test_a_report_starts_nothing_where_tracking_was_off(store, monkeypatch):

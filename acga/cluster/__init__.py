@@ -1,4 +1,4 @@
-"""Pools of workers, in this process or on Ray, and the submission of Ray jobs to a cluster.
+"""Pools of workers, in this process or on Ray, and the submission of jobs to Ray and to Slurm.
 
 A pool runs given work on batches from a queue, and knows nothing about their content.
 """

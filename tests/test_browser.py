@@ -134,7 +134,7 @@ def check_compare(page):
     plot = page.locator(".js-plotly-plot").first
     plot.locator(".parcoords").first.wait_for(state="attached")
     axes = plot.evaluate("plot => plot.data[0].dimensions.map(axis => axis.label)")
-    assert axes[:-1] == ["algo", "startingGen"]  # MLflow chooses the metric on the last axis
+    assert axes[:-1] == ["algo", "configId", "startingGen"]  # MLflow chooses the last, a metric
 
 
 def check_curves(page, address, folder):

@@ -10,7 +10,6 @@ from acga.store import RunRecord
 from acga.store.curves import Curve
 from acga.tracking import contents
 from acga.tracking.logged import (
-    CONFIG_ID,
     CONTENT,
     JOB,
     LABEL,
@@ -49,7 +48,7 @@ def log_children(
         title, params = _title_and_params(record, part, by)
         tags = {PARENT: parent.id, PART_OF: record.id, PART: title, CONTENT: content}
         tags |= {FOLDER_ID: parent.tags[FOLDER_ID], COLOUR: parent.tags.get(COLOUR, "")}
-        tags |= {CONFIG_ID: record.config_id} | name_tags(_name(title, parent), [])
+        tags |= name_tags(_name(title, parent), [])
         child = LoggedRun.create(parent.client, parent.experiment, tags, start)
         figures = contents.figures(part, by_instance=False)
         child.log(contents.metrics(figures) + contents.curve_metrics(curve), params)

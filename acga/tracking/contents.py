@@ -41,7 +41,8 @@ def rows_hash(record: RunRecord, rows: pa.Table) -> str:
 
 def parameters(record: RunRecord) -> dict[str, str]:
     """Those that are known from the start."""
-    settings = record_settings(record) | {"instanceCount": str(len(record.instances))}
+    settings = record_settings(record) | {"configId": record.config_id}
+    settings["instanceCount"] = str(len(record.instances))
     return {key: value[:_MAX_PARAMETER] for key, value in settings.items()}
 
 

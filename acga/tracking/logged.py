@@ -25,7 +25,6 @@ _MAX_NAME = 250  # PostgreSQL refuses a longer one
 
 # The tags of a Hydra job's run.
 JOB = "acga.job"  # the record id
-CONFIG_ID = "acga.config_id"  # as a parameter, it would be the first that Compare shows
 ROWS = "acga.rows_hash"
 REPLICATIONS = "acga.replications"  # an open run lacks the parameter, which could not change
 STEP = "acga.step"  # of the latest metrics

@@ -23,7 +23,6 @@ from acga.store.curves import Curve, mean_curves, trace_batches
 from acga.store.labels import Defaults, record_labels
 from acga.tracking import children, contents
 from acga.tracking.logged import (
-    CONFIG_ID,
     JOB,
     LABEL,
     PARENT,
@@ -193,7 +192,6 @@ class Runs:
         tags |= name_tags(self._labels[record.id], earlier) | self._runs.owner_tags
         tags |= {
             JOB: record.id,
-            CONFIG_ID: record.config_id,
             SOURCE: source(record),
             "acga.version": acga.__version__,
             "mlflow.source.name": "acga",

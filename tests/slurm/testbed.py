@@ -120,7 +120,7 @@ class Slurm:
         deadline = time.monotonic() + seconds
         while not condition():
             assert time.monotonic() < deadline, f"waited in vain\n{self.logs()}"
-            time.sleep(0.5)
+            time.sleep(1)
 
     def logs(self):
         files = [*self._shared.glob("*.log"), *self.home.rglob("*.out")]
@@ -135,6 +135,10 @@ class Slurm:
             if "<defunct>" not in line
         }
         return processes | (self._temporary_files() - self._temporary_at_start)
+
+    def assert_clean(self):
+        self.wait_until(lambda: not self.run("squeue --noheader").stdout)
+        assert not (left := self.left_behind()), f"left behind: {left}"
 
     def assert_private(self):
         strays = {name: n for name, host in self.hosts.items() if (n := host.stray_packets())}

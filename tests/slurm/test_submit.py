@@ -15,7 +15,7 @@ SMALL = f"replications=1 evaluations=1000 {UNTRACKED}"
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory, environment):
-    with running_slurm(tmp_path_factory.mktemp("slurm"), environment) as slurm:
+    with running_slurm(tmp_path_factory.mktemp("slurm"), environment, warm=True) as slurm:
         yield slurm
 
 

@@ -12,9 +12,10 @@ import stat
 import sys
 import tempfile
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from acga.kernels.cache import kernel_dir
 from tests.cluster.hosts import HOME, SUBNET, Host, Switch
 from tests.support import ROOT
 from tests.test_wheel import install_wheel
@@ -29,9 +30,9 @@ _LIBRARIES = [path for path in sys.path if path.endswith(("site-packages", "dist
 
 def what_is_missing():
     """Why Slurm cannot be started here, or None."""
-    for program in ("slurmctld", "slurmd", "sbatch", "munged", "ip"):
+    for program in ("slurmctld", "slurmd", "sbatch", "munged", "ip", "ps"):
         if not shutil.which(program, path=_SYSTEM_PATH):
-            return f"needs {program}: install slurm-wlm, munge and iproute2"
+            return f"needs {program}: install slurm-wlm, munge, iproute2 and procps"
     if os.geteuid():
         return "needs root, because Slurm starts each job as its user"
     try:
@@ -77,9 +78,11 @@ class Slurm:
     """The hosts `login`, `node1` and `node2`. They share the user's home, and nothing in /tmp.
 
     `home` is that folder as the tests see it. It holds `checkout`, for `sweep.sbatch`.
+    With `warm`, the user starts with a copy of this machine's compiled kernels.
     """
 
-    def __init__(self, folder, environment):
+    def __init__(self, folder, environment, warm=False):
+        self._kernels = kernel_dir().absolute() if warm else None
         self.home, self._shared = folder / "home", folder / "slurm"
         self._environment = environment
         self._running = ExitStack()
@@ -163,8 +166,11 @@ class Slurm:
         for name in ("scripts/cluster", "runners", "conf"):
             shutil.copytree(ROOT / name, self.home / "checkout" / name)
         (self.home / "checkout" / ".venv").symlink_to(self._environment)
-        for folder in (self.home, self.home / "checkout"):
-            os.chown(folder, UID, UID)
+        if self._kernels:
+            with suppress(shutil.Error):  # other tests write there: what is missing is compiled
+                shutil.copytree(self._kernels, self.home / "cache/kernels" / self._kernels.name)
+        for path in (self.home, *self.home.rglob("*")):
+            os.chown(path, UID, UID, follow_symlinks=False)
 
     def _boot(self, name):
         addresses = "".join(f"{SUBNET}.{number} {host}\n" for host, number in _NUMBERS.items())
@@ -178,10 +184,15 @@ class Slurm:
             mount --bind {shlex.quote(str(self.home))} {HOME}
             mount --bind {shlex.quote(str(self._shared))} /run/slurm
             mount --bind /run/slurm /etc/slurm
-            {_lend([sys.base_prefix, *_LIBRARIES, self._environment])}
         """
         # No variable tells Ray or MLflow to keep quiet: that is the product's job.
         variables = {"PATH": _SYSTEM_PATH, "LANG": "C.UTF-8", "TMPDIR": None}
+        lent = [sys.base_prefix, *_LIBRARIES, self._environment]
+        if self._kernels:  # the copy must lie at the same path, because numba keys on that
+            variables["ACGA_CACHE_DIR"] = cache = str(self._kernels.parents[1])
+            setup += f"{_lend([*lent, cache])}\nmount --bind {HOME}/cache {shlex.quote(cache)}"
+        else:
+            setup += _lend(lent)
         host = self.hosts[name] = _Host(self._switch, name, _NUMBERS[name], variables, setup=setup)
         self._running.callback(host.kill)
         return host
@@ -207,8 +218,8 @@ def _lend(folders):
 
 
 @contextmanager
-def running_slurm(folder, environment):
-    slurm = Slurm(folder, environment)
+def running_slurm(folder, environment, warm=False):
+    slurm = Slurm(folder, environment, warm)
     try:
         slurm.start()
         yield slurm
@@ -222,7 +233,7 @@ def _open_shell():
         sys.exit(f"This {reason}.")
     with (
         tempfile.TemporaryDirectory() as folder,
-        running_slurm(Path(folder), install(Path(folder))) as slurm,
+        running_slurm(Path(folder), install(Path(folder)), warm=True) as slurm,
     ):
         terminal = {"stdin": None, "stdout": None, "stderr": None}
         slurm.run("bash", check=False, timeout=None, **terminal)

@@ -60,10 +60,6 @@ class _WithRealUsers:
     def enter(self):
         return ["nsenter", f"--target={self.pid}"]
 
-    @enter.setter
-    def enter(self, _):
-        pass
-
 
 class _Switch(_WithRealUsers, Switch):
     def __init__(self):

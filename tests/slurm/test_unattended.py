@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.cluster.hosts import HOME
 from tests.slurm.study import UNTRACKED, Study
 from tests.slurm.testbed import running_slurm
 from tests.support import reproducible_rows
@@ -13,7 +14,7 @@ TWO_NODES = "--nodes=2 --cpus-per-task=1"
 
 @pytest.fixture
 def slurm(tmp_path, environment):
-    with running_slurm(tmp_path, environment) as slurm:
+    with running_slurm(tmp_path, environment, warm=True) as slurm:
         yield slurm
         print(slurm.logs())
 
@@ -32,7 +33,13 @@ def assert_goes_on(study, expected):
 def test_a_job_goes_on_after_its_time_limit(slurm):
     study = Study(slurm)
     expected = study.inline_rows()
-    study.submit(f"{TWO_NODES} --time=2")
+    study.submit(f"{TWO_NODES} --time=30")
+    study.wait_for_both_nodes()
+    # No limit that is chosen beforehand is both short and enough to start on a busy machine.
+    minutes = int(slurm.job(study.job)["RunTime"].split(":")[1]) + 2
+    slurm.run(f"scontrol update job {study.job} TimeLimit={minutes}")
+    study.wait_for_requeue()
+    slurm.hosts["login"].run(["scontrol", "update", "job", study.job, "TimeLimit=30"])
     assert_goes_on(study, expected)
 
 
@@ -67,16 +74,20 @@ def test_a_job_that_stores_nothing_is_not_requeued(slurm):
 
 
 @pytest.mark.xdist_group("array")
-def test_each_job_of_an_array_takes_its_number_as_the_seed(slurm):
+@pytest.mark.parametrize(
+    ("command", "seeds"),
+    [
+        ("acga submit --slurm '--array=3-4 -c 1'", [3, 4]),
+        ("sbatch --wait --array=5 -N 1 -c 1 checkout/scripts/cluster/sweep.sbatch", [5]),
+    ],
+    ids=["submit", "sbatch"],
+)
+def test_each_job_of_an_array_takes_its_number_as_the_seed(slurm, command, seeds):
     sweep, number = f"replications=1 evaluations=1000 {UNTRACKED}", "${oc.env:SLURM_ARRAY_TASK_ID}"
-    for seed in (3, 4):
+    script = f"{command} {sweep} 'seed={number}' 'output=array{number}'"
+    slurm.run(script, env={"ACGA_ROOT": f"{HOME}/checkout"}, timeout=400)
+    slurm.assert_clean()
+    for seed in seeds:
         slurm.run(f"acga sweep {sweep} cluster=inline seed={seed} output=inline{seed}")
-    slurm.run(
-        "cd checkout && sbatch --wait --array=3-4 --nodes=1 --cpus-per-task=1 "
-        f"scripts/cluster/sweep.sbatch {sweep} 'seed={number}' 'output=../array{number}'",
-        timeout=400,
-    )
-    for seed in (3, 4):
         expected = reproducible_rows(slurm.home / f"inline{seed}")
         assert reproducible_rows(slurm.home / f"array{seed}") == expected
-    slurm.assert_clean()

@@ -85,7 +85,7 @@ def test_a_job_that_stores_nothing_is_not_requeued(slurm):
 def test_each_job_of_an_array_takes_its_number_as_the_seed(slurm, command, seeds):
     sweep, number = f"replications=1 evaluations=1000 {UNTRACKED}", "${oc.env:SLURM_ARRAY_TASK_ID}"
     script = f"{command} {sweep} 'seed={number}' 'output=array{number}'"
-    slurm.run(script, env={"ACGA_ROOT": f"{HOME}/checkout"}, timeout=400)
+    slurm.run(script, env={"ACGA_ROOT": f"{HOME}/checkout"})
     slurm.assert_clean()
     for seed in seeds:
         slurm.run(f"acga sweep {sweep} cluster=inline seed={seed} output=inline{seed}")

@@ -24,6 +24,7 @@ USER, UID = "student", 4321
 NODES = ["node1", "node2"]
 
 _NUMBERS = {"login": 1, "node1": 2, "node2": 3}
+_PATIENCE_SECONDS = 480  # Ray takes minutes to start on a busy machine
 _SYSTEM_PATH = "/usr/sbin:/usr/bin:/sbin:/bin"
 _LIBRARIES = [path for path in sys.path if path.endswith(("site-packages", "dist-packages"))]
 
@@ -106,17 +107,17 @@ class Slurm:
         path = f"PATH={self._environment}/bin:{_SYSTEM_PATH}"
         return [*switch_user, "env", path, f"USER={USER}", f"LOGNAME={USER}", "bash", "-c", script]
 
-    def run(self, script, **options):
+    def run(self, script, timeout=_PATIENCE_SECONDS, **options):
         """Run a shell command as the user, in their home on the login node."""
-        return self.hosts["login"].run(self.as_user(script), **options)
+        return self.hosts["login"].run(self.as_user(script), timeout=timeout, **options)
 
     def job(self, number):
         """What `scontrol` says about a job, such as its JobState and its Restarts."""
         words = self.run(f"scontrol show job {number}").stdout.split()
         return dict(word.split("=", 1) for word in words if "=" in word)
 
-    def wait_until(self, condition, seconds=240):
-        deadline = time.monotonic() + seconds
+    def wait_until(self, condition):
+        deadline = time.monotonic() + _PATIENCE_SECONDS
         while not condition():
             assert time.monotonic() < deadline, f"waited in vain\n{self.logs()}"
             time.sleep(1)

@@ -6,8 +6,11 @@ the texts that it was sent.
 """
 
 import ast
+import atexit
 import builtins
 import importlib
+import secrets
+import shutil
 import sys
 import tempfile
 import tokenize
@@ -134,14 +137,15 @@ class Importer:
         )
         vars(module)["__builtins__"] = vars(builtins) | {"__import__": self._import}
         # With cache=True, numba would keep a function's code after an edit to another module.
-        usual, numba.config.CACHE_DIR = (
-            numba.config.CACHE_DIR,
-            tempfile.mkdtemp(dir=_scratch().name),
-        )
+        # So each import gets a cache of its own, whose folder numba makes only if it is needed.
+        scratch = kernel_dir() / f"scratch-{secrets.token_hex(8)}"
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(scratch)
         try:
             exec(code, vars(module))
         finally:
             numba.config.CACHE_DIR = usual
+            if scratch.exists():
+                atexit.register(shutil.rmtree, scratch, ignore_errors=True)
 
     def _import(
         self, name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
@@ -238,8 +242,3 @@ def _is_current(source: Source) -> bool:
     with suppress(AcgaError):
         return read_text(Path(source.path)) == source.text
     return False
-
-
-@cache
-def _scratch() -> tempfile.TemporaryDirectory[str]:
-    return tempfile.TemporaryDirectory(prefix="acga-numba-", ignore_cleanup_errors=True)

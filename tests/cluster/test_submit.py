@@ -145,8 +145,9 @@ def test_other_peoples_algorithms_are_compared_with_their_parameters(cluster, su
     for node in cluster.head, cluster.worker:
         assert node.run(["test", "-e", tmp_path / "own_math.py"], check=False).returncode == 1
 
-    done = submit(*COMPARISON, "tracking.enabled=false")
+    done = submit(*COMPARISON, "tracking.enabled=false", f"mirror=file://{HOME}/mirror")
 
     assert "temperature=100" in done.stdout
     assert_compared(tmp_path / "results")
+    assert ".parquet" in cluster.head.run(["ls", f"{HOME}/mirror/replications"]).stdout
     cluster.assert_private()

@@ -60,6 +60,7 @@ def refusal(tmp_path, monkeypatch, capsys):
         (["instances=files", "instances.path=absent"], "No file or folder matches"),
         (["cluster=inline"], "Leave out cluster="),
         (["tracking.uri=sqlite:///runs.db"], "acga sync --uri"),
+        (["mirror=s3://key:secret@bucket/study"], "would store the credentials"),
         (["--fetch", "output=elsewhere"], "No sweep was submitted with output=elsewhere."),
     ],
 )

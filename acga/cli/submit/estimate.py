@@ -57,7 +57,7 @@ def checked_sweep(words: Sequence[str]) -> tuple[Store, Estimate]:
             )
         store = Store(settings.output)
         plan = Plan(store)
-        tasks = plan.add(as_stored(with_suites(specs, store), store))
+        tasks = plan.add(as_stored(with_suites(settings, specs), store))
     return store, Estimate(
         sum(len(task.replications) for task in tasks),
         plan.reused,

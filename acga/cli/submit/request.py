@@ -12,6 +12,7 @@ from acga.experiment.plan import Loaded, check_runnable, check_targets
 from acga.experiment.settings import RunSpec, SweepSettings
 from acga.problems.plan import Origin
 from acga.store import Store
+from acga.store.credentials import without_credentials
 from acga.store.records import TrackingSettings
 from acga.text import counted
 
@@ -22,6 +23,7 @@ class SweepRequest:
     specs: Sequence[RunSpec]
     workers: int | None
     tracking: TrackingSettings
+    mirror: str | None
 
     def run(self) -> int:
         """Runs on the head, and returns the Ray job's exit status."""
@@ -33,7 +35,8 @@ class SweepRequest:
         # Without an MLflow server, the machine that fetches the results tracks them.
         tracking = self.tracking if self.tracking.uri else replace(self.tracking, enabled=False)
         terminal.notice(f"The head keeps the results in {output}")
-        with Sweep(SweepSettings(output, cluster, tracking), terminal.TerminalListener()) as sweep:
+        settings = SweepSettings(output, cluster, tracking, self.mirror)
+        with Sweep(settings, terminal.TerminalListener()) as sweep:
             records = sweep.run(self.specs)
         show(compare(sweep.store, list(zip(self.specs, records, strict=True))))
         computed = counted(sweep.computed, "run")
@@ -55,20 +58,25 @@ def prepared(settings: SweepSettings, specs: Sequence[RunSpec]) -> list[RunSpec]
             "The cluster cannot write to an SQLite file on this machine. Leave out tracking.uri, "
             "and give it to `acga sync --uri` once the results are here."
         )
-    loaded = with_suites(specs, Store(settings.output))  # a fetch would keep the rows that are here
+    loaded = with_suites(settings, specs)
     for suite in {spec.instances: suite for spec, suite in loaded}.values():
         for case in suite.cases:
             case.instance.origin = Origin()  # a path of this system may not load on the head's
     return [replace(spec, suite=suite) for spec, suite in loaded]
 
 
-def with_suites(specs: Sequence[RunSpec], store: Store) -> Loaded:
-    """Loads the instances, and checks the specs against them and against the stored rows."""
+def with_suites(settings: SweepSettings, specs: Sequence[RunSpec]) -> Loaded:
+    """Loads the instances, after the checks that Ray and Slurm share."""
+    if settings.mirror and without_credentials(settings.mirror) != settings.mirror:
+        raise AcgaError(
+            "The cluster would store the credentials in mirror= with the job. Leave them out, "
+            "and give them to the cluster through its role or its environment."
+        )
     suites = {choice: choice.load() for choice in dict.fromkeys(spec.instances for spec in specs)}
     for suite in suites.values():
         for note in suite.notes:
             terminal.notice(note)
     loaded = [(spec, suites[spec.instances]) for spec in specs]
     check_runnable(loaded)
-    check_targets(loaded, store)
+    check_targets(loaded, Store(settings.output))  # a fetch would keep the rows that are here
     return loaded

@@ -53,7 +53,9 @@ class RaySubmission(Submission):
             record = record_for(store.folder, settings.tracking)
             submission = cls(api, store, record)
             submission.check_idle()
-            request = SweepRequest(record.name, specs, settings.cluster.workers, settings.tracking)
+            request = SweepRequest(
+                record.name, specs, settings.cluster.workers, settings.tracking, settings.mirror
+            )
             working_dir, job_id = zip_working_dir(request), record.new_job_id("sweep")
             record.save(store.folder)
             api.submit(job_id, ENTRYPOINT, working_dir)

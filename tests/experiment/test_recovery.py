@@ -161,7 +161,7 @@ def test_a_killed_actor_and_then_a_killed_driver_lose_nothing_stored(start, tmp_
         second = run_sweep(*SMALL, cwd=tmp_path, check=False)
         sweep.wait_for(lambda: "Best so far of acga on et20_55: " in sweep.log)
         assert second.returncode == 1
-        assert "Another acga command is writing" in second.stderr
+        assert "is writing to results" in second.stderr
         sweep.process.kill()
     assert 0 < len(stored(tmp_path / "results")) < 40
     run_sweep(*SMALL, INLINE, UNTRACKED, cwd=tmp_path)

@@ -9,7 +9,8 @@ import re
 import sys
 import threading
 import time
-from contextlib import ExitStack, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from importlib.metadata import entry_points
 from pathlib import Path
 
@@ -22,20 +23,30 @@ _OBJECT_STORE_BYTES = 256 * 2**20  # results are small, and the default is 30% o
 _VITAL = {"raylet", "gcs_server"}
 # The autoscaler, the forwarding of logs, and the usage statistics. ray.init has no switch for them.
 _UNUSED = ("monitor.py", "log_monitor.py", "dashboard.py")
-_AGENT_IS_READY = "dashboard_agent_listen_port_*"  # the last file that the raylet awaits from it
-_MAX_PAUSE_SECONDS = 24  # Ray gives up on a node after 30 s
+# The last file that the raylet awaits from each of its agents.
+_AGENTS_FILES = ("dashboard_agent_listen_port_*", "runtime_env_agent_port_*")
+_USUAL_SECONDS, _MAX_PAUSE_SECONDS = 5, 120
 _POLL_SECONDS = 0.1
 # Ray's C++ code logs "[DATE TIME LEVEL PID THREAD] (PROGRAM) FILE:LINE: TEXT". C means fatal.
 _LOGGED_ERROR = re.compile(r"^\[\S+ \S+ ([CE]) \d+ \d+\] \(\w+\) \S+ +(.+)", re.MULTILINE)
 _PYTHON_ERROR = re.compile(r"^[\w.]+(?:Error|Exception): .+", re.MULTILINE)
 
+_raylet_was_paused, _raylet_has_resumed = threading.Event(), threading.Event()
+
 
 def main(parent: Parent) -> None:
-    arguments = parent.receive()
+    cpus, ip, head = parent.receive()
     import ray  # noqa: F401  # before the polling begins, as no process starts meanwhile
 
     threading.Thread(target=_supervise, daemon=True).start()
-    parent.send(_start(*arguments))
+    try:
+        address = _start(cpus, ip, head)
+    except Exception as error:
+        if not (_raylet_was_paused.is_set() and "timed out during startup" in str(error)):
+            raise
+        _raylet_has_resumed.wait()  # Ray gives up after 30 s, but leaves its processes running
+        address = head or f"{ip or '127.0.0.1'}:{_read(_session(), 'gcs_server_port_*').strip()}"
+    parent.send(address)
     parent.wait_until_gone()
     os._exit(0)  # Ray's own shutdown would be recorded as a failure
 
@@ -85,27 +96,44 @@ def _supervise() -> None:
                     watched[name] = child
                     threading.Thread(target=_watch, args=[child, name], daemon=True).start()
     with suppress(psutil.Error):
-        _make_way_for_the_agent(watched["raylet"])
+        _make_way_for_the_agents(watched["raylet"])
 
 
-def _make_way_for_the_agent(raylet: psutil.Process) -> None:
-    """The raylet dies unless its dashboard agent loads within 15 s, a limit that is fixed in Ray.
+def _make_way_for_the_agents(raylet: psutil.Process) -> None:
+    """The raylet dies unless its agents load within 15 s, which is too short for a busy machine.
 
-    Four other programs load at the same time, and would take most of Ray's share of a busy
-    machine. Three are never used. The agent for runtime environments is awaited later, so it waits.
+    That limit is fixed in Ray. So a raylet with slow agents is paused until they are ready.
     """
-    for helper in _children_running(psutil.Process(), _UNUSED):
+    for helper in _children_running(psutil.Process(), _UNUSED):  # they would slow the agents
         helper.kill()
-    deadline = time.monotonic() + _MAX_PAUSE_SECONDS
-    paused: list[psutil.Process] = []
-    with ExitStack() as stack:
-        while time.monotonic() < deadline and not any(_session().glob(_AGENT_IS_READY)):
-            if not paused:
-                paused = _children_running(raylet, ("runtime_env/agent/main.py",))
-                for agent in paused:
-                    agent.suspend()
-                    stack.callback(agent.resume)
-            time.sleep(_POLL_SECONDS)
+    if _wait_until(_are_agents_ready, _USUAL_SECONDS):
+        return
+    if not _wait_until(lambda: _has_all_agents(raylet), _USUAL_SECONDS):
+        return  # one has failed, which the raylet will report
+    _raylet_was_paused.set()
+    raylet.suspend()
+    try:
+        _wait_until(lambda: _are_agents_ready() or not _has_all_agents(raylet), _MAX_PAUSE_SECONDS)
+    finally:
+        raylet.resume()
+        time.sleep(_USUAL_SECONDS)  # for the raylet to register
+        _raylet_has_resumed.set()
+
+
+def _are_agents_ready() -> bool:
+    return all(any(_session().glob(file)) for file in _AGENTS_FILES)
+
+
+def _has_all_agents(raylet: psutil.Process) -> bool:
+    alive = [one for one in raylet.children() if one.status() != psutil.STATUS_ZOMBIE]
+    return len(alive) >= len(_AGENTS_FILES)
+
+
+def _wait_until(holds: Callable[[], bool], seconds: float) -> bool:
+    deadline = time.monotonic() + seconds
+    while not (has_held := holds()) and time.monotonic() < deadline:
+        time.sleep(_POLL_SECONDS)
+    return has_held
 
 
 def _children_running(parent: psutil.Process, scripts: tuple[str, ...]) -> list[psutil.Process]:

@@ -48,7 +48,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sweeps", type=int, default=20)
     parser.add_argument("--busy", type=int, default=20, help="the number of busy processes")
-    parser.add_argument("--at-once", type=int, default=4, help="sweeps that run side by side")
+    parser.add_argument("--at-once", type=int, default=1, help="sweeps that run side by side")
     options = parser.parse_args()
     print(hardware_line("ray"))
     sweep("Compiling, without Ray or load", "cluster=inline")

@@ -13,11 +13,11 @@ from acga.cluster import node as node_module
 from acga.cluster.node import StartError, ray_node
 from tests.cluster.hosts import TEMP
 from tests.cluster.testbed import ACGA
-from tests.support import stored
+from tests.support import run_sweep, stored
 
 # Python runs this first in every process. The statement runs in the raylet's agent only.
 AGENT_FAULT = """
-import os, pathlib, signal, sys
+import os, pathlib, sys
 
 if any(word.endswith("dashboard/agent.py") for word in sys.orig_argv):
     tried = pathlib.Path(__file__).with_name("tried")
@@ -52,14 +52,14 @@ def programs():
     return [Path(word).name for word in words if not word.startswith("-")]
 
 
-def test_a_start_that_misses_the_raylets_deadline_is_repeated(agent_fault):
-    agent_fault("if is_first: os.kill(os.getpid(), signal.SIGSTOP)")
+def test_a_start_that_fails_is_repeated(agent_fault):
+    agent_fault("if is_first: os._exit(1)")
     warnings, before = [], programs()
     with ray_node(1) as node:
         assert node.wait_for_address(warnings.append).startswith("127.0.0.1:")
         node.check()
         started = programs()
-    assert "raylet ended with status 1. Ray's log says \"Timed out waiting for file" in warnings[0]
+    assert "Ray did not start, and is tried again: its raylet ended" in warnings[0]
     assert started.count("raylet") == before.count("raylet") + 1
     for helper in "monitor.py", "log_monitor.py", "dashboard.py":
         assert started.count(helper) == before.count(helper)
@@ -95,3 +95,11 @@ def test_a_head_and_a_worker_on_two_hosts_run_a_sweep(cluster, tmp_path):
         assert host.run(["pgrep", "raylet|gcs_server|ray::"], check=False).returncode == 1
         host.kill()
     cluster.assert_private()
+
+
+@pytest.mark.slow
+def test_an_agent_that_loads_for_longer_than_ray_waits_needs_no_second_try(agent_fault, tmp_path):
+    agent_fault("import time; time.sleep(35)")
+    done = run_sweep("replications=1", "evaluations=1000", "tracking.enabled=false", cwd=tmp_path)
+    assert "tried again" not in done.stderr
+    assert len(stored(tmp_path / "results")) == 18

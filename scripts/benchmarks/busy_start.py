@@ -36,7 +36,7 @@ def sweep(name: str, *words: str) -> tuple[bool, int]:
     began = time.monotonic()
     with tempfile.TemporaryDirectory() as output:
         command = [*_SWEEP, f"output={output}", *words]
-        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        done = subprocess.run(command, capture_output=True, text=True, start_new_session=True)
     retries = [line for line in done.stderr.splitlines() if "is tried again" in line]
     summary = f"{name}: exit status {done.returncode}, {len(retries)} retries"
     details = done.stderr.splitlines() if done.returncode else retries

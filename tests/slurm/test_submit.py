@@ -97,6 +97,7 @@ def test_the_batch_script_takes_the_users_options(slurm, options, field, value):
     assert slurm.job(job)[field] == value
 
 
+@pytest.mark.slow
 def test_the_batch_script_runs_a_sweep(slurm):
     slurm.run(f"{SBATCH.format('--wait --nodes=1 --cpus-per-task=1')} {SMALL} output=batch")
     rows = reproducible_rows(slurm.home / "batch")

@@ -27,6 +27,9 @@ class ReportTable:
     folded: bool = False
     keys: int = 1  # the leading columns that name a row, and are repeated if the table is split
     excerpt: pd.DataFrame | None = None  # for the page and LaTeX; the CSV file has all of `rows`
+    bold: frozenset[tuple[int, int]] = frozenset()  # rows and columns of `shown`, by position
+    has_total: bool = False  # whether the last row sums up the others
+    for_print: bool = False  # whether its LaTeX is wrapped and split to fit a page's width
 
     @property
     def shown(self) -> pd.DataFrame:

@@ -1,9 +1,8 @@
 """Writing a report as HTML, CSV, LaTeX and images. A user's text is escaped in each format."""
 
-import re
 import shutil
 from base64 import b64encode
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from importlib.resources import files
 from pathlib import Path
@@ -12,6 +11,7 @@ import jinja2
 
 from acga import __version__
 from acga.analysis.document import Document, Plot, ReportTable
+from acga.analysis.latex import as_latex
 from acga.errors import AcgaError
 from acga.plotting import house_style
 from acga.store.atomic import explained_write_errors
@@ -24,23 +24,6 @@ SIGNATURE = '<meta name="generator" content="acga'
 _PAGE_WIDTH = 137
 _PADDING = 1.6
 _LONGEST_WORD = 19  # a longer one may be broken anywhere
-
-_ROWS_ON_A_PAGE = 45
-_ESCAPES = str.maketrans(
-    {char: f"\\{char}" for char in "&%$#_{}"}
-    | {char: f"{{{char}}}" for char in "[]*"}  # or a preceding \\ would take them as arguments
-    | {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        "`": r"\textasciigrave{}",
-        '"': r"\texttt{\char34}",
-        "\N{MULTIPLICATION SIGN}": r"$\times$",
-    }
-)
 
 
 def write_document(document: Document, folder: Path) -> None:
@@ -150,34 +133,3 @@ def as_csv(table: ReportTable) -> str:
 
 def _as_text(value: object) -> object:
     return without_formulas(value) if isinstance(value, str) else value
-
-
-def as_latex(table: ReportTable) -> str:
-    is_long = len(table.shown) > _ROWS_ON_A_PAGE
-    environment = "longtable" if is_long else "tabular"
-    numeric = table.numeric
-    alignment = "".join("r" if is_number else "l" for is_number in numeric)
-    packages = "booktabs,longtable" if is_long else "booktabs"
-    lines = [
-        f"% Needs \\usepackage{{{packages}}}",
-        *([f"% {table.omission}"] if table.omission else []),
-        f"\\begin{{{environment}}}{{{alignment}}}",
-        r"\toprule",
-        _row(table.headings, [False] * len(alignment)),
-        r"\midrule\endhead" if is_long else r"\midrule",
-        *(_row(cells, numeric) for cells in table.cells),
-        r"\bottomrule",
-        f"\\end{{{environment}}}",
-    ]
-    return "\n".join(lines) + "\n"
-
-
-def _row(cells: Sequence[str], numeric: Sequence[bool]) -> str:
-    return " & ".join(map(_cell, cells, numeric)) + r" \\"
-
-
-def _cell(text: str, numeric: bool) -> str:
-    text = text.translate(_ESCAPES)
-    if numeric:
-        return re.sub("^-", "$-$", text)
-    return re.sub(r"([-',])(?=\1)", r"\1{}", text)  # a pair would become a dash or a quote

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from acga.kernels.clock import now
+from acga.kernels.clock import cpu_time, cpu_time_in_python, now
 from acga.kernels.jit import GENE, Costs, Genes, inlined, kernel
 from acga.kernels.sequences import copy
 
@@ -19,6 +19,14 @@ TRACE_POINT = np.dtype(
 # so its size is bounded, and runs with different budgets share their points.
 _STEPS = [*range(10, 20), *range(20, 50, 2), *range(50, 100, 5)]
 _CHECKPOINTS = np.array([step * 10**decade for decade in range(16) for step in _STEPS])
+# Where solutions are examined unevenly, it also takes one when the time has grown by a quarter,
+# but keeps the wait within these bounds. An even search without a time limit gets no such point.
+_WAIT_SHARES = 0.002, 0.02  # of the time limit
+_WAIT_SECONDS = 0.25, math.inf  # without one
+_MAX_TIMED_POINTS = 100
+
+# The CPU clock takes a system call to read, so the wall clock stands in for it for this long.
+_CPU_READING_SECONDS = 2e-4
 
 UNLIMITED = 2**62
 STEPS_BETWEEN_POLLS = 30_000  # between readings of the clock: about 10 microseconds
@@ -33,11 +41,18 @@ _STATE = np.dtype(
         ("poll_steps", "i8"),
         ("poll_mask", "i8"),  # one less than the passes between polls, which are a power of two
         ("is_late", "?"),  # whether a poll has found the time up, or the search interrupted
-        ("started", "f8"),
+        ("started", "f8"),  # by `now()`; it moves on by any time that does not count
+        ("seconds", "f8"),  # the latest value of `elapsed`
+        ("cpu_clock", "i4"),
+        ("cpu_started", "f8"),  # by that clock
+        ("next_cpu_reading", "f8"),  # by `now()`; infinite if the wall clock counts
         ("time_limit", "f8"),
         ("seconds_to_best", "f8"),
         ("points", "i8"),
         ("checkpoint", "i8"),
+        ("next_point_seconds", "f8"),
+        ("shortest_wait", "f8"),
+        ("longest_wait", "f8"),
         ("generation", "i8"),  # this and `mean` label trace points taken within a generation
         ("mean", "f8"),
         ("lower_bound", "i8"),  # on the compiled cost, once a search has shown one
@@ -79,6 +94,18 @@ class Monitor(NamedTuple):
     interrupted: NDArray[np.bool_]
 
     @property
+    def counts_cpu_time(self) -> bool:
+        return bool(self.state["next_cpu_reading"] < math.inf)
+
+    @property
+    def elapsed(self) -> float:
+        """What the kernel `elapsed` returns, for Python."""
+        state = self.state
+        if self.counts_cpu_time:
+            return float(cpu_time_in_python(int(state["cpu_clock"])) - state["cpu_started"])
+        return float(time.perf_counter() - state["started"])
+
+    @property
     def lower_bound(self) -> int | None:
         bound = int(self.state["lower_bound"])
         return None if bound == _NO_BOUND else bound
@@ -105,7 +132,9 @@ def make_monitor(
     state["poll_steps"] = poll_steps
     state["poll_mask"] = 2 ** (max(poll_steps // n_jobs, 1).bit_length() - 1) - 1
     state["time_limit"] = time_limit or math.inf
-    state["deadline"] = math.inf
+    state["deadline"] = state["next_cpu_reading"] = math.inf
+    waits = [share * time_limit for share in _WAIT_SHARES] if time_limit else _WAIT_SECONDS
+    state["shortest_wait"], state["longest_wait"] = waits
     state["started"] = time.perf_counter()
     # A sum of floats depends on its order, so a cost within rounding error counts as reached.
     first, stop = math.nan, stop_cost + min(abs(stop_cost) * 1e-12, 0.25)
@@ -116,9 +145,21 @@ def make_monitor(
         best=np.arange(n_jobs, dtype=GENE),
         best_cost=np.array([first], cost_type),
         stop_cost=np.array([stop], cost_type),
-        trace=np.empty(len(_CHECKPOINTS) + 2, TRACE_POINT),
+        trace=np.empty(len(_CHECKPOINTS) + _MAX_TIMED_POINTS, TRACE_POINT),
         interrupted=interrupt.flag,
     )
+
+
+@kernel
+def elapsed(state: Any) -> float:
+    """The seconds that count towards the time limit: by the wall clock, or of CPU time."""
+    instant = now()
+    if instant >= state.next_cpu_reading:
+        used = cpu_time(state.cpu_clock) - state.cpu_started
+        state.started = instant - used
+        state.next_cpu_reading = instant + min(_CPU_READING_SECONDS, state.time_limit - used)
+    state.seconds = instant - state.started
+    return state.seconds
 
 
 @inlined
@@ -126,7 +167,7 @@ def is_out_of_time(monitor: Monitor) -> bool:
     """Poll the clock and the interrupt. The answer is kept in `is_late`."""
     state = monitor.state
     limit = state.time_limit
-    state.is_late = monitor.interrupted[0] or (limit < math.inf and now() - state.started >= limit)
+    state.is_late = monitor.interrupted[0] or (limit < math.inf and elapsed(state) >= limit)
     return state.is_late
 
 
@@ -149,6 +190,8 @@ def spend(monitor: Monitor, steps: int) -> bool:
         return False
     if state.work >= state.next_poll:
         state.next_poll = state.work + state.poll_steps
+        if state.time_limit == math.inf:
+            elapsed(state)  # for `is_point_due`
         if state.work > 0 and is_out_of_time(monitor):
             state.work_limit = state.work
             return False
@@ -174,34 +217,49 @@ def is_over(monitor: Monitor) -> bool:
 @inlined
 def offer(monitor: Monitor, sequence: Genes, cost: Any) -> None:
     """Keep a sequence if it is the best so far. The first is kept even if infinite or late."""
-    if not cost >= monitor.best_cost[0]:
-        seconds = now() - monitor.state.started
-        if seconds > monitor.state.deadline and monitor.state.work_to_best > 0:
-            return
+    if not cost >= monitor.best_cost[0] and _record_improvement(monitor.state):
         copy(sequence, monitor.best)
         monitor.best_cost[0] = cost
-        monitor.state.work_to_best = monitor.state.work
-        monitor.state.seconds_to_best = seconds
         if cost <= monitor.stop_cost[0]:
             monitor.state.work_limit = monitor.state.work
+
+
+@kernel
+def _record_improvement(state: Any) -> bool:
+    """Unless it is too late. Improvements are rare, so this stays out of the searches' loops."""
+    seconds = elapsed(state)
+    if seconds > state.deadline and state.work_to_best > 0:
+        return False
+    state.work_to_best, state.seconds_to_best = state.work, seconds
+    return True
 
 
 @inlined
 def is_point_due(monitor: Monitor) -> bool:
     state = monitor.state
-    return state.points == 0 or state.work // state.n_jobs >= _CHECKPOINTS[state.checkpoint]
+    if state.points == 0 or state.seconds >= state.next_point_seconds:
+        return True
+    return state.work // state.n_jobs >= _CHECKPOINTS[state.checkpoint]
 
 
 @kernel
 def add_point(monitor: Monitor, generation: int, mean_cost: float) -> None:
     state = monitor.state
-    evaluations = -(-state.work // state.n_jobs)
-    if state.points > 0 and monitor.trace[state.points - 1].evaluations == evaluations:
+    evaluations, seconds = -(-state.work // state.n_jobs), elapsed(state)
+    is_repeat = False
+    if state.points > 0:
+        last = monitor.trace[state.points - 1]
+        seconds = max(seconds, last.seconds)
+        is_repeat = last.evaluations == evaluations and seconds < state.next_point_seconds
+    if is_repeat or state.points == len(monitor.trace):
         state.points -= 1
+    else:
+        wait = min(max(seconds / 4, state.shortest_wait), state.longest_wait)
+        state.next_point_seconds = seconds + wait
     point = monitor.trace[state.points]
     point.generation = generation
     point.evaluations = evaluations
-    point.seconds = now() - state.started
+    point.seconds = seconds
     point.best = monitor.best_cost[0]
     point.mean = mean_cost
     state.points += 1

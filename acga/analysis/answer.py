@@ -6,6 +6,7 @@ from acga.algorithms import key_of
 from acga.analysis.document import Answer
 from acga.analysis.groups import ComparisonGroup
 from acga.analysis.labels import settings_text
+from acga.analysis.sections.parameters import main_parameter
 from acga.analysis.sections.targets import time_to_target
 from acga.analysis.statistics import Untestable
 from acga.analysis.statistics.effects import Interval
@@ -14,6 +15,8 @@ from acga.analysis.wording import amount, p_equals, whole
 from acga.text import counted, listed
 
 _NOTABLE_TIME_RATIO = 1.5
+_UNFAIR_TIME_RATIO = 5
+_SHORTEST_TIMED = 0.01  # seconds; the ratio of shorter runs is mostly noise
 _LONGEST_LIST = 90  # characters
 
 
@@ -40,8 +43,10 @@ def answer_to(group: ComparisonGroup) -> Answer:
             f"{means.index[1]}{_lead(group)}.",
             *_significance(group, best),
         ]
+    details += main_parameter(group)
     details += _time(group, best)
-    return Answer(group.title, headline, details, group.notes, group.warning)
+    warning = " ".join(filter(None, [group.warning, _unequal_times(group, best)])) or None
+    return Answer(group.title, headline, details, group.notes, warning)
 
 
 def _infeasible_everywhere(group: ComparisonGroup) -> tuple[str, list[str]]:
@@ -93,6 +98,7 @@ def _target_answer(group: ComparisonGroup, timed: ComparisonGroup) -> Answer:
             details.append(
                 f"In wall-clock time, {fastest} is the fastest of those that reach it as often."
             )
+    details += main_parameter(group)
     if group.imported:
         details.append("Imported results have no time to target, and are compared by gap below.")
     return Answer(group.title, headline, details, group.notes, group.warning)
@@ -215,3 +221,25 @@ def _time(group: ComparisonGroup, best: str) -> Iterator[str]:
             else "in CPU time"
         )
         yield f"A run of {best} takes {ratio:,.1f} times as long as one of {fastest}, {clock}."
+
+
+def _unequal_times(group: ComparisonGroup, best: str) -> str | None:
+    """A warning if one configuration takes far longer than another that examines as much."""
+    runs = group.runs[group.runs["max_evaluations"].notna() & group.runs["evaluations"].notna()]
+    effort = runs.groupby("configuration")[["max_evaluations", "evaluations"]].mean()
+    times = group.cpu_times.loc[effort.index]
+    seconds = times["seconds"]
+    slowest_first = seconds[seconds >= _SHORTEST_TIMED].sort_values(ascending=False).index
+    # Extra time misleads most where it wins, so the best configuration is looked at first.
+    for slow in sorted(slowest_first, key=lambda label: label != best):
+        # One that is quick because it stops early hides nothing.
+        peers = seconds[(effort >= 0.9 * effort.loc[slow]).all(axis=1)]
+        if 0 < _UNFAIR_TIME_RATIO * peers.min() <= seconds[slow]:
+            fast = peers.idxmin()
+            clock = "wall-clock" if times.loc[[slow, fast], "by_clock"].any() else "CPU"
+            return (
+                f"Equal numbers of examined solutions hide unequal work: {slow} takes "
+                f"{seconds[slow] / peers.min():,.0f} times the {clock} time of {fast}. To compare "
+                "them at equal times, sweep with timeLimit and clock=cpu."
+            )
+    return None

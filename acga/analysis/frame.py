@@ -1,4 +1,4 @@
-"""The stored rows as a pandas table, with a column for each parameter."""
+"""The stored rows and traces as pandas tables."""
 
 import json
 import os
@@ -14,6 +14,7 @@ from acga.errors import AcgaError
 from acga.store import Store
 from acga.store.remote import readable
 from acga.store.schema import (
+    CONVERGENCE,
     IMPORTED,
     INSTANCE_PREFIX,
     KEY,
@@ -56,6 +57,45 @@ def load(folder: str | os.PathLike[str] = "results") -> pd.DataFrame:
     with readable(folder, under="replications/") as store:
         rows = as_frame(stored_rows(store))
     return rows.drop_duplicates(list(KEY)).sort_values(_ORDER, ignore_index=True)
+
+
+def load_traces(folder: str | os.PathLike[str] = "results") -> pd.DataFrame:
+    """Read how the cost fell during each run in an output folder, without changing any file.
+
+    The table has a row for each point of a run's trace, in order. `generation`, `evaluations` and
+    `seconds` say how far the run was, `best` is its lowest cost so far, and `mean` is the mean
+    cost of its population. `algo`, `instance`, `replication` and `reference` describe the run.
+    Imported results have no traces.
+
+    To add a run's parameters, merge with `acga.load` on `config_id`, `instance_id` and `seed`.
+
+    Args:
+        folder: The output folder of a sweep, or the URL of its mirror.
+
+    Raises:
+        AcgaError: If the folder holds no results, or one of its files is damaged.
+
+    >>> import acga
+    >>> points = acga.load_traces("results")  # doctest: +SKIP
+    >>> points.groupby(["algo", "evaluations"])["best"].mean()  # doctest: +SKIP
+    >>> acga.load_traces("elsewhere")
+    Traceback (most recent call last):
+    acga.errors.AcgaError: elsewhere holds no results. Name the output folder of a sweep.
+    """
+    key = list(KEY)
+    with readable(folder) as store:
+        runs = stored_rows(store, list(dict.fromkeys([*key, *_ORDER, "reference"]))).to_pandas()
+        parts = [pa.Table.from_batches([batch]) for batch in store.convergence_batches()]
+    points = pa.concat_tables([CONVERGENCE.empty_table(), *parts]).to_pandas()
+    runs = runs.drop_duplicates(key).sort_values(_ORDER)[[*key, "algo", "reference"]]
+    return runs.merge(_first_traces(points), on=key)[["algo", *CONVERGENCE.names, "reference"]]
+
+
+def _first_traces(points: pd.DataFrame) -> pd.DataFrame:
+    """Merged folders may hold a run twice. Its second trace begins where the effort falls back."""
+    runs = points.groupby(list(KEY)).ngroup()
+    effort = points[["evaluations", "seconds"]].groupby(runs).diff()
+    return points[~(effort < 0).any(axis=1).groupby(runs).cummax()]
 
 
 def stored_rows(store: Store, columns: list[str] | None = None) -> pa.Table:

@@ -8,17 +8,18 @@ import pyarrow as pa
 
 from acga.analysis.groups import ComparisonGroup
 from acga.store import Store, gap_percent
-from acga.store.curves import BestCosts, common_budgets, read_best_costs, trace_batches
+from acga.store.curves import LIMITS, SHARE, BestCosts, common_budgets, read_best_costs, trace_batches
 from acga.store.gaps import instance_means
 from acga.store.schema import KEY
 
 AXES = ("evaluations", "seconds")
+_SHARES = np.arange(1, 101) / 100
 
 
 def best_costs(stores: Sequence[Store], runs: pd.DataFrame) -> dict[str, BestCosts]:
-    """For each axis. A run's trace comes from the folder that its row came from."""
+    """For each axis, and `SHARE`. A run's trace comes from the folder that its row came from."""
     key = [*KEY, "folder"]
-    columns = [*key, "objective", *AXES, *(f"{axis}_to_best" for axis in AXES)]
+    columns = [*key, "objective", *AXES, *LIMITS.values(), *(f"{axis}_to_best" for axis in AXES)]
     rows = pa.Table.from_pandas(runs[columns])
     traces = (
         batch.append_column("folder", pa.repeat(folder, len(batch)))
@@ -27,7 +28,7 @@ def best_costs(stores: Sequence[Store], runs: pd.DataFrame) -> dict[str, BestCos
     )
     computed = runs[runs["evaluations"].notna()]  # imported runs have no traces
     ends = computed.groupby("config_id")[list(AXES)].max()
-    budgets = {axis: common_budgets(axis, ends[axis]) for axis in AXES}
+    budgets = {axis: common_budgets(axis, ends[axis]) for axis in AXES} | {SHARE: _SHARES}
     return read_best_costs(rows, traces, budgets, key)
 
 
@@ -49,6 +50,17 @@ def shares_within(group: ComparisonGroup, target: float, costs: BestCosts) -> pd
         shares = 100 * instance_means(is_within, instances).mean(axis=0)
         is_known = own.is_reached & (np.arange(len(shares)) >= own.first.min())
         curves[label] = np.where(is_known, shares, np.nan)
+    return pd.DataFrame(curves, costs.budgets)
+
+
+def targets_reached(group: ComparisonGroup, targets: np.ndarray, costs: BestCosts) -> pd.DataFrame:
+    """The percentage of pairs of a run and a target gap, in rising order, that are reached."""
+    limited = group.runs[np.isfinite(costs.spent[group.runs.index])]
+    curves = {}
+    for label, own, references, instances in _by_configuration(group, limited, costs):
+        gaps = group.gap_rule.gaps(own.best, references[:, None]).round(10)
+        reached = 1 - np.searchsorted(targets.round(10), gaps) / len(targets)
+        curves[label] = 100 * instance_means(reached, instances).mean(axis=0)
     return pd.DataFrame(curves, costs.budgets)
 
 

@@ -1,8 +1,9 @@
 """Mean convergence curves, from traces that are streamed so that they need not fit in memory."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -14,6 +15,9 @@ from acga.store.schema import KEY, trace_starts
 from acga.store.store import Store
 
 CURVE_COLUMNS = (*KEY, "reference", "objective", "evaluations", "evaluations_to_best")
+
+SHARE = "share"  # the axis on which a run's own budget is 1
+LIMITS = {"evaluations": "max_evaluations", "seconds": "time_limit"}  # the columns of that budget
 
 # A curve begins once this share of its runs has a point, so one stalled run cannot hide it.
 STARTED_SHARE = 0.95
@@ -104,13 +108,25 @@ def read_best_costs(
     budgets: Mapping[str, np.ndarray],
     key: Sequence[str] = KEY,
 ) -> dict[str, BestCosts]:
-    """The best costs on each axis of `budgets`. The `key` columns match a trace to its run."""
+    """The best costs on each axis of `budgets`. The `key` columns match a trace to its run.
+
+    For the axis `SHARE`, `runs` needs the columns of `LIMITS`, and `traces` both of their axes.
+    """
+    limits = {axis: runs[name].to_numpy() for axis, name in LIMITS.items() if SHARE in budgets}
+
+    def spent(axis: str, column: Callable[[str], np.ndarray], rows: np.ndarray) -> np.ndarray:
+        if axis != SHARE:
+            return column(axis)
+        # A run ends at the first of its limits, so the one that it is nearest to counts.
+        return np.fmax.reduce([column(name) / limit[rows] for name, limit in limits.items()])
+
+    every = np.arange(len(runs))
     costs = {
         axis: BestCosts(
             sampled,
             best=np.full((len(runs), len(sampled)), np.inf),
             first=np.full(len(runs), len(sampled)),
-            spent=runs[axis].to_numpy(),
+            spent=spent(axis, partial(_numbers, runs), every),
         )
         for axis, sampled in budgets.items()
     }
@@ -119,17 +135,25 @@ def read_best_costs(
         starts = trace_starts(batch)
         rows = index.find(batch.select(key).filter(starts))[starts.cumsum() - 1]
         is_wanted = rows >= 0
+        best = _numbers(batch, "best")[is_wanted]
         for axis, own in costs.items():
-            spent, best = (batch[name].to_numpy(zero_copy_only=False) for name in (axis, "best"))
-            own.add(rows[is_wanted], spent[is_wanted], best[is_wanted])
+            own.add(rows[is_wanted], spent(axis, partial(_numbers, batch), rows)[is_wanted], best)
 
     for axis, own in costs.items():
         # A run's row says exactly when it found its best, which a trace has only roughly.
         traced = np.flatnonzero(own.is_traced)
-        found = pc.coalesce(runs[f"{axis}_to_best"], runs[axis]).to_numpy()
+        found = spent(axis, partial(_spent_to_best, runs), every)
         own.add(traced, found[traced], runs["objective"].to_numpy()[traced])
         np.minimum.accumulate(own.best, axis=1, out=own.best)
     return costs
+
+
+def _numbers(table: pa.Table | pa.RecordBatch, name: str) -> np.ndarray:
+    return np.asarray(table[name])
+
+
+def _spent_to_best(runs: pa.Table, axis: str) -> np.ndarray:
+    return np.asarray(pc.coalesce(runs[f"{axis}_to_best"], runs[axis]))
 
 
 class _RunIndex:

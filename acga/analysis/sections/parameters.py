@@ -21,8 +21,8 @@ from acga.analysis.statistics.pairwise import holm
 from acga.analysis.statistics.ranks import Friedman, friedman
 from acga.analysis.wording import amount, p_value, two_decimals, whole
 from acga.plotting import COLOURS
-from acga.store.labels import as_typed
-from acga.text import visible
+from acga.store.labels import VERSION, as_typed
+from acga.text import listed, visible
 
 _TITLE = "Effect of each parameter"
 _MIN_FOR_A_VALUE = 5  # configurations; off a grid, rarer numbers are grouped in ranges
@@ -60,12 +60,58 @@ def parameters_section(group: ComparisonGroup) -> Section:
     algorithms = group.configurations.set_index("label")["algo"].map(visible)
     if algorithms.nunique() > 1:
         blocks.append(_by_algorithm(measure, algorithms, group.suffix))
-    swept = [(algo, _levels(own)) for algo, own in group.computed.groupby("algo")]
-    swept = [(algo, levels) for algo, levels in swept if not levels.empty]
+    swept = _swept(group)
     for number, (algo, levels) in enumerate(swept, 1):
         suffix = f"{group.suffix}_algo{number}" if len(swept) > 1 else group.suffix
         blocks += _effects(measure, levels, visible(algo), suffix)
     return Section(_TITLE, blocks)
+
+
+def main_parameter(group: ComparisonGroup) -> Iterator[str]:
+    """For the answer: the swept parameter whose values differ most in their mean result."""
+    if not (swept := _swept(group)):
+        return
+    measure, effects = _measure(group), []
+    for algo, levels in swept:
+        by_value, method = _value_means(measure, levels)
+        if method == _CONFOUNDED:
+            yield f"The runs of {visible(algo)} cannot tell its parameters' effects apart."
+            continue
+        for name in levels.columns.drop(key_of(VERSION), errors="ignore"):
+            means = by_value[name].mean(axis=1).round(10)
+            effects.append((round(means.max() - means.min(), 10), visible(algo), name, means))
+    if not effects:
+        return
+    effect, algo, name, means = max(effects, key=lambda one: one[0])
+    noun = measure.heading[0].lower() + measure.heading[1:]
+    names = list(dict.fromkeys(one[2] for one in effects))
+    if not effect:
+        yield f"No value of {listed(names, 'or')} changes the {noun}."
+        return
+    subject = f"{name} of {algo}" if group.computed["algo"].nunique() > 1 else name
+    if len(names) == 1:
+        lead = f"The one parameter compared is {subject}"
+    else:
+        lead = f"The parameter that matters most is {subject}"
+    yield (
+        f"{lead}: the {noun} goes from {measure.show(means.min())} at {means.idxmin()} to "
+        f"{measure.show(means.max())} at {means.idxmax()}."
+    )
+
+
+def _swept(group: ComparisonGroup) -> list[tuple[str, pd.DataFrame]]:
+    """Each algorithm whose parameters vary, with their levels."""
+    swept = [(algo, _levels(own)) for algo, own in group.computed.groupby("algo")]
+    return [(algo, levels) for algo, levels in swept if not levels.empty]
+
+
+def _value_means(measure: _Measure, levels: pd.DataFrame) -> tuple[dict[str, pd.DataFrame], str]:
+    """By parameter, each value's mean on each instance, and the method in words."""
+    results = measure.values.loc[levels.index]
+    is_grid = is_complete(levels)
+    fitted = None if is_grid else adjusted_means(results, levels)
+    means = fitted or {name: results.groupby(levels[name]).mean() for name in levels}
+    return means, _COMPLETE if is_grid else _FITTED if fitted else _CONFOUNDED
 
 
 def _measure(group: ComparisonGroup) -> _Measure:
@@ -133,9 +179,7 @@ def _effects(measure: _Measure, levels: pd.DataFrame, algo: str, suffix: str) ->
     results = measure.values[measure.values.index.isin(levels.index)]
     levels, totals = levels.loc[results.index], results.mean(axis=1)
     is_grid = is_complete(levels)
-    fitted = None if is_grid else adjusted_means(results, levels)
-    method = _COMPLETE if is_grid else _FITTED if fitted else _CONFOUNDED
-    means = fitted or {name: results.groupby(levels[name]).mean() for name in levels}
+    means, method = _value_means(measure, levels)
     by_value = {name: _value_rows(means[name], totals, levels[name], is_grid) for name in levels}
     names = sorted(levels, key=lambda name: -by_value[name]["above_best_value"].max())
 

@@ -11,6 +11,7 @@ from acga.analysis.sections.targets import time_to_target
 from acga.analysis.statistics import Untestable
 from acga.analysis.statistics.effects import Interval
 from acga.analysis.statistics.pairwise import Pairwise
+from acga.analysis.traces import clock_name
 from acga.analysis.wording import amount, p_equals, whole
 from acga.text import counted, listed
 
@@ -67,11 +68,11 @@ def _target_answer(group: ComparisonGroup, timed: ComparisonGroup) -> Answer:
     """Runs that stop at a target tie in cost, so what counts is how often and how soon they do."""
     rows = time_to_target(timed).set_index("configuration")
     best, *others = timed.ranking
-    shares = rows["percent_reached"] / 100
+    shares, clock = rows["percent_reached"] / 100, clock_name(timed.runs)
     details = [
         f"{label} reaches it in {_percent(shares[label])} of its runs, which need a mean of "
         f"{whole(row['mean_evaluations'])} examined solutions and {row['mean_seconds']:,.3g} s "
-        "of wall-clock time."
+        f"of {clock}."
         if shares[label]
         else f"{label} never reaches it."
         for label, row in rows[:2].iterrows()
@@ -95,9 +96,7 @@ def _target_answer(group: ComparisonGroup, timed: ComparisonGroup) -> Answer:
         if (fastest := as_often["mean_seconds"].idxmin()) != best and (
             as_often.at[fastest, "mean_seconds"] < as_often.at[best, "mean_seconds"]
         ):
-            details.append(
-                f"In wall-clock time, {fastest} is the fastest of those that reach it as often."
-            )
+            details.append(f"In {clock}, {fastest} is the fastest of those that reach it as often.")
     details += main_parameter(group)
     if group.imported:
         details.append("Imported results have no time to target, and are compared by gap below.")

@@ -30,6 +30,7 @@ class ReportTable:
     bold: frozenset[tuple[int, int]] = frozenset()  # rows and columns of `shown`, by position
     has_total: bool = False  # whether the last row sums up the others
     for_print: bool = False  # whether its LaTeX is wrapped and split to fit a page's width
+    has_latex: bool = True  # not for the points of a curve, which no paper prints
 
     @property
     def shown(self) -> pd.DataFrame:
@@ -89,6 +90,7 @@ class Section:
     title: str
     blocks: Sequence[Block]
     scope: str = ""  # the budget that it is about, where there are several
+    folded: bool = False  # the page shows only its title until it is opened
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,8 @@ def write_document(document: Document, folder: Path) -> None:
         for block in (block for section in document.sections for block in section.blocks):
             if isinstance(block, ReportTable):
                 (tables / f"{block.name}.csv").write_text(as_csv(block), "utf-8")
-                (tables / f"{block.name}.tex").write_text(as_latex(block), "utf-8")
+                if block.has_latex:
+                    (tables / f"{block.name}.tex").write_text(as_latex(block), "utf-8")
             elif isinstance(block, Plot):
                 images[block.name] = _save(block, figures)
         (draft / "index.html").write_text(as_html(document, images), "utf-8")

@@ -11,6 +11,7 @@ from acga.analysis.figures import Styles, styles_of
 from acga.analysis.grouping import comparison_groups, labelled
 from acga.analysis.groups import ComparisonGroup
 from acga.analysis.results import Selection, load_results
+from acga.analysis.sections.anytime import anytime_section
 from acga.analysis.sections.convergence import convergence_section
 from acga.analysis.sections.details import details_section
 from acga.analysis.sections.instance_parameters import instance_parameters_section
@@ -23,7 +24,7 @@ from acga.analysis.sections.targets import target_section
 from acga.analysis.sections.variance import variance_section
 from acga.analysis.traces import best_costs
 from acga.store import Store
-from acga.store.curves import BestCosts
+from acga.store.curves import SHARE, BestCosts
 from acga.text import counted, listed, visible
 
 
@@ -89,12 +90,17 @@ def _featured_ids(groups: Sequence[ComparisonGroup]) -> list[str]:
 def _sections_of(
     group: ComparisonGroup, costs: dict[str, BestCosts], styles: Styles
 ) -> list[Section]:
-    leading = [target_section(group), ranking_section(group, styles)]
-    instances = instance_parameters_section(group, styles)
-    convergence = convergence_section(group, costs, styles)
-    if len(group.configurations) == 1:
-        return [*leading, convergence, instances]
-    significance = significance_section(group, styles)
-    variance, pooled = variance_section(group), pooled_section(group)
-    parameters = parameters_section(group)
-    return [*leading, parameters, significance, convergence, variance, instances, pooled]
+    """In the page's order. What serves only for comparison with the paper is folded away."""
+    is_comparison = len(group.configurations) > 1
+    tests = [significance_section(group, styles)] if is_comparison else []
+    classical = [variance_section(group), pooled_section(group)] if is_comparison else []
+    return [
+        target_section(group),
+        *tests,
+        anytime_section(group, costs[SHARE], styles),
+        convergence_section(group, costs, styles),
+        ranking_section(group, styles),
+        parameters_section(group),
+        instance_parameters_section(group, styles),
+        *(replace(section, folded=True) for section in classical),
+    ]

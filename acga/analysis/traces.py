@@ -1,5 +1,6 @@
 """The curves of a comparison: a row for each budget, and a column for each configuration."""
 
+import json
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -8,7 +9,14 @@ import pyarrow as pa
 
 from acga.analysis.groups import ComparisonGroup
 from acga.store import Store, gap_percent
-from acga.store.curves import LIMITS, SHARE, BestCosts, common_budgets, read_best_costs, trace_batches
+from acga.store.curves import (
+    LIMITS,
+    SHARE,
+    BestCosts,
+    common_budgets,
+    read_best_costs,
+    trace_batches,
+)
 from acga.store.gaps import instance_means
 from acga.store.schema import KEY
 
@@ -18,7 +26,7 @@ _SHARES = np.arange(1, 101) / 100
 
 def best_costs(stores: Sequence[Store], runs: pd.DataFrame) -> dict[str, BestCosts]:
     """For each axis, and `SHARE`. A run's trace comes from the folder that its row came from."""
-    key = [*KEY, "folder"]
+    runs, key = on_own_clock(runs), [*KEY, "folder"]
     columns = [*key, "objective", *AXES, *LIMITS.values(), *(f"{axis}_to_best" for axis in AXES)]
     rows = pa.Table.from_pandas(runs[columns])
     traces = (
@@ -30,6 +38,24 @@ def best_costs(stores: Sequence[Store], runs: pd.DataFrame) -> dict[str, BestCos
     ends = computed.groupby("config_id")[list(AXES)].max()
     budgets = {axis: common_budgets(axis, ends[axis]) for axis in AXES} | {SHARE: _SHARES}
     return read_best_costs(rows, traces, budgets, key)
+
+
+def on_own_clock(runs: pd.DataFrame) -> pd.DataFrame:
+    """With `seconds` on the clock of each run's trace, which is CPU time under `clock=cpu`."""
+    return runs.assign(seconds=runs["seconds"].mask(_counts_cpu_time(runs), runs["cpu_seconds"]))
+
+
+def clock_name(runs: pd.DataFrame) -> str:
+    """What the traces of these runs count."""
+    is_cpu = _counts_cpu_time(runs[runs["evaluations"].notna()])
+    if not is_cpu.any():
+        return "wall-clock time"
+    return "CPU time" if is_cpu.all() else "CPU or wall-clock time"
+
+
+def _counts_cpu_time(runs: pd.DataFrame) -> pd.Series:
+    texts = [text for text in runs["parameters"].unique() if json.loads(text).get("clock") == "cpu"]
+    return runs["parameters"].isin(texts)
 
 
 def mean_gaps(group: ComparisonGroup, runs: pd.DataFrame, costs: BestCosts) -> pd.DataFrame:

@@ -72,3 +72,8 @@ def mean_gaps(document, name="mean_gap"):
 def words(document):
     parts = [[one.headline, *one.details, *one.notes] for one in document.answers]
     return " ".join(line for part in [*parts, document.notes] for line in part)
+
+
+def plot(document, name):
+    blocks = (block for section in document.sections for block in section.blocks)
+    return next(b for b in blocks if isinstance(b, Plot) and b.name == name).draw()

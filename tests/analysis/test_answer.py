@@ -49,3 +49,39 @@ def test_the_answer_claims_what_the_data_show(tmp_path, groups, phrases):
     answer = words(report_on(tmp_path, *groups))
     for phrase in phrases:
         assert phrase in answer
+
+
+@pytest.mark.parametrize(
+    ("slow", "quick", "is_warned"),
+    [
+        ({"cpu_seconds": 6.4}, {}, True),
+        ({"cpu_seconds": 0.3}, {}, False),
+        ({"cpu_seconds": 6.4}, {"evaluations": 10}, False),
+    ],
+)
+def test_equal_evaluations_with_very_unequal_times_are_a_warning(tmp_path, slow, quick, is_warned):
+    groups = runs("x", [100], **slow), runs("y", [110], cpu_seconds=0.1, **quick)
+    (answer,) = report_on(tmp_path, *groups).answers
+    assert ("x takes 64 times the CPU time of y" in str(answer.warning)) == is_warned
+    assert bool(answer.warning) == is_warned
+
+
+@pytest.mark.parametrize(
+    ("pairs", "sentence"),
+    [
+        (
+            "00 01 10 11",
+            "matters most is heat: the mean gap (%) goes from 0.500 at 0 to 10.500 at 1",
+        ),
+        ("00 01 10", "matters most is heat"),
+        ("00 01", "The one parameter compared is depth"),
+        ("00 11", "cannot tell its parameters' effects apart"),
+    ],
+)
+def test_the_answer_names_the_parameter_that_matters_most(tmp_path, pairs, sentence):
+    groups = [
+        runs(pair, [100 + 10 * heat + depth], algo="mine", settings={"depth": depth, "heat": heat})
+        for pair in pairs.split()
+        for heat, depth in [map(int, pair)]
+    ]
+    assert sentence in " ".join(report_on(tmp_path, *groups).answers[0].details)

@@ -1,4 +1,5 @@
 import csv
+import re
 
 import pyarrow as pa
 import pytest
@@ -37,8 +38,15 @@ def test_each_table_and_figure_comes_in_both_formats(report):
     def names(pattern):
         return {path.stem for path in report.glob(pattern)}
 
-    assert names("tables/*.csv") == names("tables/*.tex") > {"summary", "anova", "duncan"}
+    curves = names("tables/convergence_*.csv") | names("tables/targets_*.csv")
+    assert len(curves) == 4
+    assert names("tables/*.csv") - curves == names("tables/*.tex") > {"summary", "anova", "duncan"}
     assert names("figures/*.png") == names("figures/*.pdf") > {"probability_matrix_1"}
+
+
+def test_the_page_links_every_file_and_no_other(report):
+    links = re.findall(r'href="((?:tables|figures)/.*?)"', (report / "index.html").read_text())
+    assert {report / link for link in links} == set(report.glob("*/*"))
 
 
 def test_the_page_opens_offline_with_the_answer_first_and_whole_tables(report, page, tmp_path):
@@ -57,6 +65,11 @@ def test_the_page_opens_offline_with_the_answer_first_and_whole_tables(report, p
     widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
     assert len(widths) == len(list(report.glob("figures/*.png")))
     assert min(widths) > 1000
+    assert page.locator("#table-pairwise").is_visible()
+    for title, name in (("Pooled tests", "duncan"), ("Details", "summary")):
+        assert not page.locator(f"#table-{name}").is_visible()
+        page.locator("summary", has_text=title).press("Enter")
+        assert page.locator(f"#table-{name}").is_visible()
     assert MARKUP in page.locator("#table-summary td").all_inner_texts()
     assert page.locator("td b, figcaption b b").count() == 0
     for width in (1400, 400):

@@ -12,12 +12,10 @@ from matplotlib.ticker import LogLocator
 from acga.analysis.document import Block, Column, Plot, ReportTable, Section
 from acga.analysis.figures import Styles, new_figure, row_height, tidy_log_ticks, wrapped
 from acga.analysis.groups import ComparisonGroup
-from acga.analysis.traces import AXES, mean_gaps, shares_within
+from acga.analysis.traces import AXES, clock_name, mean_gaps, shares_within
 from acga.analysis.wording import amount, two_decimals
 from acga.store.curves import STARTED_SHARE, BestCosts
 
-_LABELS = {"evaluations": "Examined solutions", "seconds": "Wall-clock time (s)"}
-_NOUNS = {"evaluations": "examined solutions", "seconds": "wall-clock time"}
 _TARGET_PERCENT = 1
 CURVES_IN_A_PANEL = 8
 
@@ -48,7 +46,7 @@ def _mean_gaps(
     curves = mean_gaps(group, group.runs, costs).dropna(how="all")
     if curves.empty:
         return
-    name, title = f"convergence_{axis}{group.suffix}", f"Mean gap against {_NOUNS[axis]}"
+    name, title = f"convergence_{axis}{group.suffix}", f"Mean gap against {_noun(group, axis)}"
     caption = "The best found so far. A run that has ended keeps its result."
     if group.has_infinite:
         caption += " A configuration has no curve while one of its runs is infeasible."
@@ -58,14 +56,25 @@ def _mean_gaps(
             "first point; the others count with theirs."
         )
     drawn = _drawn(group, curves)
-    draw = partial(curves_figure, {"": drawn}, _LABELS[axis], group.gap_label, styles, log=True)
+    draw = partial(
+        curves_figure, {"": drawn}, _label(group, axis), group.gap_label, styles, log=True
+    )
     if not drawn.empty:
         yield Plot(name, title, caption, draw)
-    columns = {label: Column(label, amount) for label in curves} | {axis: _budget_column(axis)}
+    columns = {label: Column(label, amount) for label in curves} | {
+        axis: _budget_column(group, axis)
+    }
     rows, excerpt = (own.rename_axis(axis).reset_index() for own in (curves, drawn))
     caption = f"{group.gap_label}."
     yield ReportTable(
-        name, f"{title}, in numbers", caption, rows, columns, folded=True, excerpt=excerpt
+        name,
+        f"{title}, in numbers",
+        caption,
+        rows,
+        columns,
+        folded=True,
+        excerpt=excerpt,
+        has_latex=False,
     )
 
 
@@ -78,7 +87,7 @@ def _largest_instance(group: ComparisonGroup, costs: BestCosts, styles: Styles) 
     curves = _drawn(group, mean_gaps(group, runs, costs))
     if not curves.empty:
         panels = {group.instances["label"].iloc[-1]: curves}
-        x_label = _LABELS["evaluations"]
+        x_label = _label(group, "evaluations")
         yield Plot(
             f"convergence_instance{group.suffix}",
             "Convergence on one instance",
@@ -99,13 +108,15 @@ def _targets(
     if shares[0].empty:
         return
     name = f"targets_{axis}{group.suffix}"
-    title = f"Runs that reach a target, against {_NOUNS[axis]}"
+    title = f"Runs that reach a target, against {_noun(group, axis)}"
     caption = "Higher is better." + (_time_caution(group) if axis == "seconds" else "")
     if group.gap_rule.divisor:
         caption += " A target is relative to the instance's own reference: at 0, only 0 meets it."
     drawn = {target: _drawn(group, curves) for target, curves in shares.items()}
     panels = {heading: drawn[target] for heading, target in targets.items()}
-    draw = partial(curves_figure, panels, _LABELS[axis], "Share of runs (%)", styles, log=False)
+    draw = partial(
+        curves_figure, panels, _label(group, axis), "Share of runs (%)", styles, log=False
+    )
     if not drawn[0].empty:
         yield Plot(name, title, caption, draw)
     rows, excerpt = (
@@ -113,20 +124,33 @@ def _targets(
     )
     columns = {label: Column(label, two_decimals) for label in shares[0]} | {
         "target_gap": Column(f"Target gap ({'%' if group.gap_rule.in_percent else group.unit})"),
-        axis: _budget_column(axis),
+        axis: _budget_column(group, axis),
     }
     title, caption = f"{title}, in numbers", "Share of runs (%)."
-    yield ReportTable(name, title, caption, rows, columns, folded=True, keys=2, excerpt=excerpt)
+    yield ReportTable(
+        name, title, caption, rows, columns, folded=True, keys=2, excerpt=excerpt, has_latex=False
+    )
+
+
+def _noun(group: ComparisonGroup, axis: str) -> str:
+    return clock_name(group.runs) if axis == "seconds" else "examined solutions"
+
+
+def _label(group: ComparisonGroup, axis: str) -> str:
+    noun = _noun(group, axis)
+    return noun[0].upper() + noun[1:] + (" (s)" if axis == "seconds" else "")
 
 
 def _time_caution(group: ComparisonGroup) -> str:
+    if clock_name(group.runs) == "CPU time":
+        return " Times include seeding and sampling, and depend on the machine."
     caution = " Times include seeding and sampling, and depend on the machine and its load."
     cpu, clock = group.runs[["cpu_seconds", "seconds"]].dropna().sum()
     return f"{caution} The runs got {cpu / clock:.0%} of a core." if clock else caution
 
 
-def _budget_column(axis: str) -> Column:
-    return Column(_LABELS[axis], partial(np.format_float_positional, trim="-"))
+def _budget_column(group: ComparisonGroup, axis: str) -> Column:
+    return Column(_label(group, axis), partial(np.format_float_positional, trim="-"))
 
 
 def curves_figure(

@@ -39,7 +39,7 @@ def details_section(results: Results, configurations: pd.DataFrame) -> Section:
         tables.append(
             ReportTable("packages", "Packages", caption, packages.map(visible), folded=True)
         )
-    return Section("Details", tables)
+    return Section("Details", tables, folded=True)
 
 
 def featured(table: ReportTable, is_featured: pd.Series) -> ReportTable:

@@ -8,7 +8,6 @@ import pandas as pd
 
 from acga.algorithms import default_parameters
 from acga.analysis.document import Column, ReportTable, Section
-from acga.analysis.labels import settings_table
 from acga.analysis.results import Results
 from acga.analysis.sections.details import STATISTICS, cost_summary, featured
 from acga.analysis.wording import amount, cost, whole
@@ -79,12 +78,14 @@ def _side_by_side(results: Results, configurations: pd.DataFrame) -> pd.DataFram
         configuration=configurations["label"],
         paper_algo=configurations["algo"].replace(_COUNTERPARTS),
         paper_settings=configurations["settings"].map(_is_default),
-        max_evaluations=settings_table(configurations)["evaluations"].astype(float),
     )
     ours = ours[ours["paper_algo"].isin(published.index.unique("algo"))]
-    ours = ours[["configuration", "paper_algo", "max_evaluations", "paper_settings"]]
+    ours = ours[["configuration", "paper_algo", "paper_settings"]]
+    key = ["instance_id", "config_id"]  # a budget may depend on the instance's size
+    budgets = results.runs.groupby(key)["max_evaluations"].first().astype(float)
     return (
         rows.join(ours, on="config_id", how="inner")
+        .join(budgets, on=key)
         .join(known[["instance", "reference"]].set_axis(["name", "optimum"], axis=1), "instance_id")
         .merge(
             published.add_prefix("paper_").rename_axis(["name", "paper_algo"]).reset_index(),

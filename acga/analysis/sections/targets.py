@@ -7,14 +7,15 @@ from acga.analysis.document import Block, Column, ReportTable, Section
 from acga.analysis.groups import MAX_LISTED, ComparisonGroup
 from acga.analysis.sections.significance import pairs_table
 from acga.analysis.statistics.pairwise import Pairwise
+from acga.analysis.traces import clock_name, on_own_clock
 from acga.analysis.wording import two_decimals, whole
 
 _COLUMNS = {
     "percent_reached": Column("Runs that reach it (%)", two_decimals),
     "mean_evaluations": Column("Mean examined solutions", whole),
-    "mean_seconds": Column("Mean wall-clock time (s)", "{:,.4f}".format),
+    "mean_seconds": Column("Mean time (s)", "{:,.4f}".format),
     "expected_evaluations": Column("Expected examined solutions", whole),
-    "expected_seconds": Column("Expected wall-clock time (s)", "{:,.4f}".format),
+    "expected_seconds": Column("Expected time (s)", "{:,.4f}".format),
     "runs": Column("Runs", whole),
 }
 
@@ -25,8 +26,8 @@ def target_section(group: ComparisonGroup) -> Section:
     caption = (
         "The means cover only the runs that reach the target. The expected values count the "
         "misses too: they are what all runs spend, divided by the number that reach it. Every "
-        "instance weighs the same. A run records only the wall-clock time at which it reached its "
-        "target, so these times depend on the machine's load."
+        "instance weighs the same. "
+        f"Times are in {clock_name(timed.runs)}."
     )
     rows = time_to_target(timed)
     table = ReportTable(f"time_to_target{group.suffix}", "Ranking", caption, rows, _COLUMNS)
@@ -46,7 +47,7 @@ def target_section(group: ComparisonGroup) -> Section:
 
 def time_to_target(timed: ComparisonGroup) -> pd.DataFrame:
     """A row for each configuration of a group's `to_target`, best first."""
-    runs = timed.runs
+    runs = on_own_clock(timed.runs)
     reached = np.isfinite(runs["gap"])
     share = timed.means_of(reached).mean()
     table = pd.DataFrame({"percent_reached": 100 * share})

@@ -84,8 +84,8 @@ def _side_by_side(results: Results, configurations: pd.DataFrame) -> pd.DataFram
     key = ["instance_id", "config_id"]  # a budget may depend on the instance's size
     budgets = results.runs.groupby(key)["max_evaluations"].first().astype(float)
     return (
-        rows.join(ours, on="config_id", how="inner")
-        .join(budgets, on=key)
+        rows.join(budgets, on=key)
+        .join(ours, on="config_id", how="inner")
         .join(known[["instance", "reference"]].set_axis(["name", "optimum"], axis=1), "instance_id")
         .merge(
             published.add_prefix("paper_").rename_axis(["name", "paper_algo"]).reset_index(),

@@ -4,8 +4,12 @@ import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import NoReturn
+
+# The words of the `acga` command that is running. A call from Python has none.
+command_line: ContextVar[tuple[str, ...]] = ContextVar("command_line", default=())
 
 _real_exit = os._exit
 _guarded: list[tuple[int, int]] = []  # the process and thread of each open `contained` block

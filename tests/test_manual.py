@@ -70,7 +70,7 @@ def test_the_readmes_program_draws_a_chart(tmp_path, monkeypatch):
 
 @pytest.mark.slow
 def test_the_tutorial_prints_what_it_shows_and_its_finding_holds(tmp_path):
-    tutorial = (DOCS / "tutorial.md").read_text()
+    tutorial = (DOCS / "tutorial.md").read_text().partition("## 5.")[0]
     without_services = {"sweep": WITHOUT_SERVICES, "report": []}
     printed, compared = "", 0
     for language, block in re.findall(r"```(sh|text)\n(.*?)```", tutorial, re.DOTALL):

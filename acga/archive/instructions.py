@@ -29,7 +29,9 @@ def instructions(store: Store) -> str:
     versions = [pair for machine in machines for pair in machine["packages"].items()]
     versions += all_versions(store.records()).items()
     sections = {
-        "Commands": (one["command"] or "(acga.sweep, with the settings in jobs/)" for one in sweeps),
+        "Commands": (
+            one["command"] or "(acga.sweep, with the settings in jobs/)" for one in sweeps
+        ),
         "Code and instances": _files(provenance.entries("job").values()),
         "Machines": map(_machine, machines),
         "Packages": (f"{name} {version}" for name, version in versions),

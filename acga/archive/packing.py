@@ -18,7 +18,7 @@ from acga.store.provenance import FOLDER
 from acga.store.schema import DATASETS
 
 # Anything else in the folder stays out, since logs and submissions may hold passwords.
-_PACKED = (*DATASETS, "jobs", FOLDER)
+_PACKED = (*DATASETS, "jobs", FOLDER, "names.json", "dropped.json")
 _MAX_FILES = 200_000
 # Parquet is compressed already, so a true archive grows little as it is unpacked.
 _MAX_GROWTH, _ALWAYS_ALLOWED_BYTES = 100, 10**9

@@ -148,7 +148,9 @@ class PublicInstances:
         suite, wanted = record.suite, record.instances.items()
         if suite.name not in PUBLIC_SUITES:
             raise UncheckableError(_OLDER_FOLDER.format("instances"))
-        options = {name: suite.options[name] for name in suite.options.keys() & {"machines", "idle"}}
+        options = {
+            name: suite.options[name] for name in suite.options.keys() & {"machines", "idle"}
+        }
         # A record lacks the weights of a `Suite` that the caller loaded.
         for weights in (suite.weights, "file", "unit"):
             if lacking := [name for name, digest in wanted if (name, digest) not in self._loaded]:

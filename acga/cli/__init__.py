@@ -19,9 +19,9 @@ from types import ModuleType
 from acga import __version__
 from acga.errors import AcgaError
 from acga.interrupts import stop_signals_interrupt, uninterrupted
-from acga.surroundings import fixed_hash_seed, has_fixed_hash_seed
+from acga.surroundings import command_line, fixed_hash_seed, has_fixed_hash_seed
 
-_COMMANDS = ("solve", "sweep", "submit", "import", "report", "ui", "sync")
+_COMMANDS = ("solve", "sweep", "submit", "import", "report", "ui", "sync", "archive", "verify")
 _FAILED, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141  # as a shell reports SIGINT and SIGPIPE
 _HOW_TO_GO_ON = "The same command goes on from what is stored."
 
@@ -30,8 +30,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names may not fit its encoding
     words = sys.argv[1:] if arguments is None else arguments
-    if arguments is None and any(".py" in word for word in words):
+    if arguments is None and ("verify" in words[:1] or any(".py" in word for word in words)):
         _restart_with_fixed_hash_seed()
+    outer_command = command_line.set(("acga", *words))
     try:
         with stop_signals_interrupt():
             return _run(words)
@@ -49,6 +50,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _print_error(f"Error: {_described(error)}")
         return _FAILED
     finally:
+        command_line.reset(outer_command)
         _silence_closed_pipes()
 
 

@@ -3,10 +3,9 @@
 import io
 import os
 import pickle
-import re
 import shlex
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -28,14 +27,13 @@ from acga.plugins.plugin import Plugin
 from acga.plugins.script import Script
 from acga.plugins.snapshot import Snapshot
 from acga.store import Store
-from acga.store.credentials import without_credentials
+from acga.store.credentials import public_words, without_credentials
 from acga.store.provenance import Provenance
 from acga.surroundings import working_folder
 
 PUBLIC_SUITES = tuple(name for name in SUITES if name not in ("files", "custom"))
 
 _MAX_FILE_BYTES = 100 * 10**6
-_SECRET_VALUE = re.compile(r"(?is)^([^=]*(?:password|secret|token|env_set|export)[^=]*=).*")
 
 
 class ProvenanceRecorder(Subscriber):
@@ -64,10 +62,10 @@ class ProvenanceRecorder(Subscriber):
                 self._provenance.save_entry("machine", machine)
 
     def _save_command(self) -> None:
-        words = (_SECRET_VALUE.sub(r"\1***", without_credentials(one)) for one in self._command)
         entry = {
             "started": datetime.now(UTC).isoformat(timespec="milliseconds"),
-            "command": shlex.join(words) or None,  # None for a call from Python
+            "command": shlex.join(public_words(self._command))
+            or None,  # None for a call from Python
             "driver": this_machine(),
         }
         self._provenance.save_entry("sweep", entry)
@@ -102,9 +100,7 @@ class ProvenanceRecorder(Subscriber):
             "reserved": sorted(plugin.reserved),
             "files": self._copies(plugin.data_files),
         }
-        save: Callable[[str, str], str] = lambda path, text: self._provenance.save_copy(  # noqa: E731
-            Path(path).name, text.encode(errors="replace")
-        )
+        save = self._copy_text
         if isinstance(code, Script):
             entry["sources"] = [
                 {
@@ -125,6 +121,9 @@ class ProvenanceRecorder(Subscriber):
             )
             entry["python"] = list(sys.version_info[:2])
         return entry
+
+    def _copy_text(self, path: str, text: str) -> str:
+        return self._provenance.save_copy(Path(path).name, text.encode(errors="replace"))
 
     def _copies(self, files: Iterable[Path]) -> list[dict[str, Any]]:
         """A cluster's head may lack a file, which is then left out."""

@@ -12,6 +12,7 @@ from acga.cluster import ClusterSettings
 from acga.declarations import Choice, File, Folder, Names, Number, Numbers, Section, Text
 from acga.shop_options import ShopOptions
 from acga.store.records import TrackingSettings
+from acga.surroundings import command_line
 
 if TYPE_CHECKING:
     from acga.datasets import Suite
@@ -85,6 +86,7 @@ class SweepSettings:
     mirror: Annotated[
         str | None, Text("A URL that keeps a copy of the output folder, as in s3://bucket/study")
     ] = field(default=None, repr=False)  # it may hold a password
+    command: tuple[str, ...] = field(default_factory=command_line.get, compare=False, repr=False)
 
     @property
     def ignores_mlflow_variable(self) -> bool:

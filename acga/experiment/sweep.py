@@ -12,6 +12,7 @@ from acga.experiment.cost_check import CostCheck
 from acga.experiment.matrices import MatrixRecorder
 from acga.experiment.mirroring import Mirroring
 from acga.experiment.plan import Loaded, Plan, as_stored, check_runnable, check_targets, run_record
+from acga.experiment.provenance import ProvenanceRecorder
 from acga.experiment.recorder import Recorder
 from acga.experiment.settings import InstanceSettings, RunSpec, SweepSettings
 from acga.experiment.subscribers import HydraJob, StarvationCheck, Subscriber, Tracking
@@ -51,7 +52,9 @@ class Sweep:
         self._plan, self._queue = Plan(self.store), TaskQueue()
         self._tracking = Tracking(self.store, settings.tracking, self._listener.warn)
         self._costs = CostCheck(self.store)
+        self._provenance = ProvenanceRecorder(self.store, settings.command, self._listener.warn)
         self._subscribers: list[Subscriber] = [
+            self._provenance,
             self._costs,
             MatrixRecorder(self.store, self._listener.warn),
             StarvationCheck(self.store, self._listener.warn),
@@ -167,6 +170,7 @@ class Sweep:
         runs, seconds = len(queue), queue.seconds
         finished = self._pool.step(queue)
         self._recorder.add(finished)
+        self._provenance.computed_on(output.machine for _, output in finished)
         self._finished += sum(len(tasks) for tasks, _ in finished)
         self._relay_warnings(finished)
         progress.status(self._pool.waiting_for)

@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 
 from acga.algorithms import Configuration, Interrupt, Outcome, run
 from acga.errors import AcgaError
+from acga.experiment.machine import this_machine
 from acga.experiment.overrun import Deadline, allowed_seconds
 from acga.kernels.jit import Genes
 from acga.kernels.processor import fallback_warnings
@@ -139,6 +140,7 @@ class Output:
     machines: list[NDArray[np.int32] | None]
     node: str = field(default_factory=socket.gethostname)
     worker: int = field(default_factory=os.getpid)
+    machine: dict[str, Any] = field(default_factory=this_machine)
     warnings: list[str] = field(default_factory=fallback_warnings)
 
 

@@ -38,6 +38,7 @@ class Source(NamedTuple):
     path: str
     text: str
     folders: tuple[str, ...] | None = None  # where a package's submodules lie
+    moved_from: str = ""  # for a restored file, its path when its classes were pickled
 
     @property
     def copy(self) -> Path:
@@ -85,7 +86,7 @@ class Importer:
         self.sources = {source.name: source for source in sources}
         self.extensions: dict[str, ModuleSpec] = {}  # the user's own compiled modules
         main = self.sources[MAIN]
-        self.package = SCRIPT_PREFIX + short_hash(main.path + main.text)
+        self.package = SCRIPT_PREFIX + short_hash((main.moved_from or main.path) + main.text)
         self._is_complete = False  # once the version is settled, no module may be added
         self._folder = str(Path(main.path).parent)
 

@@ -1,7 +1,7 @@
 """A user's Python file. It carries its text and its modules', as workers share no file system."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
@@ -94,10 +94,16 @@ def read_script(path: str | os.PathLike[str]) -> Script:
     place, known = str(file.absolute()), _already_read.get()
     if known is not None and place in known:
         return known[place]
-    script, module = _run(Script(place, (Source(MAIN, place, read_text(file)),)))
-    _last_runs[place] = _Run(script, script, module)
+    script = script_of([Source(MAIN, place, read_text(file))])
     if known is not None:
         known[place] = script
+    return script
+
+
+def script_of(sources: Sequence[Source]) -> Script:
+    """Runs the first source, which may import the others."""
+    script, module = _run(Script(sources[0].path, tuple(sources)))
+    _last_runs[script.path] = _Run(script, script, module)
     return script
 
 

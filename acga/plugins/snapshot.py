@@ -4,10 +4,11 @@ import dis
 import linecache
 import sys
 from contextlib import ExitStack, suppress
+from copy import copy
 from importlib.util import find_spec
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, Self
 
 import cloudpickle
 
@@ -56,6 +57,11 @@ class Snapshot(UserCode):
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_function": None, "is_callers": False}
+
+    def without_texts(self) -> Self:
+        other = copy(self)
+        other._texts = {}  # noqa: SLF001
+        return other
 
     @property
     def digest(self) -> str:

@@ -1,6 +1,7 @@
 """Keeps the secrets in a URI out of files and messages."""
 
 import re
+from collections.abc import Iterable
 
 # Users type passwords unescaped, so they may hold spaces, "/" and "@". A URI with a third "/" after
 # its scheme has no host, so any "@" in it belongs to the path.
@@ -8,6 +9,13 @@ _USER_INFO = re.compile(r"(?<=://)(?!/)(?:[^\s:/]*:.*|\S+)(?=@)")
 _QUERY_SECRET = re.compile(
     r"(?i)([?&;][\w-]*(?:password|pwd|token|secret|key|sig|signature)=)([^\n&;'\"]+)"
 )
+# Such a word gives a secret, or sets environment variables through Hydra or sbatch.
+_SECRET_WORD = re.compile(r"(?is)((?:password|secret|token|env_set|--export)[\w.-]*[= ]).*")
+
+
+def public_words(command: Iterable[str]) -> tuple[str, ...]:
+    """The words of a command line, with its secrets masked."""
+    return tuple(_SECRET_WORD.sub(r"\1***", without_credentials(word)) for word in command)
 
 
 def without_credentials(text: str) -> str:

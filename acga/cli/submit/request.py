@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from acga import terminal
 from acga.cli.submit.head import results_folder
@@ -12,8 +12,9 @@ from acga.experiment.plan import Loaded, check_runnable, check_targets
 from acga.experiment.settings import RunSpec, SweepSettings
 from acga.problems.plan import Origin
 from acga.store import Store
-from acga.store.credentials import without_credentials
+from acga.store.credentials import public_words, without_credentials
 from acga.store.records import TrackingSettings
+from acga.surroundings import command_line
 from acga.text import counted
 
 
@@ -24,6 +25,7 @@ class SweepRequest:
     workers: int | None
     tracking: TrackingSettings
     mirror: str | None
+    command: tuple[str, ...] = field(default_factory=lambda: public_words(command_line.get()))
 
     def run(self) -> int:
         """Runs on the head, and returns the Ray job's exit status."""
@@ -35,7 +37,7 @@ class SweepRequest:
         # Without an MLflow server, the machine that fetches the results tracks them.
         tracking = self.tracking if self.tracking.uri else replace(self.tracking, enabled=False)
         terminal.notice(f"The head keeps the results in {output}")
-        settings = SweepSettings(output, cluster, tracking, self.mirror)
+        settings = SweepSettings(output, cluster, tracking, self.mirror, self.command)
         with Sweep(settings, terminal.TerminalListener()) as sweep:
             records = sweep.run(self.specs)
         show(compare(sweep.store, list(zip(self.specs, records, strict=True))))

@@ -46,7 +46,7 @@ def instructions(store: Store) -> str:
 def _files(jobs: Iterable[Mapping[str, Any]]) -> Iterator[str]:
     for job in jobs:
         for part in filter(None, (*job["plugins"].values(), job["instances"])):
-            for file in (*part.get("sources", ()), *part["files"]):
+            for file in (*part.get("sources", ()), *part["files"], *part.get("named_files", ())):
                 if file["copy"]:
                     path = file["path"].removeprefix(f"{job['working_folder']}/")
                     yield f"{FOLDER}/{file['copy']} was {path}"

@@ -53,7 +53,8 @@ class RestoredJob:
     def enter(self) -> None:
         """Writes the data files, and changes to the working folder in which the code finds them."""
         for plugin in self._plugins.values():
-            for file in (one for one in plugin["files"] if one["copy"]):
+            files = *plugin["files"], *plugin.get("named_files", ())
+            for file in (one for one in files if one["copy"]):
                 path = self._write(file["path"], self._provenance.read_copy(file["copy"]))
                 path.chmod(0o700 if file["is_program"] else 0o600)
             for name in plugin.get("texts", ()):
@@ -83,7 +84,8 @@ class RestoredJob:
             raise UncheckableError(f"this acga has no algorithm {given['algo']}")
         plugins = {name: self._plugin(key) for name, key in keys.items()}
         extra = {name: value for one in plugins.values() for name, value in one.changed.items()}
-        configuration = configure(extra=extra, **({"evaluations": None} | given | plugins))
+        arguments: dict[str, Any] = {"evaluations": None} | given | plugins
+        configuration = configure(extra=extra, **arguments)
         if configuration.algorithm.version != search_version:
             raise UncheckableError("another release of acga made them, whose search differs")
         is_moved = any(self._plugins[key]["files"] for key in keys.values())

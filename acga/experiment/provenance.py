@@ -92,7 +92,7 @@ class ProvenanceRecorder(Subscriber):
 
     def _plugin_entry(self, plugin: Plugin) -> dict[str, Any]:
         code = plugin.code
-        entry = {
+        entry: dict[str, Any] = {
             "role": plugin.role,
             "name": plugin.name,
             "identity": plugin.identity,
@@ -102,6 +102,7 @@ class ProvenanceRecorder(Subscriber):
         }
         save = self._copy_text
         if isinstance(code, Script):
+            entry["named_files"] = self._copies(sorted(code.named_files() - {*plugin.data_files}))
             entry["sources"] = [
                 {
                     "module": source.name,
@@ -152,7 +153,9 @@ def _key(plugin: Plugin) -> str:
 def _is_public(job: HydraJob) -> bool:
     """Whether its record suffices to load the instances. A caller may have changed a `Suite`."""
     suite = job.suite
-    is_as_published = job.spec.suite is None or all(case.reference for case in suite.cases)
+    is_as_published = job.spec.suite is None or all(
+        one.reference is not None for one in suite.cases
+    )
     return suite.name in PUBLIC_SUITES and suite.name == job.record.suite.name and is_as_published
 
 

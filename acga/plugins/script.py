@@ -1,5 +1,6 @@
 """A user's Python file. It carries its text and its modules', as workers share no file system."""
 
+import ast
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -74,6 +75,21 @@ class Script(UserCode):
     def data_files(self) -> list[Path]:
         files = (file.resolve() for part in self.parts for file in part.files)
         return list(dict.fromkeys(filter(is_file, files)))
+
+    def named_files(self) -> set[Path]:
+        """The files that its texts name, below its own folder or the working folder.
+
+        What it reads as it loads counts by value, so such a file is not among `data_files`.
+        """
+        nodes = (node for source in self.sources for node in ast.walk(ast.parse(source.text)))
+        constants = (node.value for node in nodes if isinstance(node, ast.Constant))
+        texts = {text for text in constants if isinstance(text, str) and "\n" not in text}
+        homes = {Path(self.path).parent.resolve(), Path().resolve()}
+        folders = {*homes, *(Path(source.path).parent for source in self.sources)}
+        folders |= set(filter(os.path.isdir, (one / text for one in folders for text in texts)))
+        files = filter(is_file, (folder / text for folder in folders for text in texts))
+        found = {file.resolve() for file in files if not homes.isdisjoint(file.resolve().parents)}
+        return found - {Path(source.path).resolve() for source in self.sources}
 
     @property
     def imports(self) -> set[str]:

@@ -41,6 +41,7 @@ def shifted(sequence, step):
 """
 PROBLEM = """
 from dataclasses import dataclass
+from pathlib import Path
 import numpy as np
 from acga.toolkit import CustomInstance, uncompiled
 
@@ -48,8 +49,10 @@ from acga.toolkit import CustomInstance, uncompiled
 class Sizes:
     values: np.ndarray
 
+SIZES = np.loadtxt(Path(__file__).parent / "data" / "sizes.txt")
+
 def instances():
-    yield CustomInstance("sizes", 7, Sizes(np.loadtxt("sizes.txt")))
+    yield CustomInstance("sizes", 7, Sizes(SIZES))
 
 @uncompiled
 def cost(data, sequence):
@@ -78,7 +81,7 @@ def study(tmp_path_factory):
         "steps.txt": "1",
         "other.txt": "3",
         "problem.py": PROBLEM,
-        "sizes.txt": "3 1 4 1.5 9 2 6",
+        "data/sizes.txt": "3 1 4 1.5 9 2 6",
         "jobs.csv": "processing_time,due_date\n4,6\n2,1\n5,9\n3,3\n7,12\n",
     }
     for name, text in files.items():

@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from acga.store.labels import as_typed
+from acga.text import counted
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,9 @@ class ReportTable:
 
     @property
     def omission(self) -> str:
-        """Tells the reader of an excerpt that there are more rows."""
+        """Tells the reader of an excerpt that there are more rows or columns."""
+        if (left_out := self.rows.shape[1] - self.shown.shape[1]) and self.for_print:
+            return f"Left out here: the last {counted(left_out, 'column')}. The CSV file has all."
         if len(self.shown) == len(self.rows):
             return ""
         return f"Shown here: {len(self.shown):,} of {len(self.rows):,} rows. The CSV file has all."

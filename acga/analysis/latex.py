@@ -9,7 +9,7 @@ from acga.analysis.document import ReportTable
 
 _ROWS_ON_A_PAGE = 45
 # Widths in digits. The line is that of the class `article`, which is narrower than most journals'.
-_LINE_WIDTH = 68
+_LINE_WIDTH = 66
 _PADDING = 2.4
 _HEADING_WIDTH = 18
 
@@ -59,7 +59,7 @@ def as_latex(table: ReportTable) -> str:
 def _column_sets(table: ReportTable) -> list[list[int]]:
     """The columns in sets that each fit a line. Every set starts with the table's keys."""
     widths = [
-        _PADDING + max(len(line) for text in column for line in _wrapped(text))
+        _PADDING + max(_width(line) for text in column for line in _wrapped(text))
         for column in zip(table.headings, *table.cells, strict=True)
     ]
     keys = list(range(table.keys))
@@ -69,6 +69,19 @@ def _column_sets(table: ReportTable) -> list[list[int]]:
             sets.append(keys.copy())
         sets[-1].append(column)
     return sets
+
+
+def _width(line: str) -> float:
+    """An estimate that errs on the wide side."""
+    return sum(map(_character_width, line))
+
+
+def _character_width(char: str) -> float:
+    if char not in _ESCAPES and not _PRINTABLE.match(char):
+        return 10  # printed as its code
+    if char in " .,()fijlt":
+        return 0.7
+    return 1.7 if char.isupper() or char in "mw%&@=+<>" else 1.1
 
 
 def _wrapped(text: str) -> list[str]:

@@ -12,6 +12,7 @@ from acga.analysis.grouping import comparison_groups, labelled
 from acga.analysis.groups import ComparisonGroup
 from acga.analysis.results import Selection, load_results
 from acga.analysis.sections.anytime import anytime_section
+from acga.analysis.sections.by_group import by_group_section
 from acga.analysis.sections.convergence import convergence_section
 from acga.analysis.sections.details import details_section
 from acga.analysis.sections.instance_parameters import instance_parameters_section
@@ -56,7 +57,7 @@ def compose(store: Store, selection: Selection, others: Sequence[Store] = ()) ->
     sections = [budgets_section(groups)] if len(groups) > 1 else []
     for group in groups:
         scope = group.title if len(groups) > 1 else ""
-        parts = _sections_of(group, costs, styles)
+        parts = _sections_of(group, costs, styles, selection.by)
         sections += [replace(part, scope=scope) for part in parts if part.blocks]
     closing = [
         paper_section(results, configurations),
@@ -88,7 +89,7 @@ def _featured_ids(groups: Sequence[ComparisonGroup]) -> list[str]:
 
 
 def _sections_of(
-    group: ComparisonGroup, costs: dict[str, BestCosts], styles: Styles
+    group: ComparisonGroup, costs: dict[str, BestCosts], styles: Styles, by: Sequence[str]
 ) -> list[Section]:
     """In the page's order. What serves only for comparison with the paper is folded away."""
     is_comparison = len(group.configurations) > 1
@@ -96,6 +97,7 @@ def _sections_of(
     classical = [variance_section(group), pooled_section(group)] if is_comparison else []
     return [
         target_section(group),
+        by_group_section(group, by),
         *tests,
         anytime_section(group, costs[SHARE], styles),
         convergence_section(group, costs, styles),

@@ -23,6 +23,7 @@ from acga.analysis.labels import (
 from acga.analysis.shortfall import shortfall
 from acga.errors import AcgaError
 from acga.store import RunRecord, Store
+from acga.store.features import known_features
 from acga.store.labels import (
     BUDGET,
     SETTINGS_COLUMNS,
@@ -54,6 +55,7 @@ class Selection:
     only: Sequence[str] = ()
     exclude: Sequence[str] = ()
     instances: Sequence[str] = ()  # names or globs
+    by: Sequence[str] = ()  # the features that group the instances, if not their size
 
     def of_configurations(self, configurations: pd.DataFrame) -> pd.DataFrame:
         kept = pd.Series(not self.only, configurations.index)
@@ -129,7 +131,8 @@ class Results:
     # By config_id: `settings` (a dict), `algo`, `imported`, `superseded`, `budget` in words, and
     # `is_replicated`, which says whether it has a run for each of a sweep's seeds.
     configurations: pd.DataFrame
-    # By instance_id, smallest first. `settings` holds their parameters. See also `with_origins`.
+    # By instance_id, smallest first. `settings` holds their parameters, and `features` what else
+    # is known of them. See also `with_origins`.
     instances: pd.DataFrame
     packages: dict[str, str]  # the versions of those that the user's code imports
     notes: list[str]
@@ -149,6 +152,9 @@ def load_results(store: Store, selection: Selection, others: Sequence[Store] = (
     all_configurations = _configurations(by_age, records)
     all_instances = with_origins(instances_of(stored), by_age["instance_id"].unique(), records)
     all_instances["label"] = instance_labels(all_instances)
+    sizes = zip(all_instances["instance"], all_instances["n_jobs"].tolist(), strict=True)
+    features = known_features(dict(zip(all_instances.index, sizes, strict=True)), records)
+    all_instances["features"] = [features[at] for at in all_instances.index]
     configurations = selection.of_configurations(all_configurations)
     instances = selection.of_instances(all_instances)
     # What has no row yet cannot be matched, so it counts unless the selection names what it keeps.
@@ -169,6 +175,7 @@ def load_results(store: Store, selection: Selection, others: Sequence[Store] = (
         raise AcgaError("The selected configurations have no runs on the selected instances.")
     configurations = configurations[configurations.index.isin(runs["config_id"].unique())]
     instances = instances[instances.index.isin(runs["instance_id"].unique())]
+    _check_features(selection.by, instances)
     if len(configurations) < len(all_configurations) or len(instances) < len(all_instances):
         whose, its = ("folder's", "its") if len(stores) == 1 else ("folders'", "their")
         notes.append(
@@ -190,6 +197,24 @@ def load_results(store: Store, selection: Selection, others: Sequence[Store] = (
         and instances.index.isin(list(record.instances.values())).any()
     )
     return Results(stores, runs, configurations, instances, all_versions(used), notes, missing)
+
+
+def feature_table(instances: pd.DataFrame) -> pd.DataFrame:
+    """A column for all that instances can be grouped by, missing where it is unknown."""
+    rows = [
+        {"instance": one["label"], "weights": one["weights"]} | one["settings"] | one["features"]
+        for one in instances.to_dict("records")
+    ]
+    return pd.DataFrame(rows, instances.index, dtype=object)
+
+
+def _check_features(names: Sequence[str], instances: pd.DataFrame) -> None:
+    known = sorted(feature_table(instances).dropna(axis=1, how="all"))
+    if unknown := [name for name in names if name not in known]:
+        raise AcgaError(
+            f"The instances have no feature {unknown[0]!r}. "
+            f"Group them by one of {', '.join(map(visible, known))}."
+        )
 
 
 def _oldest_first(runs: pd.DataFrame, stores: Sequence[Store]) -> pd.DataFrame:

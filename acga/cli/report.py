@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--only", "SELECTOR", "include only these configurations"),
         ("--exclude", "SELECTOR", "leave these configurations out"),
         ("--instance", "GLOB", "include only these instances"),
+        ("--by", "FEATURE", "group the instances by this feature (default: their size)"),
     ):
         parser.add_argument(option, action="append", default=[], metavar=metavar, help=purpose)
     parser.add_argument(
@@ -40,7 +41,7 @@ def run(arguments: argparse.Namespace) -> int:
     from acga.terminal import printable, warn
     from acga.tracking import attach_report
 
-    selection = Selection(arguments.only, arguments.exclude, arguments.instance)
+    selection = Selection(arguments.only, arguments.exclude, arguments.instance, arguments.by)
     chosen = arguments.output or ("report" if is_url(arguments.folders[0]) else None)
     output = local_path(chosen) if chosen else local_path(arguments.folders[0]) / "report"
     with ExitStack() as copies:

@@ -13,6 +13,7 @@ from acga.errors import AcgaError
 from acga.experiment.settings import RunSpec
 from acga.experiment.tasks import Task
 from acga.store import RunRecord, Store
+from acga.store.features import features_to_record
 from acga.store.records import TrackingSettings
 from acga.store.schema import GROUP, USED_TARGET, row_numbers
 
@@ -122,6 +123,7 @@ def run_record(spec: RunSpec, suite: Suite, tracking: TrackingSettings | None = 
             for case in suite.cases
             if (data_id := getattr(case.instance, "data_digest", None))
         },
+        features={case.instance.name: features_to_record(case.instance) for case in suite.cases},
     )
 
 

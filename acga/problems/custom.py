@@ -3,10 +3,10 @@
 import math
 import pickle
 import timeit
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from numbers import Integral, Real
 from typing import Any, Self
@@ -41,6 +41,8 @@ class CustomInstance:
             or a tuple of those. A list of numbers becomes an array.
         reference: The best known cost, from which gaps are computed. Default None.
         proven: Whether `reference` is known to be optimal. Default False.
+        features: Numbers, text or booleans by name, such as `{"density": 0.2}`, by which
+            `acga report --by` groups instances. They are no part of an id. Default: none.
 
     Raises:
         AcgaError: If an argument is not of the kind described.
@@ -56,6 +58,7 @@ class CustomInstance:
     data: Any
     reference: float | None = None
     proven: bool = False
+    features: Mapping[str, float | str] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         if not (isinstance(self.name, str) and self.name.strip()):
@@ -66,6 +69,27 @@ class CustomInstance:
         if reference is not None and not (isinstance(reference, Real) and math.isfinite(reference)):
             raise AcgaError(f"reference must be a finite number or None, not {reference!r}.")
         object.__setattr__(self, "data", _with_arrays(self.data))
+        object.__setattr__(self, "features", _checked_features(self.features))
+
+
+def _checked_features(features: object) -> dict[str, float | str]:
+    """A copy with Python's own types in place of NumPy's, so that JSON can hold it."""
+    if not isinstance(features, Mapping | None):
+        raise AcgaError(f"features must be a dict of values by name, not {features!r}.")
+    checked: dict[str, float | str] = {}
+    for name, given in (features or {}).items():
+        if not (isinstance(name, str) and name.strip()):
+            raise AcgaError(f"a feature's name must be text, not {name!r}.")
+        value = float(str(given)) if isinstance(given, np.floating) else given  # 0.2 stays 0.2
+        value = value.item() if isinstance(value, np.generic) else value
+        if not (
+            isinstance(value, str | int) or (isinstance(value, float) and math.isfinite(value))
+        ):
+            raise AcgaError(
+                f"the feature {name!r} must be a finite number, text or a boolean, not {given!r}."
+            )
+        checked[name] = value
+    return checked
 
 
 class CustomProblem(Instance):
@@ -78,6 +102,7 @@ class CustomProblem(Instance):
     def __init__(self, declared: CustomInstance, cost: Plugin, seeding: Plugin | None) -> None:
         super().__init__(declared.name, int(declared.size))
         self._cost, self._seeding, self.data = cost, seeding, declared.data
+        self.features = dict(declared.features)
         self.plugins = [plugin for plugin in (cost, seeding) if plugin]
         unreadable = _unreadable_part(self.data)
         if unreadable and (compiled := [one for one in self.plugins if one.is_compiled]):

@@ -61,6 +61,8 @@ class RunRecord:
     data_ids: Mapping[str, str] = field(default_factory=dict, compare=False)
     # When the last sweep that asked for it began, in nanoseconds since 1970, or 0 if unknown.
     swept_at: int = field(default=0, compare=False)
+    # By instance's name: its machines, or the features that the user gave it. Not part of the id.
+    features: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     @classmethod
     def from_dict(cls, fields: Mapping[str, Any]) -> Self:

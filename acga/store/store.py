@@ -186,7 +186,8 @@ class Store:
             swept_at = max(swept_at, known.swept_at)
             packages, data_ids = all_versions([known, record]), record.data_ids or known.data_ids
             larger = known if known.replications > record.replications else record
-            record = replace(larger, packages=packages, data_ids=data_ids)
+            features = record.features or known.features
+            record = replace(larger, packages=packages, data_ids=data_ids, features=features)
             if known == record and known.swept_at == swept_at:
                 return
         record = replace(record, swept_at=swept_at)

@@ -49,7 +49,7 @@ def test_groups_are_sizes_and_every_instance_weighs_the_same(tmp_path):
     best = ["2.000", "8.000", "6.000", "6.000", "5.000"]
     assert re.findall(r"\\textbf\{(.*?)\}", as_latex(table)) == best
     only = replace(report, sections=[one for one in report.sections if table.title in repr(one)])
-    assert re.findall(r"<b>([\d.]+)</b></td>", as_html(only, {})) == best
+    assert re.findall(r"<strong>(.*?)</strong></td>", as_html(only, {})) == best
 
 
 def test_another_feature_groups_and_an_unknown_one_is_refused(tmp_path, capsys):

@@ -4,6 +4,7 @@ import re
 import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from acga.analysis.document import ReportTable
 
@@ -12,6 +13,8 @@ _ROWS_ON_A_PAGE = 45
 _LINE_WIDTH = 66
 _PADDING = 2.4
 _HEADING_WIDTH = 18
+_SHORT_HEADING = 10
+_LEGEND_WIDTH = 36  # in letters, which may all be wide
 
 _ESCAPES = (
     {char: f"\\{char}" for char in "&%$#_{}"}
@@ -50,10 +53,26 @@ def as_latex(table: ReportTable) -> str:
     comments = [f"% Needs \\usepackage{{{packages}}}"]
     if table.omission:
         comments.append(f"% {table.omission}")
+    legend: list[str] = []
+    if table.for_print and len(_column_sets(table)) > 1:
+        table, legend = _with_numbered_headings(table)
     parts = _column_sets(table) if table.for_print else [list(range(len(table.headings)))]
     environment = "longtable" if is_long else "tabular"
     bodies = ("\n".join(_lines(table, columns, environment)) for columns in parts)
-    return "\n".join([*comments, "\n\\par\\medskip\n".join(bodies)]) + "\n"
+    return "\n".join([*comments, "\n\\par\\medskip\n".join([*bodies, *legend])]) + "\n"
+
+
+def _with_numbered_headings(table: ReportTable) -> tuple[ReportTable, list[str]]:
+    """The table with numbers in place of its long headings, and their legend if there are any."""
+    columns, lines = dict(table.columns), []
+    long = [name for name in table.shown.columns[table.keys :] if name in columns]
+    long = [name for name in long if _width(columns[name].heading) > _SHORT_HEADING]
+    for number, name in enumerate(long, 1):
+        first, *others = map(_text, textwrap.wrap(columns[name].heading, _LEGEND_WIDTH))
+        lines += [f"({number}) & {first} \\\\", *(f"& {line} \\\\" for line in others)]
+        columns[name] = replace(columns[name], heading=f"({number})")
+    legend = "\n".join([r"\begin{tabular}{rl}", *lines, r"\end{tabular}"])
+    return replace(table, columns=columns), [legend] if lines else []
 
 
 def _column_sets(table: ReportTable) -> list[list[int]]:

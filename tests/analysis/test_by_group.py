@@ -67,6 +67,14 @@ def test_another_feature_groups_and_an_unknown_one_is_refused(tmp_path, capsys):
     assert "no feature 'colour'. Group them by one of instance, jobs, machines, weights" in error
 
 
+def test_latex_numbers_the_names_that_would_not_fit_a_line(tmp_path):
+    groups = (runs(f"c{at}", [101 + at], algo=f"a_rather_long_name{at}") for at in range(4))
+    latex = as_latex(block(report_on(tmp_path, *groups), "by_group"))
+    assert latex.count(r"\toprule") == 1
+    assert "Jobs & Instances & {(}1) & {(}2) & {(}3) & {(}4)" in latex
+    assert r"(4) & a\_rather\_long\_name3" in latex
+
+
 def test_a_configuration_may_be_named_like_a_column(tmp_path):
     report = report_on(tmp_path, runs("jobs", [101]), runs("instances", [102]), imported("z", [99]))
     table = block(report, "by_group")

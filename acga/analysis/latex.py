@@ -13,7 +13,7 @@ _ROWS_ON_A_PAGE = 45
 _LINE_WIDTH = 66
 _PADDING = 2.4
 _HEADING_WIDTH = 18
-_SHORT_HEADING = 10
+_SHORT_HEADING = 11
 _LEGEND_WIDTH = 36  # in letters, which may all be wide
 
 _ESCAPES = (

@@ -23,6 +23,7 @@ def report(
     only: str | Iterable[str] = (),
     exclude: str | Iterable[str] = (),
     instance: str | Iterable[str] = (),
+    by: str | Iterable[str] = (),
     tracking: bool = True,
 ) -> Path:
     """Write the report on an output folder, as the command `acga report` does.
@@ -36,6 +37,7 @@ def report(
         only: Selectors of the configurations to include, such as "acga startingGen=200".
         exclude: Selectors of the configurations to leave out.
         instance: Names or globs of the instances to include.
+        by: The features that group the instances in the table by group. Default: their size.
         tracking: Whether to attach the report to the folder's MLflow runs. That is done only for
             one local folder, and without `output`.
 
@@ -55,7 +57,10 @@ def report(
     if not (places := _texts("folder", folder)):
         raise AcgaError("folder is empty. Name the output folder of a sweep.")
     selection = Selection(
-        _texts("only", only), _texts("exclude", exclude), _texts("instance", instance)
+        _texts("only", only),
+        _texts("exclude", exclude),
+        _texts("instance", instance),
+        _texts("by", by),
     )
     chosen = output or ("report" if is_url(places[0]) else None)
     written = local_path(os.fspath(chosen)) if chosen else local_path(places[0]) / "report"

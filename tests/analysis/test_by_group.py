@@ -65,6 +65,8 @@ def test_another_feature_groups_and_an_unknown_one_is_refused(tmp_path, capsys):
     assert cli.main(["report", str(tmp_path), "--by", "colour"]) == 1
     error = " ".join(capsys.readouterr().err.split())
     assert "no feature 'colour'. Group them by one of instance, jobs, machines, weights" in error
+    with pytest.raises(AcgaError, match="no feature 'colour'"):
+        acga.report(tmp_path, by="colour")
 
 
 def test_latex_numbers_the_names_that_would_not_fit_a_line(tmp_path):

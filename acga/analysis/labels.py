@@ -29,7 +29,8 @@ def settings_text(configurations: pd.DataFrame) -> pd.DataFrame:
 
 def label_column(configurations: pd.DataFrame, ignore: Sequence[str] = ()) -> pd.Series:
     settings = configurations["settings"].to_dict()
-    labels = configuration_labels(settings, built_in_defaults(), ignore)
+    names = configurations["name"].dropna().to_dict() if "name" in configurations else {}
+    labels = configuration_labels(settings, built_in_defaults(), ignore, names)
     return _marked(pd.Series(labels, configurations.index), configurations)
 
 

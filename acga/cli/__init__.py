@@ -21,7 +21,18 @@ from acga.errors import AcgaError
 from acga.interrupts import stop_signals_interrupt, uninterrupted
 from acga.surroundings import command_line, fixed_hash_seed, has_fixed_hash_seed
 
-_COMMANDS = ("solve", "sweep", "submit", "import", "report", "ui", "sync", "archive", "verify")
+_COMMANDS = (
+    "solve",
+    "sweep",
+    "submit",
+    "import",
+    "results",
+    "report",
+    "ui",
+    "sync",
+    "archive",
+    "verify",
+)
 _FAILED, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141  # as a shell reports SIGINT and SIGPIPE
 _HOW_TO_GO_ON = "The same command goes on from what is stored."
 

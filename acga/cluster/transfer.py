@@ -15,13 +15,17 @@ from typing import BinaryIO
 from acga.errors import AcgaError
 from acga.store import RunRecord, Store
 from acga.store.atomic import atomic_file
-from acga.store.parts import DamagedPartError, list_parts, verify_part
+from acga.store.dropped import DROPPED_FILE, settle
+from acga.store.mirror import file_groups, local_stamps
+from acga.store.names import NAMES_FILE
+from acga.store.parts import DamagedPartError, is_part, verify_part
+from acga.store.remote import is_copied
 
 _MARK = "acga-transfer"  # starts each line, because Ray writes to the log too
 _CHUNK_BYTES = 48 * 2**10
-_NAME = re.compile(
-    r"jobs/\w+\.json|(convergence|replications|matrices)/part-[\w -]+\.parquet", re.ASCII
-)
+_RECORD = re.compile(r"jobs/\w+\.json", re.ASCII)
+_OUTSIDE = re.compile(r"^/|^$|/$|[\\:\x00-\x1f]")  # `is_copied` refuses ".." as hidden
+_USERS_CHOICES = (NAMES_FILE, DROPPED_FILE)  # the head can only have older copies, from a mirror
 
 _Messages = Iterator[tuple[str, bytes]]
 
@@ -36,7 +40,7 @@ def packed(folder: Path, held: Mapping[str, str]) -> Iterator[str]:
         wanted = [name for name in group if held.get(name) != _checksum(folder / name)]
         try:
             for name in wanted:
-                if name.endswith(".parquet"):
+                if is_part(Path(name)):
                     verify_part(folder / name)
         except DamagedPartError:
             yield _line("damaged", name.encode())
@@ -56,14 +60,19 @@ def merge(lines: Iterable[bytes], store: Store, warn: Callable[[str], None]) -> 
         for kind, content in messages:
             name = content.decode(errors="replace")
             if kind == "done":
+                for notice in settle(store.folder):
+                    warn(notice)
                 return
             if kind == "damaged":
                 warn(f"{name} is damaged on the head. Submit again to compute its rows.")
-            elif kind != "file" or not _NAME.fullmatch(name):
+            elif kind != "file" or not _is_sent(name):
                 raise _broken()
-            elif name.startswith("jobs/"):
+            elif _RECORD.fullmatch(name):
                 _receive_job(messages, store)
+            elif name in _USERS_CHOICES and (store.folder / name).exists():
+                b"".join(_content(messages))
             else:
+                (store.folder / name).parent.mkdir(parents=True, exist_ok=True)
                 with atomic_file(store.folder, store.folder / name) as file:
                     file.writelines(_content(messages))
         raise _broken()
@@ -72,14 +81,14 @@ def merge(lines: Iterable[bytes], store: Store, warn: Callable[[str], None]) -> 
 
 
 def _groups(folder: Path) -> Iterator[list[str]]:
-    """Files that belong together, in the store's order of writing: traces, then their rows."""
-    candidates = [[f"jobs/{job.name}"] for job in (folder / "jobs").glob("*.json")] + [
-        [f"convergence/{part.name}", f"replications/{part.name}"]
-        for part in list_parts(folder / "replications")
-    ]
-    candidates += [[f"matrices/{part.name}"] for part in list_parts(folder / "matrices")]
-    for group in candidates:
-        yield [name for name in group if _NAME.fullmatch(name) and (folder / name).is_file()]
+    """The files that a mirror would get, in the store's order of writing: traces, then rows."""
+    names = set(filter(_is_sent, local_stamps(folder)))
+    for group in file_groups(names):
+        yield [name for name in reversed(group) if name in names]
+
+
+def _is_sent(name: str) -> bool:
+    return is_copied(name) and not _OUTSIDE.search(name)
 
 
 def _checksum(path: Path) -> str:
@@ -128,7 +137,7 @@ def _receive_job(messages: _Messages, store: Store) -> None:
         record = RunRecord.from_dict(json.loads(content))
     except (ValueError, TypeError):
         return  # a damaged record is skipped, and its sweep writes it again
-    store.save_record(record)
+    store.save_record(record, is_fetched=True)
 
 
 def _broken() -> AcgaError:

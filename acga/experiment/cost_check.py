@@ -24,6 +24,7 @@ from acga.store.labels import (
     configuration_labels,
     configuration_settings,
 )
+from acga.store.names import read_names
 from acga.store.schema import KEY, row_numbers, row_tuples
 from acga.store.store import distinct_rows
 from acga.text import counted, visible
@@ -106,7 +107,7 @@ class CostCheck(Subscriber):
         rows = distinct_rows(pa.concat_tables(table.select(SETTINGS_COLUMNS) for table in tables))
         defaults = built_in_defaults()
         settings = configuration_settings(row_tuples(rows, SETTINGS_COLUMNS), defaults)
-        return configuration_labels(settings, defaults)
+        return configuration_labels(settings, defaults, names=read_names(self._store.folder))
 
     def _messages(self, tables: list[pa.Table], labels: dict[str, str], fate: str) -> Iterator[str]:
         if not tables:

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
+from acga.store.names import read_names
 from acga.store.records import RunRecord
 from acga.store.schema import PARAMETER_KEYS, configuration_values, is_imported, row_tuples
 from acga.store.store import Store, distinct_rows
@@ -46,6 +47,12 @@ def configuration_settings(rows: Iterable[Sequence], defaults: Defaults) -> dict
     return settings
 
 
+def stored_settings(store: Store, defaults: Defaults) -> dict[str, Settings]:
+    """The settings of each configuration that has rows, in the order of their first rows."""
+    rows = distinct_rows(store.replications(SETTINGS_COLUMNS))
+    return configuration_settings(row_tuples(rows, SETTINGS_COLUMNS), defaults)
+
+
 def setting_names(settings: Iterable[Settings]) -> list[str]:
     """The paper's parameters in its order, the others by name, then the budget and the version."""
     first = [name for name in PARAMETER_KEYS if name not in BUDGET]
@@ -54,11 +61,15 @@ def setting_names(settings: Iterable[Settings]) -> list[str]:
 
 
 def configuration_labels(
-    settings: Mapping[str, Settings], defaults: Defaults, ignore: Collection[str] = ()
+    settings: Mapping[str, Settings],
+    defaults: Defaults,
+    ignore: Collection[str] = (),
+    names: Mapping[str, str] | None = None,
 ) -> dict[str, str]:
     """The algorithm and the settings that tell it from the others, as in "acga startingGen=200".
 
-    Labels are equal where only the settings in `ignore` differ.
+    Labels are equal where only the settings in `ignore` differ. One of the `names`, which are by
+    `config_id`, takes the place of a label.
     """
     computed = {
         config_id: {
@@ -83,7 +94,7 @@ def configuration_labels(
         for name in varying:
             if name in own and (name, own[name]) not in implied[own["algo"]]:
                 labels[config_id] += _word(keys.get(name, name), own[name])
-    return labels
+    return labels | {key: visible(name) for key, name in (names or {}).items() if key in labels}
 
 
 def _varies(name: str, by_algo: Mapping[str, Sequence[Settings]]) -> bool:
@@ -113,9 +124,8 @@ def record_labels(store: Store, records: Sequence[RunRecord], defaults: Defaults
     It is the label that the record's configuration has among all those of the folder. Where the
     records differ in their seeds or instances, it names those too, as in "acga seed=1".
     """
-    rows = distinct_rows(store.replications(SETTINGS_COLUMNS))
-    settings = configuration_settings(row_tuples(rows, SETTINGS_COLUMNS), defaults)
-    by_config = configuration_labels(settings, defaults)
+    settings = stored_settings(store, defaults)
+    by_config = configuration_labels(settings, defaults, names=read_names(store.folder))
     for config_id in superseded_configurations(settings, store.records()):
         by_config[config_id] += SUPERSEDED
     keys = command_keys(defaults)

@@ -11,7 +11,7 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -112,7 +112,7 @@ class Mirror:
         remote = self._claim()
         disputed = []
         try:
-            for group in _upload_groups(local):
+            for group in file_groups(local):
                 known = [self._files.get(name, _Copied()) for name in group]
                 stamps = [(local.get(name), remote.get(name)) for name in group]
                 if stamps == [(one.local, one.remote) for one in known]:
@@ -224,7 +224,7 @@ class Mirror:
             file.write(json.dumps({"may_join": self._may_join, "files": files}).encode())
 
 
-def _upload_groups(local: dict[str, Stamp]) -> Iterator[list[str]]:
+def file_groups(local: Collection[str]) -> Iterator[list[str]]:
     """Each part of rows with its traces, after all the files that may describe them.
 
     Repair keeps the oldest of repeated rows. Older parts go first, so that such a row has arrived
@@ -232,7 +232,7 @@ def _upload_groups(local: dict[str, Stamp]) -> Iterator[list[str]]:
     """
     rows = sorted(filter(is_rows, local), key=lambda name: Path(name).stem)
     traces = {name: traces_path(Path(name)).as_posix() for name in rows}
-    yield from ([name] for name in sorted(local.keys() - {*rows, *traces.values()}))
+    yield from ([name] for name in sorted(set(local) - {*rows, *traces.values()}))
     yield from ([name, traces[name]] for name in rows)
 
 

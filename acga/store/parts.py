@@ -40,6 +40,11 @@ def is_part(path: Path) -> bool:
     return bool(_PART_NAME.fullmatch(path.name))
 
 
+def origin(part: Path) -> str:
+    """The name that a part was first given, which every copy of it starts with."""
+    return part.name[: len("part-") + 16 + len("-") + 8]
+
+
 def list_parts(dataset: Path) -> list[Path]:
     """Oldest first. Files that the user put there are not parts."""
     if not dataset.is_dir():

@@ -18,6 +18,7 @@ from acga.errors import AcgaError
 from acga.paths import expanded, is_url
 from acga.store.atomic import PARTIAL_FOLDER
 from acga.store.credentials import without_credentials, without_secrets_of
+from acga.store.dropped import DROPPED_FILE
 from acga.store.store import Store
 
 Stamp = list[int]  # a file's size and time, which change when it is written
@@ -137,7 +138,8 @@ def _download(remote: Remote, folder: Path, under: str) -> None:
     failures = 0
     while True:
         try:
-            names = {name for name in remote.stamps() if is_copied(name) and name.startswith(under)}
+            copied = filter(is_copied, remote.stamps())
+            names = {name for name in copied if name.startswith((under, DROPPED_FILE))}
             # Traces are uploaded before their rows, so reading them later finds every row's trace.
             for name in sorted(names - done, key=lambda name: (not is_rows(name), name)):
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)

@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from acga.store.atomic import PARTIAL_FOLDER, explained_write_errors, move, remove
+from acga.store.dropped import settle
 from acga.store.migration import migrate
 from acga.store.parts import (
     DamagedPartError,
@@ -39,6 +40,7 @@ def repair(output: Path) -> list[str]:
                 f"Upgraded {counted(count, 'file')} in {output} to format version "
                 f"{FORMAT_VERSION}, which earlier versions of acga cannot read."
             )
+        notices += settle(output)
         for part in list_parts(output / "replications"):
             drop_unfinished_append(part)
         return notices + _drop_duplicates(output)

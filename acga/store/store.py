@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 
 from acga.paths import local_path
 from acga.store.atomic import FileInUseError, atomic_file, explained_write_errors, remove
+from acga.store.dropped import IMPORT, ask_again, read_drops, without_dropped
 from acga.store.gaps import gap_percent
 from acga.store.lock import locked
 from acga.store.migration import migrate, upgraded_rows
@@ -79,23 +80,26 @@ class Store:
         """The stored rows in the current format, whatever the format of their files."""
         names = list(REPLICATIONS.names if columns is None else columns)
         needs_parameters = "parameters" in names or "parameters" in str(filter)
-        batches = []
+        batches, drops = [], read_drops(self.folder)
         for part in list_parts(self.folder / "replications"):
+            wanted = without_dropped(filter, part, drops)
             if needs_parameters and format_version(part) == 1:
                 rows = upgraded_rows(read_part(part))
-                rows = rows if filter is None else rows.filter(filter)
+                rows = rows if wanted is None else rows.filter(wanted)
                 batches += rows.select(names).to_batches()
             else:
-                batches += scan_part(part, REPLICATIONS, names, filter)
+                batches += scan_part(part, REPLICATIONS, names, wanted)
         return pa.Table.from_batches(batches, pa.schema(map(REPLICATIONS.field, names)))
 
     def convergence_batches(
         self, columns: Sequence[str] | None = None, filter: pc.Expression | None = None
     ) -> Iterator[pa.RecordBatch]:
         """The traces of the stored rows, in the order written. A trace may span batches."""
+        drops = read_drops(self.folder)
         for part in list_parts(self.folder / "replications"):
             if (traces := traces_path(part)).exists():
-                yield from scan_part(traces, CONVERGENCE, columns, filter)
+                wanted = without_dropped(filter, part, drops)
+                yield from scan_part(traces, CONVERGENCE, columns, wanted)
 
     def add_matrices(self, entries: pa.Table) -> None:
         migrate(self.folder)
@@ -134,14 +138,20 @@ class Store:
     def add_imported(self, rows: pa.Table, *, replace: bool) -> None:
         """Add rows without traces. `replace` drops those of the same configuration and instance."""
         migrate(self.folder)
+        config_ids = rows["config_id"].unique().to_pylist()
+        for config_id in config_ids:
+            ask_again(self.folder, config_id, IMPORT)
+        drops = [one for key, one in read_drops(self.folder).items() if key in config_ids]
         cell = ("config_id", "instance_id")
         outdated = set(row_tuples(rows, cell)) if replace else set()
         for part in list_parts(self.folder / "replications") if replace else []:
             keep = [key not in outdated for key in row_tuples(read_part(part, cell), cell)]
             if all(keep):
                 continue
-            # One write swaps the old rows for the new, so that a kill leaves one or the other.
-            kept, rows = _extended(read_part(part).filter(keep), rows), rows[:0]
+            kept = read_part(part).filter(keep)
+            if not any(one.covers(part) for one in drops):  # or the new rows would count as dropped
+                # One write swaps the old rows for the new, so that a kill leaves one or the other.
+                kept, rows = _extended(kept, rows), rows[:0]
             if kept.num_rows or (self.folder / STUDY_FILE).exists():  # a mirror would restore it
                 write_part(part, kept)
             else:
@@ -172,11 +182,14 @@ class Store:
             if any(references.get(row[:2], row[2:]) != row[2:] for row in stored):
                 write_part(part, _with_references(read_part(part), references))
 
-    def save_record(self, record: RunRecord) -> None:
+    def save_record(self, record: RunRecord, *, is_fetched: bool = False) -> None:
         """A Hydra job that is already recorded keeps the larger number of replications.
 
         It also keeps the earlier versions of its packages, since its rows may come from those.
+        A dropped configuration may have rows again, unless its record was only fetched.
         """
+        if not is_fetched:
+            ask_again(self.folder, record.config_id, record.id)
         path = self.folder / "jobs" / f"{record.id}.json"
         record = record.without_credentials()
         known = _read_record(path)
@@ -195,9 +208,14 @@ class Store:
             file.write(json.dumps(asdict(record), indent=2).encode())
 
     def records(self) -> list[RunRecord]:
-        """The Hydra jobs' records. Unreadable ones are skipped: their sweep rewrites them."""
+        """The Hydra jobs' records. Dropped ones are left out, as are unreadable ones."""
         records = map(_read_record, sorted((self.folder / "jobs").glob("*.json")))
-        return list({record.id: record for record in records if record}.values())
+        drops = read_drops(self.folder)
+        return [
+            record
+            for record in {record.id: record for record in records if record}.values()
+            if record.config_id not in drops or record.id in drops[record.config_id].asked_again
+        ]
 
 
 def _read_record(path: Path) -> RunRecord | None:

@@ -1,5 +1,5 @@
 """MLflow runs derived from the store. Importing this package does not import MLflow."""
 
-from acga.tracking.tracker import Tracker, attach_report
+from acga.tracking.tracker import Tracker, attach_report, refresh_runs
 
-__all__ = ["Tracker", "attach_report"]
+__all__ = ["Tracker", "attach_report", "refresh_runs"]

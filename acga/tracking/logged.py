@@ -12,7 +12,7 @@ from urllib.request import url2pathname
 
 from mlflow import MlflowClient
 from mlflow.artifacts import list_artifacts
-from mlflow.entities import FileInfo, Metric, Param, Run, RunTag
+from mlflow.entities import FileInfo, Metric, Param, Run, RunTag, ViewType
 from mlflow.exceptions import MlflowException
 from mlflow.store.artifact.artifact_repository_registry import get_artifact_repository
 
@@ -136,7 +136,10 @@ class LoggedRun:
 
 
 def logged_runs(
-    client: MlflowClient, experiment_id: str, on_progress: Callable[[], None] = lambda: None
+    client: MlflowClient,
+    experiment_id: str,
+    on_progress: Callable[[], None] = lambda: None,
+    view: int = ViewType.ACTIVE_ONLY,
 ) -> list[LoggedRun]:
     """The runs of Hydra jobs and their children, oldest first, whichever folder logged them."""
     runs: dict[str, LoggedRun] = {}
@@ -145,6 +148,7 @@ def logged_runs(
         page = client.search_runs(
             [experiment_id],
             f"tags.`{LABEL}` != ''",
+            view,
             max_results=500,
             order_by=["start_time ASC"],
             page_token=token,

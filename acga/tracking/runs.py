@@ -20,8 +20,10 @@ from mlflow import MlflowClient
 import acga
 from acga.store import RunRecord, Store
 from acga.store.curves import Curve, mean_curves, trace_batches
+from acga.store.dropped import read_drops
 from acga.store.labels import Defaults, record_labels
 from acga.tracking import children, contents
+from acga.tracking.dropped import delete_dropped
 from acga.tracking.logged import (
     JOB,
     LABEL,
@@ -97,6 +99,7 @@ class Runs:
         self._labels = record_labels(self._store, records, self._defaults)
         self._rename()
         by_id = {record.id: record for record in records}
+        delete_dropped(self._runs, read_drops(self._store.folder), by_id)
         # A run stays RUNNING if its sweep died together with the tracking process.
         running = {run.tags[JOB] for run in self._runs.own() if run.status == "RUNNING"}
         abandoned = (running & by_id.keys()) - sweep.replications.keys()

@@ -3,7 +3,7 @@
 import os
 import subprocess
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -81,7 +81,7 @@ class Tracker:
         logs_jobs: bool = True,
         is_timed: bool = False,
     ) -> None:
-        """With `logs_jobs=False` it only attaches reports, and creates no experiment.
+        """With `logs_jobs=False` it only changes the runs that exist, and creates no experiment.
 
         With `is_timed` it works in shorter bursts, which runs with a time limit do not feel.
         """
@@ -148,6 +148,10 @@ class Tracker:
         """Attach the folder's report, if it has one, to the folder's runs."""
         self._send("report")
 
+    def refresh(self) -> None:
+        """Make the runs that exist follow the folder's names and dropped configurations."""
+        self._send("refresh", built_in_defaults())
+
     def finish(self, error: BaseException | None = None) -> list[str]:
         """Wait until the requests are carried out, and return the warnings.
 
@@ -201,13 +205,24 @@ def attach_report(folder: str | Path) -> list[str]:
 
     The folder may be someone else's, so no address that it names is contacted.
     """
+    return _in_own_database(folder, Tracker.attach_report, "attach the report")
+
+
+def refresh_runs(folder: str | Path) -> list[str]:
+    """Rename, delete and restore runs as `acga results` asked, likewise. Returns warnings."""
+    return _in_own_database(folder, Tracker.refresh, "make this change")
+
+
+def _in_own_database(
+    folder: str | Path, request: Callable[[Tracker], None], purpose: str
+) -> list[str]:
     store = Store(folder)
     local = TrackingSettings(enabled=(store.folder / "mlflow.db").is_file())
     with Tracker(folder, local, logs_jobs=False) as tracker:
-        tracker.attach_report()
+        request(tracker)
         warnings = tracker.finish()
     elsewhere = (
-        f"These runs were logged to {tracking.uri}. To attach the report there, "
+        f"These runs were logged to {tracking.uri}. To {purpose} there, "
         f"run acga sync with that --uri and --experiment {tracking.experiment}."
         for record in store.records()
         if (tracking := record.tracking) and tracking.enabled and tracking.uri

@@ -123,6 +123,9 @@ class _Worker:
             case ["finish", status] if "finish" not in self._requests:
                 sweep.status = status
                 self._requests.add("finish")
+            case ["refresh", defaults]:
+                self._defaults = defaults
+                self._requests.add("refresh")
             case [name]:
                 self._requests.add(name)
 
@@ -167,6 +170,8 @@ class _Worker:
                 self._is_done = "finish" in self._requests
                 if self._runs:
                     self._log_runs(self._runs)
+                if "refresh" in self._requests:
+                    self._refresh()
                 if "report" in self._requests:
                     self._attach_report()
             self._failure = None
@@ -255,6 +260,23 @@ class _Worker:
             return {}
         nesting, self._not_nested = planned_nesting(records, self._asked)
         return nesting
+
+    def _refresh(self) -> None:
+        from acga.tracking.connection import connect_to_existing
+        from acga.tracking.dropped import restore_dropped
+        from acga.tracking.logged import logged_runs
+        from acga.tracking.runs import Runs
+
+        store = self._store
+        client, found = connect_to_existing(store.folder, self._settings, self._notices.append)
+        records = store.records()
+        records += recovered_records(store, records, self._defaults)
+        for experiment in found:
+            restore_dropped(client, experiment, [record.id for record in records])
+            if logged_runs(client, experiment):
+                runs = Runs(client, experiment, store, self._on_progress, self._defaults)
+                runs.log(records, [], {}, thorough=False)
+        self._requests.remove("refresh")
 
     def _attach_report(self) -> None:
         from acga.tracking.connection import connect_to_existing

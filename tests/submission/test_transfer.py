@@ -65,7 +65,7 @@ def test_a_transfer_that_lost_any_line_is_refused_and_can_be_repeated(head, tmp_
             assert checksums(local.folder) == checksums(head.folder)
 
 
-@pytest.mark.parametrize("name", ["../x", "replications/../../part-1.parquet", "mlflow.db"])
+@pytest.mark.parametrize("name", ["../x", "a/../../part-1.parquet", "mlflow.db", "C:x", "a\\b"])
 def test_only_the_stores_own_names_are_written(head, local, name):
     sent = lines(head, local)
     sent[0] = b"acga-transfer:file:" + base64.b64encode(name.encode())
@@ -82,3 +82,13 @@ def test_a_file_damaged_on_the_head_leaves_the_local_copy_alone(head, local):
     merge(lines(head, local), local, warnings.append)
     assert f"{part.name} is damaged on the head" in "".join(warnings)
     assert numbers(local) == list(range(4))
+
+
+def test_the_files_that_a_mirror_gets_are_fetched(head, local):
+    sent, left = ["code/1a/my é.py", "notes.parquet"], [".env", "mlflow.db", "report/index.html"]
+    for name in sent + left:
+        (head.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (head.folder / name).write_bytes(name.encode())
+    merge(lines(head, local), local, pytest.fail)
+    assert [(local.folder / name).read_bytes().decode() for name in sent] == sent
+    assert not any((local.folder / name).exists() for name in left)

@@ -32,6 +32,7 @@ from acga.store.labels import (
     configuration_settings,
     without_float_noise,
 )
+from acga.store.names import read_names
 from acga.store.parts import list_parts
 from acga.store.records import all_versions
 from acga.store.schema import (
@@ -82,6 +83,8 @@ class Selection:
 
 
 def _matching(selector: str, configurations: pd.DataFrame) -> pd.Series:
+    if (is_named := configurations["name"] == selector).any():
+        return is_named
     words, table = selector.replace(",", " ").split(), settings_table(configurations)
     if "superseded" not in table:  # a parameter of the user's keeps its name
         table["superseded"] = configurations["superseded"].astype(object)
@@ -129,7 +132,8 @@ class Results:
     # `target` is the cost at which the run was to stop. `folder` is its index in `stores`.
     runs: pd.DataFrame
     # By config_id: `settings` (a dict), `algo`, `imported`, `superseded`, `budget` in words, and
-    # `is_replicated`, which says whether it has a run for each of a sweep's seeds.
+    # `is_replicated`, which says whether it has a run for each of a sweep's seeds. `name` is
+    # missing unless the user gave one.
     configurations: pd.DataFrame
     # By instance_id, smallest first. `settings` holds their parameters, and `features` what else
     # is known of them. See also `with_origins`.
@@ -150,6 +154,8 @@ def load_results(store: Store, selection: Selection, others: Sequence[Store] = (
     records = [record for store in stores for record in store.records()]
     by_age = _oldest_first(runs, stores)
     all_configurations = _configurations(by_age, records)
+    names = read_names(*(one.folder for one in stores))
+    all_configurations["name"] = pd.Series(names, dtype=object)
     all_instances = with_origins(instances_of(stored), by_age["instance_id"].unique(), records)
     all_instances["label"] = instance_labels(all_instances)
     sizes = zip(all_instances["instance"], all_instances["n_jobs"].tolist(), strict=True)

@@ -41,8 +41,8 @@ def repair(output: Path) -> list[str]:
                 f"{FORMAT_VERSION}, which earlier versions of acga cannot read."
             )
         notices += settle(output)
-        for part in list_parts(output / "replications"):
-            drop_unfinished_append(part)
+        for trace in list_parts(output / "convergence"):
+            drop_unfinished_append(output / "replications" / trace.name)
         return notices + _drop_duplicates(output)
 
 

@@ -15,12 +15,14 @@ from acga.store.labels import (
     stored_settings,
 )
 from acga.store.names import read_names, write_names
-from acga.store.schema import KEY, row_tuples
+from acga.store.schema import KEY, REPLICATIONS, row_tuples
 from acga.store.store import Store, distinct_rows
 from acga.store.versions import superseded_configurations
 from acga.text import listed, visible
 
 _MAX_NAME = 100  # characters
+# Names head columns of the report's tables, beside these.
+_HEADINGS = {*REPLICATIONS.names, "configuration", "group", "instances", "jobs", "target_gap"}
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,8 @@ def rename(store: Store, chosen: Listed, name: str, defaults: Defaults) -> str:
         raise AcgaError(f"A name has at most {_MAX_NAME} characters, and this has {len(name):,}.")
     if visible(name) != name:
         raise AcgaError(f"The name {name!r} has a character that cannot be shown.")
+    if name in _HEADINGS:
+        raise AcgaError(f"{name!r} is a column of the report's tables. Choose another name.")
     names = read_names(store.folder)
     names.pop(chosen.id, None)
     if name:

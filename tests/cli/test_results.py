@@ -73,6 +73,7 @@ def test_a_name_replaces_the_label_until_it_is_removed(store, command):
         (["--rename", "acga", " sga"], "already stands for"),
         (["--rename", "acga", "\x1b[2J"], "cannot be shown"),
         (["--rename", "acga", "x" * 101], "at most 100"),
+        (["--rename", "acga", "evaluations"], "a column of the report"),
         (["elsewhere"], "holds no results"),
     ],
 )

@@ -12,14 +12,13 @@ from typing import Any
 import numpy as np
 
 from acga.algorithms.configuration import Configuration
-from acga.algorithms.custom import make_run
+from acga.algorithms.custom import check_had_no_chance, compiled_run
 from acga.kernels.jit import GENE, Genes
 from acga.kernels.monitor import Interrupt, make_monitor
 from acga.kernels.rng import make_rng
 from acga.plugins.plugin import Plugin
 from acga.plugins.trial import UNCOMPILED_ADVICE, brief, call_checked, check_in_place
 from acga.problems import Instance
-from acga.problems.custom import compiled_data
 
 _TRIALS = 200
 _SEEDING_TRIALS = 3
@@ -174,12 +173,8 @@ def _check_algorithm(plugin: Plugin, instance: Instance) -> None:
     def arguments() -> tuple[Any, ...]:
         monitor = make_monitor(n_genes, instance.cost_type, _EVALUATIONS, _SECONDS, Interrupt())
         monitor.state["poll_steps"] = n_genes
-        return (
-            make_run(instance, monitor, compiled_data(instance)),
-            _shuffled(n_genes, 0),
-            make_rng(0),
-        )
+        return compiled_run(plugin, instance, monitor), _shuffled(n_genes, 0), make_rng(0)
 
     _, run, _, _ = call_checked(plugin, arguments)
-    if run.monitor.state["work"] == 0:
-        raise plugin.fault("never called evaluate(run, sequence), so it has no result.")
+    if run.monitor.state["points"] == 0:
+        check_had_no_chance(plugin, run.monitor)

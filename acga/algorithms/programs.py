@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import IO, Any
 
-from acga.algorithms.custom import PythonRun
+from acga.algorithms.python_run import PythonRun
 from acga.errors import AcgaError
 
 _GRACE_SECONDS = 2.0  # after the time limit, so that a program that is a little late is no failure

@@ -183,4 +183,4 @@ def test_the_qaplib_example_reads_its_files(tmp_path, monkeypatch):
     _, best, *places = map(int, (EXAMPLES / "qaplib/sample7.sln").read_text().split())
     assert sample.instance.objective(np.array(places) - 1) == best
     assert min(map(sample.instance.objective, itertools.permutations(range(7)))) == best
-    assert (sample.reference.value, two.reference) == (best, None)
+    assert (sample.reference, two.reference) == (best, None)

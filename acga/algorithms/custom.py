@@ -157,10 +157,10 @@ class CustomAlgorithm(CompiledAlgorithm[Parameters]):
             arguments = run, sequence.copy(), search.rng, *plugin.arguments
             search.stopwatch.restart()
             call_cached(apply, plugin.function(), arguments)
+            check_evaluated(plugin, monitor)
         else:
             _search_in_python(plugin, search, sequence)
         if state["points"] == 0:
-            check_had_no_chance(plugin, monitor)
             limit = f"timeLimit={state['time_limit']:g}" if state["is_late"] else "its evaluations"
             _keep_start(search, sequence)
             state["seconds_to_best"] = 0.0  # the start was known when the clock started
@@ -178,10 +178,10 @@ def compiled_run(plugin: Plugin, problem: Instance, monitor: Monitor) -> Run:
     return run
 
 
-def check_had_no_chance(plugin: Plugin, monitor: Monitor) -> None:
+def check_evaluated(plugin: Plugin, monitor: Monitor) -> None:
     """Refuse an algorithm that returned with some budget left, but evaluated nothing."""
     state = monitor.state
-    if not (state["is_late"] or 0 < state["work_limit"] == state["work"]):
+    if not (state["points"] or state["is_late"] or 0 < state["work_limit"] == state["work"]):
         raise plugin.fault("never called evaluate(run, sequence), so it has no result.")
 
 
@@ -198,8 +198,10 @@ def _search_in_python(plugin: Plugin, search: Search, sequence: Genes) -> None:
     if run.is_interrupted:
         run.evaluate(sequence)
         return
-    with run, plugin.code.blamed():
-        function(run, sequence.astype(np.int64), search.rng)
+    with run:
+        with plugin.code.blamed():
+            function(run, sequence.astype(np.int64), search.rng)
+        check_evaluated(plugin, search.monitor)
 
 
 def _keep_start(search: Search, start: Genes) -> None:

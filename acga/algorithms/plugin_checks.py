@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from acga.algorithms.configuration import Configuration
-from acga.algorithms.custom import check_had_no_chance, compiled_run
+from acga.algorithms.custom import check_evaluated, compiled_run
 from acga.kernels.jit import GENE, Genes
 from acga.kernels.monitor import Interrupt, make_monitor
 from acga.kernels.rng import make_rng
@@ -176,5 +176,4 @@ def _check_algorithm(plugin: Plugin, instance: Instance) -> None:
         return compiled_run(plugin, instance, monitor), _shuffled(n_genes, 0), make_rng(0)
 
     _, run, _, _ = call_checked(plugin, arguments)
-    if run.monitor.state["points"] == 0:
-        check_had_no_chance(plugin, run.monitor)
+    check_evaluated(plugin, run.monitor)

@@ -161,7 +161,7 @@ class Dependencies(Describer):
                 self._expect(function, "attribute", name, value)
         module = sys.modules.get(namespace.get("__name__", ""))
         if module is None or is_own(module):  # a library's decorator takes on the user's names
-            for name in sorted(_globals_in(code) & namespace.keys()):
+            for name in sorted(globals_in(code) & namespace.keys()):
                 if not name.startswith("__"):
                     self._expect(module, "global", name, namespace[name], reads)
 
@@ -220,7 +220,7 @@ def _opened_for_writing(code: CodeType) -> Iterator[str]:
             yield before
 
 
-def _globals_in(code: CodeType) -> set[str]:
+def globals_in(code: CodeType) -> set[str]:
     loads = ("LOAD_GLOBAL", "LOAD_NAME")
     names = {one.argval for one in dis.get_instructions(code) if one.opname in loads}
-    return names.union(*(_globals_in(one) for one in code.co_consts if isinstance(one, CodeType)))
+    return names.union(*(globals_in(one) for one in code.co_consts if isinstance(one, CodeType)))

@@ -28,6 +28,7 @@ import numba
 from acga.errors import AcgaError
 from acga.kernels.jit import kernel_dir
 from acga.plugins.code import SCRIPT_PREFIX, is_own_file, short_hash
+from acga.plugins.star_import import toolkit_for
 
 MAIN = ""  # the name of the file itself among its modules
 _MAX_BYTES = 2**20
@@ -154,6 +155,9 @@ class Importer:
         first = name.partition(".")[0]
         if level or not self._is_own(first):
             module = builtins.__import__(name, globals, locals, fromlist, level)
+            if name == "acga.toolkit" and fromlist == ("*",):
+                source = self.sources.get(globals.get("__name__", "").partition(".")[2])
+                return toolkit_for(module, source.compiled(), globals) if source else module
             return self._importlib if module is importlib else module
         module = builtins.__import__(f"{self.package}.{name}", fromlist=fromlist)
         return module if fromlist else sys.modules[f"{self.package}.{first}"]

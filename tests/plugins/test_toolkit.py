@@ -184,3 +184,13 @@ def test_the_qaplib_example_reads_its_files(tmp_path, monkeypatch):
     assert sample.instance.objective(np.array(places) - 1) == best
     assert min(map(sample.instance.objective, itertools.permutations(range(7)))) == best
     assert (sample.reference, two.reference) == (best, None)
+
+
+def test_a_file_with_a_kick_of_its_own_keeps_its_released_version(write):
+    file = write("""MEMORY = 50
+def kick(sequence, rng):
+    shuffle(rng, sequence[:MEMORY])
+def algorithm(run, sequence, rng):
+    kick(sequence, rng)
+    evaluate(run, run.progress)""")
+    assert configure(file).algo == "my.py@eaa1842f"

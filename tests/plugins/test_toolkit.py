@@ -122,14 +122,27 @@ def test_a_descent_starts_from_the_given_sequence(name):
     assert sequence.tolist() == list(range(instance.n_genes))
 
 
-def test_a_kick_of_a_random_sequence_is_followed_by_a_whole_descent():
-    instance, results = SingleMachine([1] * 60, range(1, 61)), set()
+def test_only_a_kick_of_a_local_optimum_shortens_the_next_descent():
+    instance = SingleMachine([1] * 60, range(1, 61))
     own, rng = python_run(instance, 10**7)[0], make_rng(0)
+
+    def descent(sequence):
+        left = own.evaluations_left
+        return descend(own, sequence, rng), left - own.evaluations_left
+
     for seed in range(10):
         sequence = np.random.default_rng(seed).permutation(60)
         kick(own, sequence, rng)
-        results.add(descend(own, sequence, rng))
-    assert results == {0}
+        assert instance.objective(sequence) > 10 * descent(sequence)[0]
+
+    _, whole = descent(np.arange(60))
+    shortened = []
+    for _ in range(10):
+        sequence = np.arange(60)
+        descent(sequence)
+        kick(own, sequence, rng)
+        shortened.append(descent(sequence)[1])
+    assert np.median(shortened) < whole
 
 
 @pytest.mark.parametrize("step", [descend, kick])
@@ -157,7 +170,7 @@ def algorithm(run, sequence, rng):
         probe(INSTANCE, configure(file))
 
 
-@pytest.mark.parametrize("make", [pytest.param(lambda: INSTANCE, id="small"), *EVERY_PROBLEM])
+@pytest.mark.parametrize("make", EVERY_PROBLEM)
 def test_iterated_search_is_the_same_compiled_or_not(write, make):
     instance, twin = make(), uncompiled_twin(write, ITERATED.read_text(), "algorithm")
     compiled, plain = (

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acga.algorithms.parameters import Parameters
-from acga.algorithms.stopwatch import Stopwatch, cpu_time_with_helpers
+from acga.algorithms.stopwatch import CpuStopwatch, Stopwatch, cpu_time_with_helpers
 from acga.kernels.jit import GENE, Genes, allocating, call_cached
 from acga.kernels.monitor import STEPS_BETWEEN_POLLS, Interrupt, Monitor, make_monitor
 from acga.kernels.rng import Rng, make_rng, shuffle
@@ -37,6 +37,7 @@ class Budget:
     evaluations: int | None = 100_000  # examined solutions
     time_limit: float | None = None  # seconds
     stop_at: float | str | None = None  # a cost; `run` puts a number in place of "reference"
+    counts_cpu_time: bool = False  # in place of the wall clock, for the limit and the trace
     interrupt: Interrupt = field(default_factory=Interrupt, compare=False, repr=False)
 
 
@@ -189,12 +190,11 @@ class CompiledAlgorithm(Algorithm[P]):
                 call_cached(_seed_global_generators, seed % 2**32)
                 # acga's own code stops within microseconds. A call of the user's may take any time.
                 monitor.state["deadline"] = monitor.state["time_limit"]
-                stopwatch = Stopwatch(monitor, cpu_time_with_helpers)
-                stack.enter_context(stopwatch.paused_while_compiling())
-            else:
-                stopwatch = Stopwatch(
-                    monitor, time.thread_time
-                )  # `solve` runs two searches at once
+            # acga's own searches have one thread each, and `solve` runs two at once.
+            cpu_time = cpu_time_with_helpers if plugins else time.thread_time
+            stopwatch = (CpuStopwatch if budget.counts_cpu_time else Stopwatch)(monitor, cpu_time)
+            if plugins:
+                stack.enter_context(stopwatch.timing_users_code())
             yield Search(problem, monitor, rng, start, stopwatch, warnings=[])
 
 

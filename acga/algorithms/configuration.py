@@ -10,9 +10,10 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from acga.algorithms.base import Algorithm, Budget, Outcome
+from acga.algorithms.base import Algorithm, Outcome
 from acga.algorithms.custom import CustomAlgorithm
-from acga.algorithms.parameters import Choice, Declaration, Number, Parameters, declarations
+from acga.algorithms.limits import CLOCK, LIMITS, Limits
+from acga.algorithms.parameters import Choice, Declaration, Parameters, declarations
 from acga.errors import AcgaError
 from acga.kernels.monitor import Interrupt
 from acga.plugins.plugin import Plugin
@@ -29,15 +30,6 @@ ALGORITHMS: dict[str, Algorithm[Any]] = {
 }
 
 _ALGO = Declaration("algo", str, Choice("The algorithm", ALGORITHMS, role="algorithm"), "acga")
-_BUDGET = (
-    Declaration(
-        "evaluations", int, Number("The limit in examined solutions, or null", 1, 10**15), 100_000
-    ),
-    Declaration("time_limit", float, Number("The limit in seconds, or null", 0.001, 10**7), None),
-    Declaration(
-        "stop_at", float, Number("The cost that ends a run", -1e300, 1e300, "reference"), None
-    ),
-)
 
 # The first release put these in every id. Any other parameter counts only where it differs from
 # its default, so that adding one changes no id. Never extend this list.
@@ -55,12 +47,13 @@ def _all_declarations() -> dict[str, Declaration]:
     for algorithm in ALGORITHMS.values():
         for name, declaration in declarations(algorithm.parameters).items():
             declared.setdefault(name, declaration)
-    return declared | {limit.name: limit for limit in _BUDGET}
+    return declared | {limit.name: limit for limit in LIMITS}
 
 
 # Everything that `configure` takes. Where algorithms share a parameter, the first declares it.
 DECLARATIONS = _all_declarations()
-BUILT_IN_KEYS = frozenset({*DECLARATIONS, *map(camel_case, DECLARATIONS)})
+# Users' functions could take a `clock` before acga did, so that name is not reserved.
+BUILT_IN_KEYS = frozenset({*DECLARATIONS, *map(camel_case, DECLARATIONS)}) - {CLOCK.name}
 
 
 @dataclass(frozen=True)
@@ -69,7 +62,7 @@ class Configuration:
 
     algorithm: Algorithm[Any]
     parameters: Parameters
-    budget: Budget
+    budget: Limits
 
     @property
     def algo(self) -> str:
@@ -82,7 +75,7 @@ class Configuration:
     @cached_property
     def built_in_values(self) -> dict[str, Any]:
         """The algorithm's name, the parameters that acga declares, and the limits that are set."""
-        limits = {limit.name: getattr(self.budget, limit.name) for limit in _BUDGET}
+        limits = {limit.name: getattr(self.budget, limit.name) for limit in LIMITS}
         values = {"algo": self.algo, **vars(self.parameters), **limits}
         return {name: value for name, value in values.items() if value is not None}
 
@@ -122,6 +115,12 @@ class Configuration:
     def check(self, problem: Instance) -> None:
         """Refuse a problem that this configuration cannot run on."""
         size = getattr(self.parameters, "population_size", 1)
+        evaluations = self.budget.on(problem).evaluations
+        if isinstance(self.budget.evaluations, str) and evaluations and evaluations < size:
+            raise AcgaError(
+                f"evaluations={self.budget.evaluations} is {evaluations} on {problem.name}, which "
+                f"does not cover the first generation of populationSize={size}."
+            )
         if size * problem.n_genes > _MAX_GENES:
             raise AcgaError(
                 f"populationSize={size} is too large for the {problem.n_jobs:,} jobs of "
@@ -161,17 +160,19 @@ def configure(
             )
     parameters = algorithm.parameters(**{name: checked[name] for name in own.keys() & checked})
     limits: dict[str, Any] = {
-        limit.name: checked.get(limit.name) for limit in _BUDGET if limit.name in values
+        limit.name: checked.get(limit.name) for limit in LIMITS if limit.name in values
     }
-    configuration = Configuration(algorithm, parameters, Budget(**limits))
+    if limits.get(CLOCK.name) == "wall":
+        del limits[CLOCK.name]
+    configuration = Configuration(algorithm, parameters, Limits(**limits))
     _check_budget(configuration.budget, getattr(parameters, "population_size", 0))
     return configuration
 
 
-def _check_budget(budget: Budget, population_size: int) -> None:
+def _check_budget(budget: Limits, population_size: int) -> None:
     if budget.evaluations is None and budget.time_limit is None:
         raise AcgaError("evaluations and timeLimit are both null, so a run would never end.")
-    if budget.evaluations and budget.evaluations < population_size:
+    if isinstance(budget.evaluations, int) and budget.evaluations < population_size:
         raise AcgaError(
             f"evaluations={budget.evaluations} does not cover the first generation of "
             f"populationSize={population_size}."
@@ -208,7 +209,7 @@ def run(
     """
     first = None if start is None else problem.genes(start)
     configuration.check(problem)
-    budget = replace(configuration.budget, interrupt=interrupt or Interrupt())
+    budget = replace(configuration.budget.on(problem), interrupt=interrupt or Interrupt())
     if budget.stop_at == "reference":
         if reference is None:
             raise AcgaError(

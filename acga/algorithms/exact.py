@@ -1,7 +1,6 @@
 """`memetic` in turns with the problem's proof, until the best schedule meets the lower bound."""
 
 import math
-import time
 
 from acga.algorithms.base import CompiledAlgorithm, Search
 from acga.algorithms.memetic import ALGORITHMS as MEMETIC
@@ -111,7 +110,7 @@ class _Turns:
 
     @property
     def _elapsed(self) -> float:
-        return time.perf_counter() - self._state["started"]
+        return self._monitor.elapsed
 
     @property
     def _is_over(self) -> bool:

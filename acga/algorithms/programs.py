@@ -45,6 +45,7 @@ def run_program(
     """
     if isinstance(command, str):
         raise AcgaError('run_program takes a list of words, as in ["solver", "--fast"].')
+    follows_run = timeout is None
     if timeout is None:
         left = run.seconds_left
         timeout = _DEFAULT_TIMEOUT if left is None else left + _GRACE_SECONDS
@@ -66,6 +67,8 @@ def run_program(
                     raise AcgaError(f"{words[0]} printed over {_MAX_OUTPUT_BYTES // 2**20} MB.")
                 if process.returncode is not None:
                     break
+                if follows_run and (left := run.seconds_left):  # CPU time may pass more slowly
+                    deadline = time.monotonic() + left + _GRACE_SECONDS
                 if run.is_interrupted or time.monotonic() > deadline:
                     raise AcgaError(f"{words[0]} was ended, as it ran past its time.")
         if status := process.returncode:

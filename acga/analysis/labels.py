@@ -13,6 +13,7 @@ from acga.store.labels import (
     configuration_labels,
     setting_names,
 )
+from acga.store.schema import counts_cpu_time
 from acga.text import visible
 
 
@@ -69,12 +70,16 @@ def unique_labels(labels: pd.Series, within: pd.Series | None = None) -> pd.Seri
 
 
 def budget_label(settings: Mapping[str, Any]) -> str:
-    evaluations, time_limit, target = map(settings.get, BUDGET)
+    evaluations, time_limit, target, _ = map(settings.get, BUDGET)
+    if evaluations and not isinstance(evaluations, str):
+        evaluations = f"{evaluations:,.0f}"
     limits = [
-        evaluations and f"{evaluations:,.0f} examined solutions",
+        evaluations and f"{evaluations} examined solutions",
         time_limit and f"{as_typed(time_limit)} s",
     ]
     label = " or ".join(filter(None, limits)) or "no stated budget"
+    if counts_cpu_time(settings):
+        label += " of CPU time" if time_limit else ", timed by the CPU"
     if target is None:
         return label
     cost = "the reference" if target == "reference" else f"a cost of {as_typed(target)}"

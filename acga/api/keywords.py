@@ -68,6 +68,8 @@ def _checked(
     unset = {key for key in keys.PARAMETERS if given.get(key) is None} - {*keys.LIMITS}
     values = keys.DEFAULTS | keys.own_defaults(given["algo"])
     values |= {key: value for key, value in given.items() if key not in unset}
+    if values["clock"] is None:
+        del values["clock"]  # a user's function may have a default of its own for this name
     suite = None if isinstance(instances, str) else instances.suite(values)
     values["instances.name"] = suite.name if suite else instances
     return validated(values, suite)

@@ -15,7 +15,7 @@ from acga.plugins.plugin import Plugin
 from acga.text import camel_case
 
 PARAMETERS = {camel_case(name): name for name in DECLARATIONS}  # by Hydra key
-LIMITS = ("evaluations", "timeLimit", "stopAt")  # a run's budget
+LIMITS = ("evaluations", "timeLimit", "stopAt", "clock")  # a run's budget
 # The keys that may name a user's function, each with that function's role.
 PLUGGABLE = {
     key: role

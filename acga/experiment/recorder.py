@@ -114,7 +114,8 @@ def _shared(task: Task, suite: Suite) -> dict[str, Any]:
     return {
         **configuration.built_in_values,
         "config_id": configuration.id,
-        "max_evaluations": configuration.budget.evaluations,
+        "max_evaluations": task.budget.evaluations,
+        "time_limit": task.budget.time_limit,
         "search_version": configuration.algorithm.version,
         "parameters": parameters_json(parameters),
         "instance": instance.name,

@@ -6,7 +6,7 @@ The command and `acga.sweep` both take this step, so they give the same ids.
 import pickle
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 from omegaconf import OmegaConf
@@ -14,6 +14,7 @@ from omegaconf import OmegaConf
 from acga.algorithms import Configuration, configure, key_of
 from acga.algorithms.configuration import ALWAYS_IN_ID, BUILT_IN_KEYS
 from acga.algorithms.genetic import GeneticAlgorithm
+from acga.algorithms.limits import CLOCKS
 from acga.cluster import environment
 from acga.declarations import from_keys
 from acga.errors import AcgaError
@@ -55,6 +56,8 @@ def validated(given: Values, suite: "Suite | None" = None) -> tuple[SweepSetting
     extra = {key: value for key, value in given.items() if key not in keys.VALUES}
     if keys.is_users_mirror("mirror", values["mirror"]):
         extra["mirror"], values = values["mirror"], {**values, "mirror": None}
+    # Users' functions could take a `clock` before acga did. Where one does, the key is theirs.
+    own_clock = {} if values["clock"] is None else {"clock": values["clock"]}
     checked = {key: _checked_setting(key, values[key]) for key in keys.SETTINGS}
     settings = from_keys(SweepSettings, checked)
     if settings.cluster.address is not None and settings.cluster.kind != "remote":
@@ -62,14 +65,20 @@ def validated(given: Values, suite: "Suite | None" = None) -> tuple[SweepSetting
             f"cluster.address needs cluster=remote, but cluster is {settings.cluster.kind}."
         )
     with environment(settings.cluster.ray_variables):
-        suite_plugins = suite.plugins if suite else _suite_plugins(checked, extra)
-        configuration = configure(
+        suite_plugins = suite.plugins if suite else _suite_plugins(checked, extra | own_clock)
+        configured = partial(
+            configure,
             # A user's algorithm may also spell a built-in parameter as its key, `populationSize`.
             extra={key: values[key] for key in keys.PARAMETERS if values[key] is not None} | extra,
             **{name: values[key] for key, name in keys.PARAMETERS.items()},
         )
-    own = [name for one in (*configuration.plugins, *suite_plugins) for name in one.parameters]
+        configuration = configured(clock=None)
+        own = [name for one in (*configuration.plugins, *suite_plugins) for name in one.parameters]
+        if values["clock"] in CLOCKS and "clock" not in own:
+            configuration = configured()
     changed = [key for key in _LATER_PARAMETERS if values[key] not in (None, keys.DEFAULTS[key])]
+    if values["clock"] in CLOCKS:
+        changed.remove("clock")  # every algorithm takes it
     if configuration.algorithm.runs_once:
         checked["replications"] = 1
     spec = from_keys(
@@ -99,6 +108,8 @@ def check_keys_taken(
     for key in (key for spec in specs for key in spec.keys_to_take if key not in taken):
         if key == "mirror":
             raise AcgaError("mirror must be a URL such as s3://bucket/study, or an absolute path.")
+        if key == "clock":
+            raise AcgaError(f"clock must be {' or '.join(CLOCKS)}.")
         if key not in keys.PARAMETERS:
             own = [name for name in taken if key_of(name) not in keys.KNOWN]
             raise keys.unknown_key(key, own, spelled)

@@ -109,7 +109,7 @@ class TaskQueue:
         return any(one.task.plugins for one in batch.replications)
 
     def patience(self, batch: Batch) -> float:
-        allowed = (one.task.allowed_seconds for one in batch.replications)
+        allowed = (one.task.allowed_wall_seconds for one in batch.replications)
         return max(filter(math.isfinite, allowed), default=math.inf)
 
     def abandon(self, batch: Batch) -> None:
@@ -142,7 +142,7 @@ class TaskQueue:
         self._overruns.update([task, task.configuration.id])
         self._fail(
             replication,
-            f"ignored its time limit of {task.configuration.budget.time_limit:g} s, and was ended "
+            f"ignored its time limit of {task.budget.time_limit:g} s, and was ended "
             f"after more than {task.allowed_seconds:g} s. Look in {' and '.join(task.plugins)} "
             "for a loop that never asks running(run), or a call that does not return.",
         )

@@ -18,9 +18,10 @@ from numba.core.event import install_listener
 from numpy.typing import NDArray
 
 from acga.algorithms import Configuration, Interrupt, Outcome, run
+from acga.algorithms.base import Budget
 from acga.errors import AcgaError
 from acga.experiment.machine import this_machine
-from acga.experiment.overrun import Deadline, allowed_seconds
+from acga.experiment.overrun import MAX_SLOWDOWN, Deadline, allowed_seconds
 from acga.kernels.jit import Genes
 from acga.kernels.processor import fallback_warnings
 from acga.plugins.plugin import Plugin
@@ -66,17 +67,24 @@ class Task:
     def plugins(self) -> list[Plugin]:
         return [*self.configuration.plugins, *self.instance.plugins]
 
+    @cached_property
+    def budget(self) -> Budget:
+        return self.configuration.budget.on(self.instance)
+
     @property
     def allowed_seconds(self) -> float:
         """After this long, a run is ended by force. Built-in code keeps its limit by itself."""
-        limit = self.configuration.budget.time_limit
+        limit = self.budget.time_limit
         return allowed_seconds(limit) if limit and self.plugins else math.inf
+
+    @property
+    def allowed_wall_seconds(self) -> float:
+        return self.allowed_seconds * (MAX_SLOWDOWN if self.budget.counts_cpu_time else 1)
 
     @cached_property
     def seconds_each(self) -> float:
         """A rough guess. It only sizes batches and weighs progress."""
-        budget = self.configuration.budget
-        evaluations, limit = budget.evaluations, budget.time_limit
+        evaluations, limit = self.budget.evaluations, self.budget.time_limit
         if all(one.is_compiled for one in self.plugins):
             guess = 3e-4 + (evaluations or np.inf) * max(self.instance.n_jobs / 3, 25) * 1e-9
         else:  # plain Python may be very slow, so the last batches hold one replication each
@@ -165,6 +173,7 @@ class BatchRunner:
         self._current: tuple[Task, Interrupt, float] | None = None  # with its starting time
         self._results: list[tuple[int, int, Outcome] | str] = []  # of the batch; text is an error
         self._deadline, self._guards = Deadline(), ExitStack()  # of the current replication
+        self._cpu_deadline = Deadline(time.process_time)
 
     def run(self, batch: Batch) -> Reply:
         """Works on the replications in order, until they are done or the batch's time is up."""
@@ -178,6 +187,7 @@ class BatchRunner:
                 kind = "" if isinstance(cause, AcgaError) else f"{type(cause).__name__}: "
                 result = f"{kind}{cause}"
             self._deadline.set(math.inf)
+            self._cpu_deadline.set(math.inf)
             self._results.append(result)
             if self._is_stopped or time.monotonic() > deadline:
                 break
@@ -185,7 +195,8 @@ class BatchRunner:
 
     def give_up_if_stuck(self) -> Reply | None:
         results = self._results.copy()
-        if not self._deadline.has_passed or len(results) != len(self._results):
+        is_stuck = self._deadline.has_passed or self._cpu_deadline.has_passed
+        if not is_stuck or len(results) != len(self._results):
             return None
         self.stop()
         self._guards.close()  # this process may be the caller's, which goes on
@@ -234,10 +245,13 @@ class BatchRunner:
         self._guards.enter_context(contained())
         warnings = self._guards.enter_context(state_restored(task.plugins))
         if task.allowed_seconds < math.inf:
-            self._guards.enter_context(install_listener("numba:compiler_lock", self._deadline))
+            for deadline in self._deadline, self._cpu_deadline:
+                self._guards.enter_context(install_listener("numba:compiler_lock", deadline))
             self._deadline.set(_WARM_UP_SECONDS)
             task.configuration.algorithm.warm_up(task.instance, task.configuration.parameters)
-            self._deadline.set(task.allowed_seconds)
+            self._deadline.set(task.allowed_wall_seconds)
+            if task.budget.counts_cpu_time:
+                self._cpu_deadline.set(task.allowed_seconds)
         return warnings
 
 

@@ -13,7 +13,7 @@ from acga.store.store import Store, distinct_rows
 from acga.store.versions import superseded_configurations
 from acga.text import camel_case, visible
 
-BUDGET = ("evaluations", "time_limit", "stop_at")
+BUDGET = ("evaluations", "time_limit", "stop_at", "clock")
 VERSION = "search_version"
 SUPERSEDED = " (superseded)"  # ends the label of what ran with an earlier version of its code
 SETTINGS_COLUMNS = ("config_id", "parameters", VERSION)

@@ -19,7 +19,8 @@ GROUP = ("config_id", "instance", "instance_id", "sweep_seed")
 
 # The parameters that have a column of their own, which is null where the algorithm does not use
 # it. This list is closed: later parameters are stored only in the `parameters` column. The budget
-# is called `max_evaluations` here, because `evaluations` is what a replication really used.
+# is called `max_evaluations` here, because `evaluations` is what a replication really used. A limit
+# such as "0.03*n*m" is text in `parameters`, and here the number that it gives on the instance.
 PARAMETERS = pa.schema(
     {
         "algo": pa.string(),
@@ -135,6 +136,11 @@ def instance_values(values: Mapping[str, Any]) -> dict[str, Any]:
 def is_imported(values: Mapping[str, Any]) -> bool:
     """For a row's `parameters`. A computed row has a budget, whatever its parameters are called."""
     return values.get(IMPORTED) is True and not values.keys() & {"evaluations", "time_limit"}
+
+
+def counts_cpu_time(values: Mapping[str, Any]) -> bool:
+    """For a row's `parameters`: whether its time limit, trace and time to best are in CPU time."""
+    return values.get("clock") == "cpu"
 
 
 def row_tuples(table: pa.Table, columns: Sequence[str] = KEY) -> Iterator[tuple]:

@@ -1,5 +1,6 @@
 """The means that summarise a set of replications."""
 
+import json
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,12 +16,12 @@ from acga.store.gaps import (
     instance_numbers,
     with_reference,
 )
-from acga.store.schema import row_tuples
+from acga.store.schema import counts_cpu_time, row_tuples
 from acga.text import counted, listed, visible
 
 SUMMARY_COLUMNS = ("instance", "instance_id", "objective", "reference", "seconds", "cpu_seconds")
 RECORD_COLUMNS = ("instance", "objective", "reference", "reference_proven")
-STARVATION_COLUMNS = ("time_limit", "seconds", "cpu_seconds")
+STARVATION_COLUMNS = ("time_limit", "seconds", "cpu_seconds", "parameters")
 
 _STARVED_BELOW = 0.75  # of a core
 _STARVED_RUNS_IGNORED = 0.05  # even an idle machine holds up a short run now and then
@@ -77,8 +78,11 @@ def starvation_warning(rows: pa.Table) -> str | None:
 
     `rows` needs the `STARVATION_COLUMNS`.
     """
-    limit, seconds, cpu_seconds = (rows[name].to_numpy() for name in STARVATION_COLUMNS)
-    is_limited = (seconds >= limit) & ~np.isnan(cpu_seconds)
+    limit, seconds, cpu_seconds = (rows[name].to_numpy() for name in STARVATION_COLUMNS[:3])
+    texts = rows["parameters"].cast(pa.string())
+    immune = [text for text in texts.unique().to_pylist() if counts_cpu_time(json.loads(text))]
+    is_immune = pc.is_in(texts, pa.array(immune, pa.string())).to_numpy()
+    is_limited = (seconds >= limit) & ~np.isnan(cpu_seconds) & ~is_immune
     shares = cpu_seconds[is_limited] / seconds[is_limited]
     starved = shares[shares < _STARVED_BELOW]
     if len(starved) <= _STARVED_RUNS_IGNORED * len(shares):
@@ -87,7 +91,7 @@ def starvation_warning(rows: pa.Table) -> str | None:
         f"{len(starved):,} of {counted(len(shares), 'time-limited run')} were starved: they got "
         f"{starved.mean():.0%} of a core on average. Unless the algorithm waits by design, the "
         "machine was busy, and their costs are too high. Repeat the sweep in a new output folder "
-        "with fewer cluster.workers, or limit evaluations instead of the time."
+        "with clock=cpu or fewer cluster.workers, or limit evaluations instead of the time."
     )
 
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from acga.algorithms import run
+from acga.algorithms.limits import Limits
 from acga.cli.submit.request import with_suites
 from acga.cli.sweep.composition import jobs_from
 from acga.errors import AcgaError
@@ -78,14 +79,14 @@ def _seconds(tasks: Sequence[Task]) -> float:
 
 def _run_seconds(task: Task) -> float:
     """Extrapolates from the start of one run. An early stop at a target is not counted on."""
-    budget = task.configuration.budget
+    budget = task.budget
     limit = budget.time_limit or math.inf
     if budget.evaluations is None:
         return limit
     if task.plugins:  # users' code may hang, or need what only the nodes have
         return budget.time_limit or task.seconds_each
     evaluations = min(budget.evaluations, _TRIAL_EVALUATIONS)
-    short = replace(budget, evaluations=evaluations, time_limit=_TRIAL_SECONDS, stop_at=None)
+    short = Limits(evaluations, _TRIAL_SECONDS)
     trial = run(task.instance, replace(task.configuration, budget=short), seed=0)
     if trial.lower_bound == trial.objective:  # a proof has ended the run
         return min(trial.cpu_seconds, limit)

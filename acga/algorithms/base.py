@@ -2,11 +2,13 @@
 
 import math
 import random
+import threading
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -191,7 +193,8 @@ class CompiledAlgorithm(Algorithm[P]):
                 # acga's own code stops within microseconds. A call of the user's may take any time.
                 monitor.state["deadline"] = monitor.state["time_limit"]
             # acga's own searches have one thread each, and `solve` runs two at once.
-            cpu_time = cpu_time_with_helpers if plugins else time.thread_time
+            with_helpers = partial(cpu_time_with_helpers, threading.current_thread())
+            cpu_time = with_helpers if plugins else time.thread_time
             stopwatch = (CpuStopwatch if budget.counts_cpu_time else Stopwatch)(monitor, cpu_time)
             if plugins:
                 stack.enter_context(stopwatch.timing_users_code())

@@ -134,16 +134,20 @@ class _CompileTimer(event.Listener):
             self._depth = max(self._depth - 1, 0)  # another thread may have held the lock before
 
 
-def cpu_time_with_helpers() -> float:
-    """The processor time of this process, with its threads and its child processes."""
+def cpu_time_with_helpers(searcher: threading.Thread | None = None) -> float:
+    """The processor time of this process, with its threads and its child processes.
+
+    `searcher` is the thread that searches, if that is not the caller.
+    """
     times = os.times()
-    return _process_time() + times.children_user + times.children_system + _live_children_time()
+    children = times.children_user + times.children_system + _live_children_time()
+    return _process_time(searcher) + children
 
 
-def _process_time() -> float:
+def _process_time(searcher: threading.Thread | None = None) -> float:
     """Without the main thread if the search runs in another: it then saves or sends results."""
     main = threading.main_thread()
-    if main is threading.current_thread() or not hasattr(time, "pthread_getcpuclockid"):
+    if main is (searcher or threading.current_thread()) or not HAS_THREAD_CLOCKS:
         return time.process_time()
     return time.process_time() - time.clock_gettime(time.pthread_getcpuclockid(main.ident or 0))
 

@@ -15,7 +15,6 @@ from acga.analysis.statistics.samples import Samples, largest_cell
 from acga.analysis.wording import amount
 from acga.store import gap_percent
 from acga.store.gaps import GapRule
-from acga.store.schema import counts_cpu_time
 from acga.store.summary import STARVATION_COLUMNS, impossible_costs, starvation_warning
 
 MAX_LISTED = 20  # configurations; a group with more is large, and its tables show only as many
@@ -114,11 +113,6 @@ class ComparisonGroup:
         cpu, clock = self.runs["cpu_seconds"], self.runs["seconds"]
         times = pd.DataFrame({"seconds": cpu.fillna(clock), "by_clock": cpu.isna() & clock.notna()})
         return times.groupby(self.runs["configuration"]).agg({"seconds": "mean", "by_clock": "any"})
-
-    @property
-    def counts_cpu_time(self) -> bool:
-        """Whether the times of all traces are CPU times, as they are under clock=cpu."""
-        return not self.computed.empty and all(map(counts_cpu_time, self.computed["settings"]))
 
     @property
     def warning(self) -> str | None:

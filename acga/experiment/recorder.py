@@ -16,6 +16,7 @@ from acga.problems import Instance
 from acga.store import Store, gap_percent
 from acga.store.schema import (
     COMPACT_CONVERGENCE,
+    PARAMETERS,
     REPLICATIONS,
     USED_TARGET,
     parameters_json,
@@ -112,7 +113,7 @@ def _shared(task: Task, suite: Suite) -> dict[str, Any]:
     if task.reference is not None:
         parameters[USED_TARGET] = task.reference
     return {
-        **configuration.built_in_values,
+        **{name: configuration.built_in_values.get(name) for name in PARAMETERS.names},
         "config_id": configuration.id,
         "max_evaluations": task.budget.evaluations,
         "time_limit": task.budget.time_limit,

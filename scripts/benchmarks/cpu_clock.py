@@ -23,7 +23,7 @@ def random_search(run: Any, sequence: Any, rng: Any) -> None:
         evaluate(run, sequence)
 
 
-ALGOS = {"acga": "acga", "memetic": "memetic", "plain Python": random_search}
+ALGOS: dict[str, Any] = {"acga": "acga", "memetic": "memetic", "plain Python": random_search}
 
 
 @contextmanager

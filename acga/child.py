@@ -28,6 +28,8 @@ _PREFIX = b"acga:"
 _END = b""  # in place of a message: no more will follow
 _POLL_SECONDS = 0.1
 
+running_children: set[int] = set()  # the process id of each `Child` that has not ended
+
 
 class _Connection:
     """One end of the two pipes. A thread empties the incoming one, so senders need not wait."""
@@ -96,6 +98,7 @@ class Child(_Connection):
         finally:
             for stream in streams:
                 os.close(stream)
+        running_children.add(self.process.pid)
         assert self.process.stdin
         super().__init__(os.fdopen(incoming, "rb"), self.process.stdin)
         in_background(lambda: self._mark_the_end(childs_end))
@@ -103,6 +106,7 @@ class Child(_Connection):
     def _mark_the_end(self, childs_end: int) -> None:
         """The pipe would not show that the child has died while a fork of it holds the pipe."""
         self.process.wait()
+        running_children.discard(self.process.pid)
         with suppress(OSError):
             os.write(childs_end, _line(_END))
         os.close(childs_end)

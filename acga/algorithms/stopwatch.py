@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 
 from numba.core import event
 
+from acga.child import running_children
 from acga.errors import AcgaError
 from acga.kernels.clock import HAS_THREAD_CLOCKS, cpu_time_in_python, thread_clock
 from acga.kernels.monitor import Monitor
@@ -161,8 +162,9 @@ def _live_children_time() -> float:
     total = 0.0
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
-            times = child.cpu_times()
-            total += times.user + times.system + times.children_user + times.children_system
+            if child.pid not in running_children:  # acga's own, such as the one that tracks
+                times = child.cpu_times()
+                total += times.user + times.system + times.children_user + times.children_system
     return total
 
 

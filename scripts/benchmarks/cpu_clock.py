@@ -1,5 +1,7 @@
 """Counts the solutions examined within a time limit, alone and beside four busy processes."""
 
+import os
+import signal
 import statistics
 import subprocess
 import sys
@@ -28,10 +30,11 @@ ALGOS: dict[str, Any] = {"acga": "acga", "memetic": "memetic", "plain Python": r
 
 @contextmanager
 def busy_processes(count: int) -> Iterator[None]:
+    """They are no children of this process, whose time would count as a user's algorithm's."""
+    spin = ["sh", "-c", '"$0" -S -c "while True: pass" >/dev/null & echo $!', sys.executable]
     with ExitStack() as stack:
         for _ in range(count):
-            command = [sys.executable, "-S", "-c", "while True: pass"]
-            stack.callback(stack.enter_context(subprocess.Popen(command)).kill)
+            stack.callback(os.kill, int(subprocess.check_output(spin)), signal.SIGKILL)
         yield
 
 

@@ -1,16 +1,20 @@
 """Budgets that grow with the instance, and the CPU clock."""
 
 import json
+import os
 import sys
 import threading
 import time
 
 import numpy as np
+import psutil
 import pytest
 
 import acga
 from acga.algorithms import configure, run
 from acga.algorithms.programs import run_program
+from acga.algorithms.stopwatch import cpu_time_with_helpers
+from acga.child import Child
 from acga.cli import main
 from acga.cli.sweep.composition import jobs_from
 from acga.errors import AcgaError
@@ -168,3 +172,17 @@ def test_a_trace_follows_time_where_solutions_are_examined_unevenly():
     configuration = configure(slowing_down, evaluations=None, time_limit=1.4)
     trace = run(random_instance(5), configuration, seed=0).trace
     assert trace["evaluations"][-5:].tolist() == [1001, 1002, 1003, 1004, 1005]
+
+
+def test_acgas_own_processes_are_not_charged_to_a_run(tmp_path):
+    """An inline run shares its process with the driver, whose children track and mirror."""
+    (tmp_path / "spin.py").write_text("def main(parent):\n    while True: pass")
+    child = Child("spin", os.environ | {"PYTHONPATH": str(tmp_path)})
+    try:
+        process = psutil.Process(child.process.pid)
+        before = cpu_time_with_helpers() - time.process_time()
+        while process.cpu_times().user < 0.3:
+            time.sleep(0.05)
+        assert cpu_time_with_helpers() - time.process_time() - before < 0.1
+    finally:
+        child.kill()

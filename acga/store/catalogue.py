@@ -1,5 +1,6 @@
 """A folder's configurations as `acga results` lists, selects and names them."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -65,6 +66,7 @@ def select(selector: str, among: Sequence[Listed], kind: str = "configuration") 
     start = text.removeprefix("#")  # as the report writes an id
     found = [one for one in among if text in (one.id, one.name, " ".join(one.label.split()))]
     found = found or [one for one in among if one.label == text + SUPERSEDED]
+    found = found or [one for one in among if re.sub(r"@[0-9a-f]{8}", "", one.label) == text]
     found = found or [one for one in among if start and one.id.startswith(start)]
     if not found:
         known = listed(map(str, among)) or "none"

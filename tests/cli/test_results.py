@@ -62,6 +62,14 @@ def test_a_name_replaces_the_label_until_it_is_removed(store, command):
     assert labels() == {"acga", "sga"}
 
 
+def test_a_file_is_selected_without_its_version_while_it_has_only_one(store, command):
+    store.save_record(job("cd56", algo="my.py@0123abcd"))
+    command("--rename", "my.py", "Mine")
+    assert "Mine" in command()
+    store.save_record(job("ef78", algo="my.py@4567abcd"))
+    assert "Give one whole id" in command("--drop", "my.py", status=1)
+
+
 @pytest.mark.parametrize(
     ("words", "cause"),
     [

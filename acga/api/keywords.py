@@ -68,9 +68,9 @@ def _checked(
     unset = {key for key in keys.PARAMETERS if given.get(key) is None} - {*keys.LIMITS}
     values = keys.DEFAULTS | keys.own_defaults(given["algo"])
     values |= {key: value for key, value in given.items() if key not in unset}
-    if values["clock"] is None:
-        del values["clock"]  # a user's function may have a default of its own for this name
-    suite = None if isinstance(instances, str) else instances.suite(values)
+    # A user's function may have a default of its own for `clock`.
+    offered = {key: one for key, one in values.items() if key != "clock" or one is not None}
+    suite = None if isinstance(instances, str) else instances.suite(offered)
     values["instances.name"] = suite.name if suite else instances
     return validated(values, suite)
 

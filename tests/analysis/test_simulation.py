@@ -34,13 +34,17 @@ def equal_algorithms(random, algorithms, distinct):
             ]
     runs = pd.DataFrame(rows, columns=["configuration", "instance_id", "data_id", "seed", "gap"])
     runs = runs.assign(objective=100 + runs["gap"], seconds=1.0, cpu_seconds=1.0)
-    runs = runs.assign(target=np.nan, time_limit=np.nan)
+    runs = runs.assign(target=np.nan, time_limit=np.nan, parameters="{}")
+    runs = runs.assign(evaluations=100, max_evaluations=100)
     instances = runs.groupby("instance_id")[["data_id"]].first()
     instances = instances.assign(
         label=instances.index, reference=100.0, reference_proven=True, has_reference=True
     )
     configurations = pd.DataFrame({"label": runs["configuration"].unique()})
-    configurations = configurations.assign(imported=False, is_replicated=True, budget="")
+    configurations = configurations.assign(
+        algo=configurations["label"], imported=False, is_replicated=True, budget=""
+    )
+    configurations["settings"] = [{"algo": algo} for algo in configurations["algo"]]
     return ComparisonGroup("", "", configurations, instances, runs, GapRule(), [])
 
 

@@ -25,7 +25,9 @@ def random_times(n_jobs, n_machines):
 def searched(shop, evaluations=10**7, calls=1):
     """The monitor after memetic's search."""
     memetic = configure("memetic", evaluations=evaluations)
-    with memetic.algorithm.searching(shop, memetic.parameters, memetic.budget, 0) as search:
+    with memetic.algorithm.searching(
+        shop, memetic.parameters, memetic.budget.on(shop), 0
+    ) as search:
         for _ in range(calls):
             memetic.algorithm.search(search, memetic.parameters)
     return search.monitor
